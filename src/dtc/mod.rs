@@ -1,0 +1,1 @@
+//! DataThief Code, the language of axes systems, translators and typed values.

@@ -1,0 +1,109 @@
+//! Reading and writing files without hanging, and without leaving half of one behind.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+/// The largest project, script or configuration file that is read.
+const LARGEST_TEXT: u64 = 512 << 20;
+
+/// Opens an ordinary file. A pipe or a device is refused, since reading one may never end.
+pub fn open(path: &Path) -> io::Result<File> {
+    let kind = fs::metadata(path)?.file_type();
+    if kind.is_dir() {
+        return Err(io::Error::other("it is a folder"));
+    }
+    if !kind.is_file() {
+        return Err(io::Error::other("it is not an ordinary file"));
+    }
+    File::open(path)
+}
+
+/// Reads a whole ordinary file of at most `limit` bytes.
+pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    let file = open(path)?;
+    let size = file.metadata()?.len();
+    if size > limit {
+        return Err(io::Error::other(format!("it is larger than the limit of {} MB", limit >> 20)));
+    }
+    let mut bytes = Vec::with_capacity(size as usize);
+    file.take(limit).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// Reads a text file in any of the encodings of [`crate::text::decode`].
+pub fn read_text(path: &Path) -> io::Result<String> {
+    read(path, LARGEST_TEXT).map(|bytes| crate::text::decode(&bytes))
+}
+
+/// Replaces a file as a whole: after any failure the old one is still there.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let old = fs::metadata(path).ok();
+    match &old {
+        Some(old) if old.is_dir() => return Err(io::Error::other("it is a folder")),
+        // Renaming over /dev/stdout or a named pipe would destroy it.
+        Some(old) if !old.is_file() => return fs::write(path, bytes),
+        Some(old) if old.permissions().readonly() => return Err(io::Error::other("it is read-only")),
+        _ => {}
+    }
+    // Write through a symbolic link, not over it.
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    // `File::create_new` respects the umask, where a temporary file would be private.
+    let mut draft = tempfile::Builder::new().prefix(".unplot-").make_in(folder_of(&path), |p| File::create_new(p))?;
+    if let Some(old) = old {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    draft.as_file_mut().write_all(bytes)?;
+    draft.as_file().sync_all()?;
+    draft.persist(&path).map(drop).map_err(|failure| failure.error)
+}
+
+/// The folder that holds `path`, which is `.` for a bare name.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The cause of an error in plain words, without the system's number for it.
+pub fn cause(error: &io::Error) -> String {
+    if error.kind() == io::ErrorKind::NotFound {
+        return "no such file or folder".into();
+    }
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_lowercase()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn writing_replaces_the_file_and_leaves_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.txt");
+        write_atomically(&path, b"old").unwrap();
+        write_atomically(&path, b"new").unwrap();
+        assert_eq!(read_text(&path).unwrap(), "new");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_read_only_file_is_kept() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.txt");
+        fs::write(&path, "old").unwrap();
+        let mut permissions = fs::metadata(&path).unwrap().permissions();
+        permissions.set_readonly(true);
+        fs::set_permissions(&path, permissions).unwrap();
+        assert_eq!(cause(&write_atomically(&path, b"new").unwrap_err()), "it is read-only");
+        assert_eq!(read_text(&path).unwrap(), "old");
+    }
+
+    #[test]
+    fn folders_and_oversized_files_are_refused() {
+        let folder = tempfile::tempdir().unwrap();
+        assert_eq!(cause(&read_text(folder.path()).unwrap_err()), "it is a folder");
+        let path = folder.path().join("a.txt");
+        fs::write(&path, "12345").unwrap();
+        assert!(cause(&read(&path, 4).unwrap_err()).contains("larger than the limit"));
+    }
+}

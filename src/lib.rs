@@ -1,0 +1,8 @@
+//! unplot turns the picture of a graph back into numbers.
+
+mod cli;
+mod dtc;
+mod files;
+mod text;
+
+pub use cli::run;

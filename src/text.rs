@@ -1,0 +1,32 @@
+//! Text as it comes out of files, and as it may go to a terminal.
+
+/// Decodes UTF-8, or UTF-16 with a byte-order mark. Anything else is read as Windows-1252.
+pub fn decode(bytes: &[u8]) -> String {
+    let (text, _, malformed) = encoding_rs::UTF_8.decode(bytes);
+    if malformed && encoding_rs::Encoding::for_bom(bytes).is_none() {
+        return encoding_rs::WINDOWS_1252.decode(bytes).0.into_owned();
+    }
+    text.into_owned()
+}
+
+/// Replaces control characters, so that text from a file cannot steer the terminal.
+pub fn printable(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() && c != '\n' && c != '\t' { '\u{fffd}' } else { c }).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        for bytes in [&b"5 \xc2\xb5m"[..], b"\xef\xbb\xbf5 \xc2\xb5m", b"5 \xb5m", b"\xff\xfe5\0 \0\xb5\0m\0"] {
+            assert_eq!(decode(bytes), "5 µm");
+        }
+    }
+
+    #[test]
+    fn escape_sequences_are_disarmed() {
+        assert_eq!(printable("a\x1b[2J\u{9b}b\n"), "a\u{fffd}[2J\u{fffd}b\n");
+    }
+}
