@@ -1,8 +1,18 @@
 //! unplot turns the picture of a graph back into numbers.
 
+mod axes;
 mod cli;
+mod detect;
 mod dtc;
 mod files;
+mod formats;
+mod geometry;
+mod number;
+mod picture;
+mod progress;
+mod project;
 mod text;
+mod trace;
+mod tui;
 
 pub use cli::run;

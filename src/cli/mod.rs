@@ -1,30 +1,50 @@
 //! The command line: one file a subcommand.
 
+mod calibration;
 mod dtc;
+mod export;
 mod failure;
+mod interface;
+mod output;
+mod trace;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+const EXAMPLES: &str = "Examples:
+  unplot figure.png                    digitize a figure in the terminal
+  unplot export figure.ron -o data.csv write a saved project's numbers
+  unplot help trace                    how to trace a curve without a screen";
+
 /// Turn the picture of a graph back into numbers.
 #[derive(Parser)]
-#[command(version)]
+#[command(version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
 struct Arguments {
+    #[command(flatten)]
+    interface: interface::Arguments,
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
 }
 
 #[derive(Subcommand)]
 enum Command {
+    /// Follow one curve from a start to an end, and print its values
+    Trace(Box<trace::Arguments>),
+    /// Print the values of a saved project
+    Export(Box<export::Arguments>),
     /// Run or format DataThief Code, or open its prompt
     Dtc(dtc::Arguments),
 }
 
 /// Runs the `unplot` program with the arguments of this process.
 pub fn run() -> ExitCode {
-    let outcome = match Arguments::parse().command {
-        Command::Dtc(arguments) => dtc::run(arguments),
+    let arguments = Arguments::parse();
+    let outcome = match arguments.command {
+        None => interface::run(arguments.interface),
+        Some(Command::Trace(arguments)) => trace::run(*arguments),
+        Some(Command::Export(arguments)) => export::run(*arguments),
+        Some(Command::Dtc(arguments)) => dtc::run(arguments),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -1,0 +1,84 @@
+//! A calibration as the person gave it: marks in pixels, and values as typed.
+
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::Pixel;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Mode {
+    /// Three references, each with both values.
+    ThreePoints,
+    /// Two references on each axis, each with one value.
+    #[default]
+    FourPoints,
+}
+
+/// A place of which both values are known.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Reference {
+    pub at: Option<Pixel>,
+    pub x: String,
+    pub y: String,
+}
+
+/// A place of which one value is known.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct AxisReference {
+    pub at: Option<Pixel>,
+    pub value: String,
+}
+
+/// It keeps the references of both modes, so that switching loses nothing.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Calibration {
+    pub name: String,
+    /// The name of the axes system.
+    pub axes: String,
+    pub mode: Mode,
+    pub refs: [Reference; 3],
+    pub x_refs: [AxisReference; 2],
+    pub y_refs: [AxisReference; 2],
+}
+
+impl Default for Calibration {
+    fn default() -> Self {
+        Self {
+            name: "axes 1".into(),
+            axes: "linear".into(),
+            mode: Mode::default(),
+            refs: Default::default(),
+            x_refs: Default::default(),
+            y_refs: Default::default(),
+        }
+    }
+}
+
+/// Splits a typed `X,Y`, or `X;Y` for values that hold commas. Commas within brackets do not split.
+pub fn split_pair(text: &str) -> Result<(String, String), String> {
+    let separator = if text.contains(';') { ';' } else { ',' };
+    let mut depth = 0;
+    let splits = |c: char| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        c == separator && depth == 0
+    };
+    match text.split(splits).map(str::trim).collect::<Vec<_>>()[..] {
+        [x, y] if !x.is_empty() && !y.is_empty() => Ok((x.into(), y.into())),
+        _ => Err(format!("`{text}` is not two values: write X,Y, or X;Y where the values hold commas")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pairs_split_at_one_clear_place() {
+        assert_eq!(split_pair("-1, 2"), Ok(("-1".into(), "2".into())));
+        assert_eq!(split_pair("0,5;1,5"), Ok(("0,5".into(), "1,5".into())));
+        assert_eq!(split_pair("atan2(1,2),3"), Ok(("atan2(1,2)".into(), "3".into())));
+        assert!(split_pair("0,5,1").is_err() && split_pair("4").is_err());
+    }
+}

@@ -1,0 +1,50 @@
+//! The flags that calibrate the axes.
+
+use super::failure::Failure;
+use crate::axes::{AxisReference, Calibration, Mode, Reference, split_pair};
+use crate::geometry::Pixel;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Calibration")]
+pub struct CalibrationFlags {
+    /// The axes system: linear, logx, logy, loglog, polar-deg, ...
+    #[arg(long, value_name = "NAME", default_value = "linear")]
+    axes: String,
+    /// A place with both its values, three times. Write X;Y for values that hold commas
+    #[arg(long = "ref", value_name = "PX,PY=X,Y", value_parser = reference, allow_hyphen_values = true)]
+    refs: Vec<Reference>,
+    /// A place on the X axis with its value, twice
+    #[arg(long = "x-ref", value_name = "PX,PY=X", value_parser = axis_reference, allow_hyphen_values = true)]
+    x_refs: Vec<AxisReference>,
+    /// A place on the Y axis with its value, twice
+    #[arg(long = "y-ref", value_name = "PX,PY=Y", value_parser = axis_reference, allow_hyphen_values = true)]
+    y_refs: Vec<AxisReference>,
+}
+
+impl CalibrationFlags {
+    pub fn calibration(self) -> Result<Calibration, Failure> {
+        let counts = (self.refs.len(), self.x_refs.len(), self.y_refs.len());
+        let plain = Calibration { axes: self.axes, ..Default::default() };
+        match (counts, self.refs.try_into(), self.x_refs.try_into(), self.y_refs.try_into()) {
+            ((_, 0, 0), Ok(refs), ..) => Ok(Calibration { mode: Mode::ThreePoints, refs, ..plain }),
+            ((0, ..), _, Ok(x_refs), Ok(y_refs)) => Ok(Calibration { mode: Mode::FourPoints, x_refs, y_refs, ..plain }),
+            ((refs, xs, ys), ..) => Err(Failure::Usage(format!(
+                "give --ref three times, or --x-ref and --y-ref twice each (found {refs} --ref, {xs} --x-ref and {ys} --y-ref)"
+            ))),
+        }
+    }
+}
+
+fn placed(text: &str) -> Result<(Option<Pixel>, &str), String> {
+    let (at, value) = text.split_once('=').ok_or("write the position, then `=`, then the value")?;
+    Ok((Some(at.parse()?), value.trim()))
+}
+
+fn reference(text: &str) -> Result<Reference, String> {
+    let (at, values) = placed(text)?;
+    split_pair(values).map(|(x, y)| Reference { at, x, y })
+}
+
+fn axis_reference(text: &str) -> Result<AxisReference, String> {
+    placed(text).map(|(at, value)| AxisReference { at, value: value.into() })
+}

@@ -1,0 +1,1 @@
+//! Reading the figure by itself: what a mark should snap to, and the axes.

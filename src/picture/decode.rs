@@ -1,0 +1,144 @@
+//! From the bytes of a file to a picture. The format is told by the content, never by the name.
+
+use std::io::{self, Cursor};
+use std::path::{Path, PathBuf};
+
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
+
+use super::{Picture, transparency};
+use crate::files;
+
+const LARGEST_FILE: u64 = 1 << 30;
+const MOST_PIXELS: u64 = 300_000_000;
+const MOST_DECODED_BYTES: u64 = 2 << 30;
+const FORMATS: [ImageFormat; 6] =
+    [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Gif, ImageFormat::Bmp, ImageFormat::Tiff, ImageFormat::WebP];
+const CUT_SHORT: &str = "the file is cut short";
+
+#[derive(Debug, thiserror::Error)]
+#[error("cannot open {}: {cause}", path.display())]
+pub struct PictureError {
+    path: PathBuf,
+    cause: String,
+}
+
+/// A picture's file, read but not yet decoded.
+pub struct PictureFile {
+    pub path: PathBuf,
+    pub bytes: Vec<u8>,
+}
+
+impl PictureFile {
+    pub fn read(path: &Path) -> Result<Self, PictureError> {
+        match files::read(path, LARGEST_FILE) {
+            Ok(bytes) => Ok(Self { path: path.to_owned(), bytes }),
+            Err(error) => Err(PictureError { path: path.to_owned(), cause: files::cause(&error) }),
+        }
+    }
+
+    /// Tells this content from any other that it could be mistaken for.
+    pub fn hash(&self) -> String {
+        format!("xxh3:{:032x}", xxhash_rust::xxh3::xxh3_128(&self.bytes))
+    }
+
+    pub fn decode(&self) -> Result<Picture, PictureError> {
+        decode(&self.bytes).map_err(|cause| PictureError { path: self.path.clone(), cause })
+    }
+}
+
+fn decode(bytes: &[u8]) -> Result<Picture, String> {
+    if bytes.is_empty() {
+        return Err("the file is empty".into());
+    }
+    let format = image::guess_format(bytes).ok().filter(|format| FORMATS.contains(format));
+    let format = format.ok_or("it is not a PNG, JPEG, GIF, BMP, TIFF or WebP picture")?;
+    if is_cut(format, bytes) {
+        return Err(CUT_SHORT.into());
+    }
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut limits = Limits::no_limits();
+    limits.max_alloc = Some(MOST_DECODED_BYTES);
+    reader.limits(limits);
+    let mut decoder = reader.into_decoder().map_err(explained)?;
+    let (width, height) = decoder.dimensions();
+    if u64::from(width) * u64::from(height) > MOST_PIXELS || decoder.total_bytes() > MOST_DECODED_BYTES {
+        return Err(format!("{width} x {height} pixels is beyond the limit of {} megapixels", MOST_PIXELS / 1_000_000));
+    }
+    let orientation = decoder.orientation().map_err(explained)?;
+    let mut image = DynamicImage::from_decoder(decoder).map_err(explained)?;
+    image.apply_orientation(orientation);
+    let opaque =
+        if image.color().has_alpha() { transparency::flattened(image.into_rgba8()) } else { Some(image.into_rgb8()) };
+    opaque.and_then(Picture::new).ok_or_else(|| "the picture has no pixels".into())
+}
+
+/// Catches the formats whose decoders would fill a missing end with grey.
+fn is_cut(format: ImageFormat, bytes: &[u8]) -> bool {
+    match format {
+        ImageFormat::Jpeg => {
+            // Skip the segments before the scan: a thumbnail in them has an end marker of its own.
+            let mut at = 2;
+            while let Some(&[0xff, marker, high, low]) = bytes.get(at..at + 4) {
+                match marker {
+                    0xda => break,
+                    0xff => at += 1,
+                    _ => at += 2 + usize::from(u16::from_be_bytes([high, low])),
+                }
+            }
+            !bytes.get(at..).unwrap_or_default().windows(2).rev().any(|pair| pair == [0xff, 0xd9])
+        }
+        ImageFormat::WebP => match bytes.get(4..).and_then(<[u8]>::first_chunk) {
+            Some(&size) => (bytes.len() as u64) < u64::from(u32::from_le_bytes(size)) + 7,
+            None => true,
+        },
+        _ => false,
+    }
+}
+
+fn explained(error: ImageError) -> String {
+    let text = error.to_string();
+    match error {
+        ImageError::IoError(error) if error.kind() == io::ErrorKind::UnexpectedEof => CUT_SHORT.into(),
+        ImageError::Limits(_) => "decoding it would need too much memory".into(),
+        ImageError::Unsupported(_) => text,
+        _ => format!("the file is damaged or cut short ({text})"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use image::{Rgb, RgbImage};
+
+    fn encoded(format: ImageFormat) -> Vec<u8> {
+        let image = RgbImage::from_fn(64, 48, |x, y| Rgb([if x < 32 { 0 } else { 255 }, (y * 5) as u8, 0]));
+        let mut bytes = Cursor::new(Vec::new());
+        image.write_to(&mut bytes, format).unwrap();
+        bytes.into_inner()
+    }
+
+    #[test]
+    fn every_format_is_told_by_its_content() {
+        for format in FORMATS {
+            let picture = PictureFile { path: "wrong.txt".into(), bytes: encoded(format) }.decode().unwrap();
+            assert_eq!((picture.size().width, picture.size().height), (64, 48), "{format:?}");
+            assert!(picture.color(5, 5).0[0] < 20 && picture.color(60, 5).0[0] > 235, "{format:?}");
+        }
+    }
+
+    #[test]
+    fn a_cut_file_is_named_with_the_cause() {
+        for format in FORMATS {
+            let mut bytes = encoded(format);
+            bytes.truncate(bytes.len() * 3 / 4);
+            let message = PictureFile { path: "figure".into(), bytes }.decode().err().unwrap().to_string();
+            assert!(message.contains("figure") && message.contains("cut short"), "{format:?}: {message}");
+        }
+    }
+
+    #[test]
+    fn other_files_are_refused() {
+        assert_eq!(decode(b"").err().unwrap(), "the file is empty");
+        assert!(decode(b"x,y\n1,2\n").err().unwrap().contains("not a PNG"));
+    }
+}

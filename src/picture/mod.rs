@@ -1,0 +1,43 @@
+//! Pictures: decoding them, and reading their pixels.
+
+mod color;
+mod decode;
+mod transparency;
+
+pub use color::Color;
+pub use decode::{PictureError, PictureFile};
+
+use crate::geometry::{Pixel, Size};
+
+/// An opaque picture of at least one pixel.
+#[derive(Clone, PartialEq)]
+pub struct Picture {
+    pixels: image::RgbImage,
+}
+
+impl Picture {
+    /// `None` for an image without pixels.
+    pub fn new(pixels: image::RgbImage) -> Option<Self> {
+        (!pixels.is_empty()).then_some(Self { pixels })
+    }
+
+    pub fn size(&self) -> Size {
+        Size { width: self.pixels.width(), height: self.pixels.height() }
+    }
+
+    pub fn pixels(&self) -> &image::RgbImage {
+        &self.pixels
+    }
+
+    /// The pixel in this column and row. Beyond the edge, the nearest one.
+    #[inline]
+    pub fn color(&self, column: i32, row: i32) -> Color {
+        let (column, row) = (column.max(0) as u32, row.max(0) as u32);
+        Color(self.pixels.get_pixel(column.min(self.pixels.width() - 1), row.min(self.pixels.height() - 1)).0)
+    }
+
+    pub fn color_at(&self, at: Pixel) -> Color {
+        let (column, row) = at.index();
+        self.color(column, row)
+    }
+}

@@ -1,0 +1,33 @@
+//! What slow work shares with whoever waits for it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+
+/// Clones share one state.
+#[derive(Clone, Debug, Default)]
+pub struct Progress {
+    stopped: Arc<AtomicBool>,
+    share: Arc<AtomicU32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("stopped")]
+pub struct Stopped;
+
+impl Progress {
+    pub fn stop(&self) {
+        self.stopped.store(true, Relaxed);
+    }
+
+    /// How much of the work is done, from 0 to 1.
+    pub fn share(&self) -> f32 {
+        f32::from_bits(self.share.load(Relaxed))
+    }
+
+    /// Called by the work now and then, which ends on the error. The share never goes back.
+    pub fn reach(&self, share: f32) -> Result<(), Stopped> {
+        // Floats from zero up are ordered as their bits are.
+        self.share.fetch_max(share.clamp(0.0, 1.0).abs().to_bits(), Relaxed);
+        if self.stopped.load(Relaxed) { Err(Stopped) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,91 @@
+//! A project as RON text.
+
+use ron::extensions::Extensions;
+use ron::ser::PrettyConfig;
+use serde::Deserialize;
+
+use super::Project;
+
+/// Raise it whenever an older unplot could not read a new file whole.
+pub const VERSION: u32 = 1;
+
+const EXTENSIONS: Extensions = Extensions::IMPLICIT_SOME.union(Extensions::UNWRAP_VARIANT_NEWTYPES);
+
+pub fn to_text(project: &Project) -> Result<String, String> {
+    let style = PrettyConfig::new().new_line("\n").indentor("  ").extensions(EXTENSIONS).compact_arrays(false);
+    ron::ser::to_string_pretty(project, style.depth_limit(5)).map(|text| text + "\n").map_err(|error| error.to_string())
+}
+
+/// Whether the start of a file could be a project's.
+pub fn looks_like_project(start: &str) -> bool {
+    ["#!", "(", "//", "/*", "Project"].iter().any(|opening| start.trim_start().starts_with(opening))
+}
+
+pub fn from_text(text: &str) -> Result<Project, String> {
+    let options = ron::Options::default().with_default_extension(EXTENSIONS);
+    let mut project: Project = options.from_str(text).map_err(|error| {
+        #[derive(Deserialize)]
+        #[serde(rename = "Project")]
+        struct Versioned {
+            version: u32,
+        }
+        match options.from_str::<Versioned>(text) {
+            Ok(Versioned { version }) if version > VERSION => too_new(version),
+            _ => format!("line {}, column {}: {}", error.span.start.line, error.span.start.col, error.code),
+        }
+    })?;
+    check(&project)?;
+    project.version = VERSION;
+    Ok(project)
+}
+
+fn too_new(version: u32) -> String {
+    format!("it has format version {version}, and this unplot reads up to {VERSION}: install a newer one")
+}
+
+fn check(project: &Project) -> Result<(), String> {
+    if project.version > VERSION {
+        return Err(too_new(project.version));
+    }
+    if project.series.is_empty() || project.calibrations.is_empty() {
+        return Err("a project needs at least one series and one calibration".into());
+    }
+    for series in &project.series {
+        if series.calibration >= project.calibrations.len() {
+            return Err(format!("`{}` uses calibration {}, which is not there", series.name, series.calibration));
+        }
+        if series.marks.direction.is_some_and(|degrees| !degrees.is_finite()) {
+            return Err(format!("the start direction of `{}` is not a number", series.name));
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Pixel;
+
+    fn text() -> String {
+        let mut project = Project::new(Default::default());
+        project.series[0].marks.start = Some(Pixel::new(1.25, 2.0));
+        let text = to_text(&project).unwrap();
+        assert_eq!(from_text(&text).unwrap(), project);
+        text
+    }
+
+    #[test]
+    fn a_newer_format_is_refused_as_such() {
+        for newer in ["version: 99,", "version: 99, novelty: [1],"] {
+            assert!(from_text(&text().replace("version: 1,", newer)).unwrap_err().contains("format version 99"));
+        }
+    }
+
+    #[test]
+    fn mistakes_are_named() {
+        let error = |old, new| from_text(&text().replace(old, new)).unwrap_err();
+        assert!(error("1.25", "NaN").contains("not a position"));
+        assert!(error("visible", "visibel").contains("visibel"));
+        assert!(error("calibration: 0", "calibration: 3").contains("not there"));
+    }
+}
