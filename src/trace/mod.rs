@@ -1,13 +1,39 @@
 //! Following one curve through a picture, and choosing points on it.
+//!
+//! The tracer learns the line's look at the colour mark (`style`), reduces the ink to a graph (`field`, `graph`),
+//! finds the cheapest route through it (`search`, `route`), weighs the other routes (`detours`), centres the result
+//! (`center`), and looks it over for doubts (`review`).
 
+mod bridge;
+mod center;
 mod choice;
+mod dashes;
+mod detours;
 mod doubt;
+mod field;
+mod graph;
+mod ink;
+mod junction;
+mod polyline;
 mod request;
+mod review;
+mod rings;
+mod route;
+mod search;
+mod section;
+mod style;
+mod views;
 
 pub use choice::{Choice, WAYS};
 pub use doubt::{Doubt, DoubtKind};
 pub use request::{Control, Controls, Hint, Marks};
+pub use views::{Replay, ReplayStep, replay, taking_part};
 
+use self::field::Field;
+use self::graph::Graph;
+use self::ink::Ink;
+use self::route::{Leg, Planner};
+use self::search::{Anchor, places};
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
 use crate::progress::{Progress, Stopped};
@@ -33,10 +59,75 @@ pub enum TraceError {
     Stopped(#[from] Stopped),
 }
 
-pub fn trace(picture: &Picture, marks: &Marks, _controls: Controls, progress: &Progress) -> Result<Trace, TraceError> {
-    let start = marks.start.ok_or(TraceError::NotPlaced("start"))?;
-    let _end = marks.end.ok_or(TraceError::NotPlaced("end"))?;
+pub fn trace(picture: &Picture, marks: &Marks, controls: Controls, progress: &Progress) -> Result<Trace, TraceError> {
+    follow(picture, marks, controls, progress).map(|(trace, _)| trace)
+}
+
+/// The graph for the marked line, and the place where its ink was taken.
+fn study<'a>(picture: &'a Picture, marks: &'a Marks, controls: Controls) -> Result<(Graph<'a>, Pixel), TraceError> {
+    let (name, mark) = if marks.color_at.is_some() { ("colour", marks.color_at) } else { ("start", marks.start) };
+    let mark = placed(picture, name, mark)?;
+    let found = Ink::near(picture, mark, marks.color_at.is_none(), controls.factor(Control::Tolerance, 4.0));
+    let (ink, spot) = found.ok_or(TraceError::NoInk(name, mark))?;
+    Ok((style::explore(picture, ink, spot, marks, controls), spot))
+}
+
+fn placed(picture: &Picture, name: &'static str, mark: Option<Pixel>) -> Result<Pixel, TraceError> {
+    let mark = mark.ok_or(TraceError::NotPlaced(name))?;
+    if picture.size().contains(mark) { Ok(mark) } else { Err(TraceError::Outside(name, mark)) }
+}
+
+fn follow<'a>(
+    picture: &'a Picture,
+    marks: &'a Marks,
+    controls: Controls,
+    progress: &Progress,
+) -> Result<(Trace, Graph<'a>), TraceError> {
+    let start = Anchor { at: placed(picture, "start", marks.start)?, heading: marks.direction.map(Pixel::toward) };
+    let end = placed(picture, "end", marks.end)?;
+    for at in marks.hints.iter().flat_map(|hint| [hint.from, hint.to]) {
+        placed(picture, "hint", Some(at))?;
+    }
+    let (mut graph, spot) = study(picture, marks, controls)?;
+    if start.footholds(&mut graph).is_empty() {
+        return Err(TraceError::NoInk("start", start.at));
+    }
+    let color_spot = marks.color_at.map(|_| spot);
+    let plan = |graph: &mut Graph| Planner { graph, color_spot, progress }.legs(start, end, &marks.hints);
+    let mut legs = plan(&mut graph)?;
+
+    // The first look followed whatever line was easiest. The route knows better which one is meant.
+    let route: Vec<_> = legs.iter().flat_map(|leg| places(&leg.route)).collect();
+    let sample = style::around(&route, spot, graph.field.cell);
+    let ink = style::measured(picture, graph.field.ink, &sample, &route);
+    let mut better = style::graph_for(Field::new(picture, ink, marks), &sample, controls);
+    if style::differs(&graph, &better) {
+        legs = plan(&mut better)?;
+    }
+    let trace = finished(&mut better, legs, controls);
     progress.reach(1.0)?;
-    let doubts = vec![Doubt { at: start, kind: DoubtKind::MissedEnd }];
-    Ok(Trace { path: vec![start], doubts, ink: picture.color_at(start) })
+    Ok((trace, better))
+}
+
+fn finished(graph: &mut Graph, legs: Vec<Leg>, controls: Controls) -> Trace {
+    let (mut path, mut doubts) = (Vec::<Pixel>::new(), Vec::new());
+    for leg in legs {
+        let ends = [Some(leg.from.at), leg.arrives.then_some(leg.to.at)];
+        let mut piece = center::centered(&graph.field, &places(&leg.route), ends, controls);
+        if piece.is_empty() {
+            piece.push(leg.from.at);
+        }
+        doubts.extend(leg.doubts);
+        doubts.extend(review::doubts(graph, &piece));
+        if !leg.arrives {
+            doubts.extend(piece.last().map(|&at| Doubt { at, kind: DoubtKind::MissedEnd }));
+        }
+        if let Some(last) = path.pop() {
+            path.extend(polyline::subdivided(&[last, piece.remove(0)], 1.0));
+        }
+        path.extend(piece);
+    }
+    doubts.sort_by_cached_key(|doubt| polyline::nearest(&path, doubt.at).0);
+    doubts.iter_mut().for_each(|doubt| doubt.at = doubt.at.rounded());
+    Trace { path: path.into_iter().map(Pixel::rounded).collect(), doubts, ink: graph.field.ink.as_color() }
 }

@@ -22,6 +22,14 @@ pub struct Marks {
     pub ignore: Vec<Region>,
 }
 
+impl Marks {
+    /// Whether the regions let the tracer see this place.
+    pub(super) fn shows(&self, at: Pixel) -> bool {
+        self.within.as_ref().is_none_or(|region| region.contains(at))
+            && !self.ignore.iter().any(|region| region.contains(at))
+    }
+}
+
 /// The trace comes to `from`, goes straight to `to`, and carries on in that direction.
 /// With both in one place, the trace just passes there.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

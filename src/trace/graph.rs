@@ -1,0 +1,214 @@
+//! The moves between nodes, and what each costs. One cell of blind travel costs about one.
+
+use std::rc::Rc;
+
+use super::dashes::Dashes;
+use super::field::{Field, NodeId};
+use super::polyline::angle_between;
+use super::request::{Control, Controls};
+use crate::geometry::Pixel;
+
+/// Costs for a cell of travel.
+const ON_INK: f32 = 0.012;
+const UNDER_OTHER_INK: f32 = 0.3;
+const BLIND: f32 = 1.2;
+const BETWEEN_DASHES: f32 = 0.04;
+const SOLID_FOR_DASHES: f32 = 0.3;
+/// Level and upright lines are more often the frame or the grid than the curve.
+const ALONG_A_RULE: f32 = 0.07;
+/// The cost of leaving the ink at all.
+const LEAP: f32 = 3.0;
+/// The share of a turn's cost that is waived where the ink itself turns.
+const FORCED_TURN: f32 = 0.88;
+
+/// Where a search stands: at a node, with a past.
+#[derive(Clone, Copy)]
+pub struct Stance {
+    pub node: NodeId,
+    /// No step at all leaves every direction open.
+    pub heading: Pixel,
+    /// Cells of ink since the last gap.
+    pub run: f32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Move {
+    pub to: Stance,
+    pub cost: f32,
+    /// The part of the cost that is due to the ink, and not to turning or to distance.
+    pub misfit: f32,
+}
+
+/// A straight way between two nodes.
+#[derive(Clone, Copy)]
+struct Link {
+    to: NodeId,
+    direction: Pixel,
+    length: f32,
+    misfit: f32,
+    /// Whether this is the line going on, by its own pattern.
+    is_natural: bool,
+    /// The cells of ink before the first gap and after the last, if there is a gap.
+    ends: Option<(f32, f32)>,
+}
+
+pub struct Graph<'a> {
+    pub field: Field<'a>,
+    /// The level of the line's crest.
+    pub crest: f32,
+    pub dashes: Option<Dashes>,
+    /// Scales the cost of blind travel, which is low until it is known whether the line is dashed.
+    blindness: f32,
+    controls: Controls,
+    links: Vec<Option<Rc<[Link]>>>,
+}
+
+impl<'a> Graph<'a> {
+    /// For a first look at a line of unknown pattern.
+    pub fn lenient(field: Field<'a>, controls: Controls) -> Self {
+        Self { crest: field.expected_level(), field, dashes: None, blindness: 0.12, controls, links: Vec::new() }
+    }
+
+    pub fn new(field: Field<'a>, crest: f32, dashes: Option<Dashes>, controls: Controls) -> Self {
+        Self { field, crest, dashes, blindness: 1.0, controls, links: Vec::new() }
+    }
+
+    /// The longest ordinary move, in cells.
+    pub fn stride(&self) -> f64 {
+        let plain =
+            (4.5 + 0.5 * self.field.width()) * f64::from(self.controls.factor(Control::LookAhead, 3.0)).max(0.7);
+        self.dashes.as_ref().map_or(plain, |dashes| plain.max(f64::from(dashes.widest_gap()) + 2.5))
+    }
+
+    /// The longest jump from a dead end, in cells.
+    pub fn reach(&self) -> f64 {
+        (40.0 * f64::from(self.controls.factor(Control::BoxSize, 5.0))).max(self.stride())
+    }
+
+    /// The cells of path over which the heading is judged.
+    pub fn memory(&self) -> f64 {
+        2.5 * f64::from(self.controls.factor(Control::LookBack, 8.0))
+    }
+
+    /// Fills `moves` with every way on.
+    pub fn moves(&mut self, from: Stance, moves: &mut Vec<Move>) {
+        let links = self.links_of(from.node);
+        let is_hidden = self.field.node(from.node).level == 0.0;
+        let natural = links.iter().filter(|link| link.is_natural || (is_hidden && link.ends.is_none()));
+        let straightest =
+            natural.map(|link| link.direction).max_by(|a, b| a.dot(from.heading).total_cmp(&b.dot(from.heading)));
+        let least_turn = straightest.map(|direction| turn(from.heading, direction));
+        // Any stretch of ink is part of some curve, so a bend says nothing unless there was a straighter way.
+        let waived =
+            least_turn.map_or(0.0, turn_cost) * FORCED_TURN.powf(self.controls.factor(Control::Direction, 12.0));
+        let stiffness = self.controls.factor(Control::Direction, 4.0);
+        let leaps = if least_turn.is_none_or(|turn| turn > 0.5) { self.leaps(from) } else { Vec::new() };
+        let memory = self.memory();
+        moves.clear();
+        for link in links.iter().chain(&leaps) {
+            let angle = turn(from.heading, link.direction);
+            let turning =
+                (turn_cost(angle) - if link.is_natural || is_hidden { waived } else { 0.0 }).max(0.0) * stiffness;
+            let (run, off_pattern) = self.rhythm(from.run, link);
+            // A corner wipes out the past.
+            let past = memory * (1.0 - f64::from(angle) / 1.2).max(0.0);
+            let heading = (from.heading * past + link.direction * f64::from(link.length)).unit();
+            let misfit = link.misfit + off_pattern;
+            moves.push(Move {
+                to: Stance { node: link.to, heading, run },
+                cost: misfit + turning + ON_INK * link.length,
+                misfit,
+            });
+        }
+    }
+
+    /// The run of ink after a link, and the cost of breaking the pattern of dashes on it.
+    fn rhythm(&self, run: f32, link: &Link) -> (f32, f32) {
+        let Some(dashes) = &self.dashes else { return (0.0, 0.0) };
+        let longer = run + link.ends.map_or(link.length, |(before, _)| before);
+        let overrun = SOLID_FOR_DASHES * (longer - dashes.longest_dash().max(run)).max(0.0);
+        match link.ends {
+            Some((_, after)) => (after, overrun + 0.7 * dashes.strangeness(longer)),
+            None => (longer, overrun),
+        }
+    }
+
+    fn links_of(&mut self, node: NodeId) -> Rc<[Link]> {
+        if let Some(Some(links)) = self.links.get(node as usize) {
+            return links.clone();
+        }
+        let near = self.field.nodes_near(self.field.node(node).at, self.stride());
+        let links: Rc<[Link]> = near.into_iter().filter(|&to| to != node).map(|to| self.link(node, to)).collect();
+        self.links.resize(self.links.len().max(node as usize + 1), None);
+        self.links[node as usize] = Some(links.clone());
+        links
+    }
+
+    /// Long jumps ahead, to the few nodes that are best in line.
+    fn leaps(&mut self, from: Stance) -> Vec<Link> {
+        let (at, stride, reach) = (self.field.node(from.node).at, self.stride(), self.reach());
+        let ahead = self.field.nodes_near(at + from.heading * (reach / 2.0), reach * 0.55);
+        let rated = ahead.into_iter().filter_map(|to| {
+            let (node, step) = (self.field.node(to), self.field.node(to).at - at);
+            let (forward, aside) = (step.dot(from.heading), step.cross(from.heading).abs());
+            let is_ahead = node.level > 0.45 * self.crest && step.length() > stride && aside <= 0.6 * forward + 1.0;
+            (is_ahead && step.length() <= reach).then_some((forward + 6.0 * aside, to))
+        });
+        let mut rated: Vec<_> = rated.collect();
+        rated.sort_by(|a, b| a.0.total_cmp(&b.0));
+        rated.into_iter().take(8).map(|(_, to)| self.link(from.node, to)).collect()
+    }
+
+    fn link(&mut self, from: NodeId, to: NodeId) -> Link {
+        let (start, end) = (self.field.node(from), self.field.node(to));
+        let span = end.at - start.at;
+        let (length, direction) = (span.length() as f32, span.unit());
+        let count = (length * if self.dashes.is_some() { 1.5 } else { 1.0 }).ceil().max(1.0) as usize;
+        let step = length / count as f32;
+        let (mut hidden, mut blind, mut off_center) = (0.0, 0.0, 0.0);
+        let mut gap = None::<(usize, usize)>;
+        let crest = self.crest.min(start.level.max(end.level).max(0.5 * self.crest));
+        for index in 0..count {
+            let level = self.field.level(start.at + span * ((index as f64 + 0.5) / count as f64));
+            let (own, any) = (level.own / crest, (level.own + level.foreign) / crest);
+            let [seen, covered] = [own, any].map(|level| ((level - 0.3) / 0.3).clamp(0.0, 1.0));
+            hidden += (covered - seen) * step;
+            blind += (1.0 - covered) * step;
+            off_center += (0.8 - own).clamp(0.0, 0.2) * seen * step;
+            if any < 0.45 {
+                gap = Some((gap.map_or(index, |(first, _)| first), index));
+            }
+        }
+        let pattern = self.dashes.as_ref().map_or(0.0, Dashes::widest_gap);
+        let unexplained = (blind - pattern).max(0.0);
+        let skipping = self.blindness / self.controls.factor(Control::LookAhead, 6.0);
+        let mut misfit = UNDER_OTHER_INK * hidden + BETWEEN_DASHES * (blind - unexplained);
+        misfit += skipping * (BLIND * unexplained + LEAP * (unexplained / 1.5).min(1.0));
+        let inked = (length - hidden - blind).max(0.0);
+        let level = (start.level + end.level) / 2.0 / self.crest;
+        let is_own = start.level > 0.0 && end.level > 0.0;
+        // The ends of dashes are rounded off by the blur, which says nothing about their width.
+        let thinnest = if self.dashes.is_some() { 0.6 } else { 0.86 };
+        if is_own {
+            misfit += inked * (1.1 * (thinnest - level).max(0.0) + 0.25 * (level - 1.2).clamp(0.0, 0.4));
+        }
+        if self.dashes.is_none() {
+            misfit += off_center * self.controls.factor(Control::Center, 6.0);
+        }
+        let slant = direction.x.abs().min(direction.y.abs()) as f32;
+        misfit += ALONG_A_RULE * length * (1.5 - slant / 0.05).clamp(0.0, 1.0);
+        let ends = gap.map(|(first, last)| (first as f32 * step, (count - 1 - last) as f32 * step));
+        let is_natural = end.level > 0.5 * self.crest && unexplained < 0.4 && hidden < 2.5;
+        Link { to, direction, length, misfit, is_natural, ends }
+    }
+}
+
+fn turn(heading: Pixel, direction: Pixel) -> f32 {
+    if heading == Pixel::default() { 0.0 } else { angle_between(heading, direction) as f32 }
+}
+
+/// Slight bends are free, and a right angle costs about six.
+fn turn_cost(angle: f32) -> f32 {
+    let angle = (angle - 0.05).max(0.0);
+    if angle < 0.6 { 4.0 * angle * angle } else { 4.8 * angle - 1.44 }
+}

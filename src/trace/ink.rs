@@ -1,0 +1,182 @@
+//! The colour of the line, and how much of it any pixel holds.
+
+use crate::geometry::Pixel;
+use crate::picture::{Color, Picture};
+
+pub type Rgb = [f32; 3];
+
+/// Colours nearer than this to the paper are not ink.
+const FAINTEST: f32 = 28.0;
+/// Foreign ink this far from the paper hides whatever lies under it.
+const OPAQUE: f32 = 130.0;
+/// Stray colour that any pixel may have.
+const GRAIN: f32 = 7.0;
+
+pub fn rgb(color: Color) -> Rgb {
+    color.0.map(f32::from)
+}
+
+pub fn minus(a: Rgb, b: Rgb) -> Rgb {
+    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
+}
+
+pub fn dot(a: Rgb, b: Rgb) -> f32 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+pub fn apart(a: Rgb, b: Rgb) -> f32 {
+    dot(minus(a, b), minus(a, b)).sqrt()
+}
+
+/// The colour at a position between pixel centres.
+pub fn blended(picture: &Picture, at: Pixel) -> Rgb {
+    let corner = at - Pixel::new(0.5, 0.5);
+    let (column, row) = corner.index();
+    let (right, down) = ((corner.x - f64::from(column)) as f32, (corner.y - f64::from(row)) as f32);
+    let [a, b, c, d] = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(x, y)| rgb(picture.color(column + x, row + y)));
+    [0, 1, 2].map(|i| (a[i] + (b[i] - a[i]) * right) * (1.0 - down) + (c[i] + (d[i] - c[i]) * right) * down)
+}
+
+/// The sine of the angle between two colours as seen from the paper: 0 for two strengths of one ink.
+pub fn hue_difference(a: Rgb, b: Rgb, paper: Rgb) -> f32 {
+    let cosine = dot(minus(a, paper), minus(b, paper)) / (apart(a, paper) * apart(b, paper)).max(1e-6);
+    (1.0 - cosine.clamp(0.0, 1.0).powi(2)).sqrt()
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Ink {
+    pub color: Rgb,
+    pub paper: Rgb,
+    /// The line's width in pixels, as if all its ink had the full colour.
+    pub width: f64,
+    /// The [`hue_difference`] at which a pixel counts half.
+    pub spread: f32,
+    /// Scales how far a colour may stray, in hue and in strength.
+    pub tolerance: f32,
+}
+
+/// What a pixel holds, each from 0 to about 1.
+#[derive(Clone, Copy, Default)]
+pub struct Share {
+    pub own: f32,
+    pub foreign: f32,
+}
+
+impl Ink {
+    /// The ink nearest to a mark, and a pixel in the thick of it. Its width is a first guess.
+    /// `rough` is for a mark that was not placed to pick a colour, and may sit on an axis too.
+    pub fn near(picture: &Picture, mark: Pixel, rough: bool, tolerance: f32) -> Option<(Self, Pixel)> {
+        let size = picture.size();
+        let scale = (f64::from(size.width.min(size.height)) / 1000.0).max(1.0);
+        let paper = paper_around(picture, mark, scale);
+        let spot =
+            [3.0, 6.0, 12.0].into_iter().find_map(|reach| boldest(picture, mark, reach * scale, paper, rough))?;
+        let spot = deepest(picture, spot, paper);
+        let mut ink = Self { color: rgb(picture.color_at(spot)), paper, width: 1.0, spread: 0.25, tolerance };
+        ink.width = (0..12)
+            .map(|turn| ink.thickness(picture, spot, Pixel::toward(f64::from(turn) * 15.0)))
+            .fold(f64::MAX, f64::min);
+        Some((ink, spot))
+    }
+
+    pub fn as_color(&self) -> Color {
+        Color(self.color.map(|channel| channel.round() as u8))
+    }
+
+    /// Splits a colour that lies on `behind` into this ink and other ink.
+    pub fn share(&self, color: Rgb, behind: Rgb) -> Share {
+        let behind = if apart(behind, self.color) < 0.3 * apart(self.paper, self.color) { self.paper } else { behind };
+        let (step, full) = (minus(color, behind), minus(self.color, behind));
+        let amount = dot(step, full) / dot(full, full).max(1.0);
+        let contrast = dot(step, step).sqrt();
+        let stray = (dot(step, step) - amount.max(0.0).powi(2) * dot(full, full)).max(0.0).sqrt();
+        let off_hue = stray / ((GRAIN + self.spread * contrast) * self.tolerance);
+        // A hairline never shows its full colour, so elsewhere it can be much stronger than at the mark.
+        let strongest = if self.width < 2.0 { 1.9 } else { 1.25 };
+        let too_strong = (amount - strongest).max(0.0) / (0.15 * self.tolerance);
+        let likeness = 1.0 / (1.0 + off_hue.powi(4) + too_strong.powi(2));
+        Share { own: amount.clamp(0.0, strongest) * likeness, foreign: (1.0 - likeness) * (contrast / OPAQUE).min(1.0) }
+    }
+
+    /// What lies behind a line here: the most paper-like colour that encloses the place from two sides.
+    /// So a shaded band is background, and its edge is not a line.
+    pub fn behind(&self, picture: &Picture, at: Pixel) -> Rgb {
+        let (column, row) = at.index();
+        let mut best = (f32::MAX, self.paper);
+        for reach in [1.0, 1.7, 3.5].map(|times| ((self.width + 2.0) * times) as i32) {
+            for (x, y) in [(reach, 0), (0, reach), (reach, reach), (reach, -reach)] {
+                let [a, b] = [1, -1].map(|side| rgb(picture.color(column + side * x, row + side * y)));
+                let [from_a, from_b] = [a, b].map(|color| dot(minus(color, self.paper), minus(color, self.paper)));
+                if from_a.max(from_b) < best.0 {
+                    best = if from_a > from_b { (from_a, a) } else { (from_b, b) };
+                }
+                if best.0 < GRAIN * GRAIN {
+                    return best.1;
+                }
+            }
+        }
+        best.1
+    }
+
+    /// The share of a colour that was seen at this place.
+    pub fn share_of(&self, picture: &Picture, color: Rgb, at: Pixel) -> Share {
+        let step = minus(color, self.paper);
+        if dot(step, step) < GRAIN * GRAIN { Share::default() } else { self.share(color, self.behind(picture, at)) }
+    }
+
+    pub fn share_at(&self, picture: &Picture, at: Pixel) -> Share {
+        self.share_of(picture, blended(picture, at), at)
+    }
+
+    /// How much ink a straight cut through `spot` meets.
+    fn thickness(&self, picture: &Picture, spot: Pixel, along: Pixel) -> f64 {
+        let own = |steps: i32| self.share(blended(picture, spot + along * (f64::from(steps) * 0.5)), self.paper).own;
+        let side = |sign: i32| (1..200).map(|steps| own(sign * steps)).take_while(|&own| own > 0.4).sum::<f32>();
+        f64::from(own(0) + side(1) + side(-1)) * 0.5 + 0.3
+    }
+}
+
+fn paper_around(picture: &Picture, mark: Pixel, scale: f64) -> Rgb {
+    // The commonest colour, as a dense grid can cover more than half of the paper.
+    let mut tally = rustc_hash::FxHashMap::<[u8; 3], (f32, Rgb)>::default();
+    for (x, y) in (-20..=20).flat_map(|x| (-20..=20).map(move |y| (x, y))) {
+        let color = picture.color_at(mark + Pixel::new(f64::from(x), f64::from(y)) * (2.9 * scale));
+        let (count, sum) = tally.entry(color.0.map(|channel| channel / 24)).or_default();
+        *count += 1.0;
+        *sum = [0, 1, 2].map(|i| sum[i] + f32::from(color.0[i]));
+    }
+    let commonest = tally.into_values().max_by(|a, b| a.0.total_cmp(&b.0));
+    commonest.map_or([255.0; 3], |(count, sum)| sum.map(|channel| channel / count))
+}
+
+fn pixels_within(center: Pixel, reach: f64) -> impl Iterator<Item = Pixel> {
+    let ((column, row), span) = (center.index(), reach.ceil() as i32);
+    let square = (-span..=span).flat_map(move |y| (-span..=span).map(move |x| Pixel::center_of(column + x, row + y)));
+    square.filter(move |at| at.distance(center) <= reach)
+}
+
+/// The pixel that is most plainly ink, preferring the near to the far.
+fn boldest(picture: &Picture, mark: Pixel, reach: f64, paper: Rgb, prefer_colorful: bool) -> Option<Pixel> {
+    let contrast = |at: Pixel| apart(rgb(picture.color_at(at)), paper);
+    let strongest = pixels_within(mark, 2.0 * reach).map(contrast).fold(0.0, f32::max);
+    let merit = |at: Pixel| {
+        let color = picture.color_at(at).0;
+        let colorful = color.iter().max().zip(color.iter().min()).is_some_and(|(high, low)| high - low > 50);
+        let nearness = 1.0 / (1.0 + (at.distance(mark) / reach).powi(2) as f32);
+        contrast(at).min(170.0) * nearness * if colorful && prefer_colorful { 2.0 } else { 1.0 }
+    };
+    let inked = pixels_within(mark, reach).filter(|&at| contrast(at) > FAINTEST.max(0.25 * strongest));
+    inked.max_by(|a, b| merit(*a).total_cmp(&merit(*b)))
+}
+
+/// Climbs from the soft edge of a line to its full colour.
+fn deepest(picture: &Picture, mut spot: Pixel, paper: Rgb) -> Pixel {
+    let color = |at: Pixel| rgb(picture.color_at(at));
+    for _ in 0..3 {
+        let here = color(spot);
+        let same_ink = pixels_within(spot, 1.5).filter(|&at| hue_difference(color(at), here, paper) < 0.17);
+        let bolder = same_ink.filter(|&at| apart(color(at), paper) > 1.04 * apart(here, paper));
+        spot = bolder.max_by(|a, b| apart(color(*a), paper).total_cmp(&apart(color(*b), paper))).unwrap_or(spot);
+    }
+    spot
+}

@@ -1,0 +1,144 @@
+//! The whole route, leg by leg: from the start, by every hint and by the colour mark, to the end.
+
+use super::detours;
+use super::doubt::{Doubt, DoubtKind};
+use super::graph::{Graph, Stance};
+use super::polyline::{Vicinity, length, nearest, subdivided};
+use super::request::Hint;
+use super::search::{Anchor, Search, Tree, Waypoint, places};
+use super::style;
+use crate::geometry::Pixel;
+use crate::progress::{Progress, Stopped};
+
+/// A stretch that was searched for. Between two legs lies a hint, which is taken as it is.
+#[derive(Clone)]
+pub struct Leg {
+    pub from: Anchor,
+    pub to: Anchor,
+    pub route: Vec<Waypoint>,
+    pub doubts: Vec<Doubt>,
+    pub arrives: bool,
+}
+
+pub struct Planner<'a, 'b> {
+    pub graph: &'a mut Graph<'b>,
+    /// Where the ink of the colour mark is.
+    pub color_spot: Option<Pixel>,
+    pub progress: &'a Progress,
+}
+
+impl Planner<'_, '_> {
+    /// Only the last leg can fail to arrive.
+    pub fn legs(&mut self, start: Anchor, end: Pixel, hints: &[Hint]) -> Result<Vec<Leg>, Stopped> {
+        let mut legs = self.by_hints(start, Anchor::at(end), hints)?;
+        let is_closed = hints.is_empty() && start.at.distance(end) < 10.0 * self.graph.field.cell;
+        let away_from_start = |spot: &Pixel| !is_closed || spot.distance(start.at) > 25.0 * self.graph.field.cell;
+        let spot = self.color_spot.filter(away_from_start).or_else(|| is_closed.then(|| self.some_way_on(start))?);
+        if let Some(spot) = spot {
+            self.pass(&mut legs, spot, is_closed)?;
+        }
+        Ok(legs)
+    }
+
+    /// Hints come in any order, so each leg goes to the one that is nearest along the ink.
+    fn by_hints(&mut self, mut from: Anchor, end: Anchor, hints: &[Hint]) -> Result<Vec<Leg>, Stopped> {
+        let (mut legs, mut left) = (Vec::<Leg>::new(), hints.to_vec());
+        let mut covered = Vicinity::new(&[], 1.5 * self.graph.field.cell);
+        while !left.is_empty() {
+            let goals: Vec<_> = left.iter().map(|hint| Anchor::at(hint.from)).collect();
+            let tree = self.search(from, &goals, 0.0, Some(&covered))?;
+            let entrances: Vec<_> = goals.iter().map(|goal| goal.at).collect();
+            let next = tree.arrival.map_or_else(|| nearest(&entrances, from.at).0, |(goal, ..)| goal);
+            let hint = left.remove(next);
+            let mut leg = self.leg(from, goals[next], Some(&covered))?;
+            if !leg.arrives {
+                // A hint binds even where no ink leads to it; the review reports the gap.
+                leg.route.push(Waypoint { at: hint.from, misfit: 0.0 });
+                leg.arrives = true;
+            }
+            covered.add(&subdivided(&places(&leg.route), self.graph.field.cell));
+            legs.push(leg);
+            from = Anchor {
+                at: hint.to,
+                heading: (hint.from.distance(hint.to) > 1.0).then(|| (hint.to - hint.from).unit()),
+            };
+        }
+        legs.push(self.leg(from, end, (!legs.is_empty()).then_some(&covered))?);
+        Ok(legs)
+    }
+
+    /// Leads the route by `spot` if that lies on the curve between start and end, and not in a legend or beyond them.
+    fn pass(&mut self, legs: &mut Vec<Leg>, spot: Pixel, is_closed: bool) -> Result<(), Stopped> {
+        let cell = self.graph.field.cell;
+        let distances = legs.iter().map(|leg| nearest(&subdivided(&places(&leg.route), cell), spot).1).enumerate();
+        let Some((index, distance)) = distances.min_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(()) };
+        if distance < self.graph.field.ink.width + 5.0 * cell {
+            return Ok(());
+        }
+        let old = &legs[index];
+        let mut first = self.leg(old.from, Anchor::at(spot), None)?;
+        if !first.arrives {
+            return Ok(());
+        }
+        let covered = Vicinity::new(&subdivided(&places(&first.route), cell), 1.5 * cell);
+        let second = self.leg(Anchor::at(spot), old.to, Some(&covered))?;
+        let [there, onward] = [&first, &second].map(|leg| subdivided(&places(&leg.route), cell));
+        let is_beyond_an_end =
+            !is_closed && (nearest(&there, old.to.at).1.min(nearest(&onward, old.from.at).1) < 4.0 * cell);
+        let retraced = onward.iter().take(40).filter(|&&at| covered.holds(at)).count();
+        let worst_move = |leg: &Leg| leg.route.iter().map(|waypoint| waypoint.misfit).fold(0.0, f32::max);
+        let is_apart = worst_move(&first).min(worst_move(&second)) > worst_move(old) + 15.0;
+        if is_beyond_an_end || is_apart {
+            return Ok(());
+        }
+        if retraced > 20 || (old.arrives && !second.arrives) {
+            legs[index].doubts.push(Doubt { at: spot, kind: DoubtKind::MissedColorMark });
+            return Ok(());
+        }
+        first.route.extend(second.route);
+        first.doubts.extend(second.doubts);
+        legs[index] = Leg { to: second.to, arrives: second.arrives, ..first };
+        Ok(())
+    }
+
+    /// A place well along the line from the start, which sends a closed curve on its way round.
+    fn some_way_on(&mut self, start: Anchor) -> Option<Pixel> {
+        let (node, _) = start.footholds(self.graph).into_iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
+        let (path, _) =
+            style::walk(self.graph, Stance { node, heading: start.heading.unwrap_or_default(), run: 0.0 }, 45.0);
+        path.last().copied().filter(|_| length(&path) > 25.0 * self.graph.field.cell)
+    }
+
+    fn search(
+        &mut self,
+        from: Anchor,
+        goals: &[Anchor],
+        margin: f32,
+        covered: Option<&Vicinity>,
+    ) -> Result<Tree, Stopped> {
+        Search { from, goals, margin, covered, progress: self.progress }.run(self.graph)
+    }
+
+    fn leg(&mut self, from: Anchor, to: Anchor, covered: Option<&Vicinity>) -> Result<Leg, Stopped> {
+        let forward = self.search(from, &[to], detours::MARGIN, covered)?;
+        let Some((_, label, cost)) = forward.arrival else {
+            return Ok(Leg { from, to, route: self.best_effort(&forward, to.at), doubts: Vec::new(), arrives: false });
+        };
+        let backward = self.search(to.reversed(), &[from.reversed()], detours::MARGIN, covered)?;
+        let route = forward.route_to(label, self.graph);
+        let (route, close_calls) = detours::reconsider(self.graph, route, [&forward, &backward], self.color_spot);
+        let doubts = close_calls.into_iter().map(|at| Doubt { at, kind: DoubtKind::CloseCall }).collect();
+        Ok(Leg { from, to, route, doubts, arrives: true })
+    }
+
+    /// The route that gets nearest to a goal that cannot be reached, without straying to do so.
+    fn best_effort(&self, tree: &Tree, goal: Pixel) -> Vec<Waypoint> {
+        let field = &self.graph.field;
+        let lack = |index: &usize| {
+            let label = &tree.labels[*index];
+            field.place(label.stance.node).distance(goal) / field.cell + 4.0 * f64::from(label.cost)
+        };
+        let best = (0..tree.labels.len()).min_by(|a, b| lack(a).total_cmp(&lack(b)));
+        best.map(|label| tree.route_to(label, self.graph)).unwrap_or_default()
+    }
+}
