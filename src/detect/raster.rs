@@ -1,0 +1,154 @@
+//! A grid of levels from 0 to 255, and the few filters that detection needs.
+
+use crate::geometry::Pixel;
+
+#[derive(Clone, Default)]
+pub struct Raster {
+    pub width: usize,
+    pub height: usize,
+    pub levels: Vec<u8>,
+}
+
+impl Raster {
+    pub fn from_fn(width: usize, height: usize, mut level: impl FnMut(usize, usize) -> u8) -> Self {
+        let mut levels = Vec::with_capacity(width * height);
+        for y in 0..height {
+            levels.extend((0..width).map(|x| level(x, y)));
+        }
+        Self { width, height, levels }
+    }
+
+    pub fn row(&self, y: usize) -> &[u8] {
+        &self.levels[y * self.width..][..self.width]
+    }
+
+    /// Zero beyond the edge.
+    #[inline]
+    pub fn at(&self, x: i32, y: i32) -> u8 {
+        let inside = (x as usize) < self.width && (y as usize) < self.height;
+        if inside { self.levels[y as usize * self.width + x as usize] } else { 0 }
+    }
+
+    /// Leaves at most this level in a pixel.
+    pub fn lower(&mut self, x: i32, y: i32, most: u8) {
+        if self.at(x, y) > most {
+            self.levels[y as usize * self.width + x as usize] = most;
+        }
+    }
+
+    /// Interpolated between the centres of the pixels.
+    #[inline]
+    pub fn sample(&self, at: Pixel) -> f64 {
+        // Truncating a shifted number is much quicker than `floor` on a plain x86-64.
+        const SHIFT: f64 = 65536.0;
+        let (x, y) = ((at.x + SHIFT - 0.5).clamp(0.0, 1e9), (at.y + SHIFT - 0.5).clamp(0.0, 1e9));
+        let (right, down) = (x - f64::from(x as i32), y - f64::from(y as i32));
+        let (x, y) = (x as i32 - SHIFT as i32, y as i32 - SHIFT as i32);
+        let across = |y| f64::from(self.at(x, y)) * (1.0 - right) + f64::from(self.at(x + 1, y)) * right;
+        across(y) * (1.0 - down) + across(y + 1) * down
+    }
+
+    pub fn transposed(&self) -> Self {
+        const BAND: usize = 32;
+        let mut levels = vec![0; self.levels.len()];
+        for left in (0..self.width).step_by(BAND) {
+            for y in 0..self.height {
+                for (x, &level) in self.row(y).iter().enumerate().skip(left).take(BAND) {
+                    levels[x * self.height + y] = level;
+                }
+            }
+        }
+        Self { width: self.height, height: self.width, levels }
+    }
+
+    /// What stands out from its surroundings and is thinner than about twice `reach`: shading and filled areas go.
+    pub fn strokes(&self, reach: usize) -> Self {
+        let eroded = self.spread(reach, self.width, u8::min).spread(reach, 1, u8::min);
+        self.less(eroded.spread(reach, self.width, u8::max).spread(reach, 1, u8::max))
+    }
+
+    /// Like `strokes`, but only what is thin from top to bottom: upright lines go too.
+    pub fn level_strokes(&self, reach: usize) -> Self {
+        self.less(self.spread(reach, self.width, u8::min).spread(reach, self.width, u8::max))
+    }
+
+    fn less(&self, mut floor: Self) -> Self {
+        floor.levels.iter_mut().zip(&self.levels).for_each(|(floor, level)| *floor = level.saturating_sub(*floor));
+        floor
+    }
+
+    /// The least or greatest level within `reach` steps of `stride`, by doubling the reach.
+    fn spread(&self, reach: usize, stride: usize, pick: impl Fn(u8, u8) -> u8) -> Self {
+        let (mut result, mut before) = (self.clone(), Vec::new());
+        let line = if stride == 1 { self.width } else { self.levels.len() }.max(1);
+        let mut done = 0;
+        while done < reach {
+            let step = (done + 1).min(reach - done);
+            before.clone_from(&result.levels);
+            for (to, from) in result.levels.chunks_mut(line).zip(before.chunks(line)) {
+                let shift = (step * stride).min(to.len());
+                to.iter_mut().zip(&from[shift..]).for_each(|(to, from)| *to = pick(*to, *from));
+                to[shift..].iter_mut().zip(from).for_each(|(to, from)| *to = pick(*to, *from));
+            }
+            done += step;
+        }
+        result
+    }
+
+    /// The least level that is not the paper's noise.
+    pub fn faintest(&self) -> u8 {
+        let pairs = self.levels.windows(3).step_by((self.levels.len() / 5000) | 1);
+        let steps = pairs.map(|three| f64::from(three[0].abs_diff(three[2])));
+        (10.0 + 7.0 * median(steps).unwrap_or(0.0)).min(70.0) as u8
+    }
+}
+
+pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    quantile(values, 0.5)
+}
+
+pub fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> Option<f64> {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    let index = ((values.len() as f64 * share) as usize).min(values.len().checked_sub(1)?);
+    Some(*values.select_nth_unstable_by(index, f64::total_cmp).1)
+}
+
+/// A stroke as seen in a profile across it. Positions count samples, of which the first is centred on 0.5.
+#[derive(Clone, Copy, Debug)]
+pub struct Hump {
+    pub center: f64,
+    pub width: f64,
+    /// Above the higher of its two feet.
+    pub height: f64,
+}
+
+impl Hump {
+    /// The hump that one reaches by climbing from `start`.
+    pub fn near(profile: &[f64], start: usize) -> Option<Self> {
+        let mut top = start;
+        let level = |index: usize| profile.get(index).copied();
+        while let Some(higher) = [top + 1, top.wrapping_sub(1)].into_iter().find(|&next| level(next) > level(top)) {
+            top = higher;
+        }
+        let peak = level(top)?;
+        let foot = |step: isize| {
+            let mut at = top;
+            // Ripples on the top do not end the hump; a valley or a flat further down does.
+            while let Some(next) = level(at.wrapping_add_signed(step)) {
+                if profile[at] < 0.75 * peak && next > profile[at] - 0.02 * peak {
+                    break;
+                }
+                at = at.wrapping_add_signed(step);
+            }
+            at
+        };
+        let (first, last) = (foot(-1), foot(1));
+        let floor = profile[first].max(profile[last]);
+        let (mut mass, mut moment, mut height) = (0.0, 0.0, 0.0_f64);
+        for (index, level) in profile.iter().enumerate().take(last + 1).skip(first) {
+            let weight = (level - floor).max(0.0);
+            (mass, moment, height) = (mass + weight, moment + weight * (index as f64 + 0.5), height.max(weight));
+        }
+        (mass > 0.0).then(|| Self { center: moment / mass, width: mass / height, height })
+    }
+}

@@ -1,0 +1,1 @@
+//! Markers, error bars and bars.
