@@ -3,7 +3,7 @@
 
 use super::center::{Sample, positions};
 use super::field::Field;
-use super::polyline::{angle_between, nearest, runs, subdivided};
+use super::polyline::{angle_between, cubic, nearest, runs, subdivided};
 use crate::geometry::Pixel;
 
 /// Where the firm line ends, and the direction in which it would go on.
@@ -75,7 +75,7 @@ fn between(field: &Field, before: Stub, after: Stub, rough: &[Pixel]) -> Vec<Pix
         let is_ahead = out.min(back) > -0.5 && out + back < 1.5 * rough.len() as f64 + 3.0 * field.ink.width + 4.0;
         is_ahead.then(|| subdivided(&[before.at, before.at + before.heading * out, after.at], 1.0))
     });
-    let curve = (turn < 1.3).then(|| curve(before, after));
+    let curve = (turn < 1.3).then(|| cubic(before.at, before.heading, after.at, -after.heading));
     let leeway = 0.75 * field.ink.width + 1.5;
     let rough_whole = [&[before.at], rough, &[after.at]].concat();
     let keeps_near = |guess: &Vec<Pixel>| {
@@ -92,24 +92,12 @@ fn between(field: &Field, before: Stub, after: Stub, rough: &[Pixel]) -> Vec<Pix
     // A short stretch that turns is a corner; a long one is a bend that something else covers.
     let is_short = (rough.len() as f64) < 10.0 + 4.0 * field.ink.width;
     let (first, second) = if is_short || turn > 1.0 { (corner.flatten(), curve) } else { (curve, corner.flatten()) };
-    let guess = first
-        .into_iter()
-        .chain(second)
-        .find(|guess| guess.len() >= 2 && keeps_near(guess) && bareness(guess) <= allowed);
+    // In a filled marker the route may wander, and any way that stays in the ink is as well founded.
+    let is_in_a_blob =
+        |guess: &[Pixel]| (rough.len() as f64) < 20.0 + 12.0 * field.ink.width && turn < 2.0 && bareness(guess) < 0.3;
+    let fits = |guess: &Vec<Pixel>| is_in_a_blob(guess) || (keeps_near(guess) && bareness(guess) <= allowed);
+    let guess = first.into_iter().chain(second).find(|guess| guess.len() >= 2 && fits(guess));
     guess.map_or_else(|| with_tips(field, rough), |guess| guess[1..guess.len() - 1].to_vec())
-}
-
-/// The cubic from one stub to the other.
-fn curve(before: Stub, after: Stub) -> Vec<Pixel> {
-    let length = before.at.distance(after.at);
-    let (out, back) = (before.at + before.heading * (length / 3.0), after.at + after.heading * (length / 3.0));
-    let count = length.ceil().max(1.0);
-    let point = |step: usize| {
-        let t = step as f64 / count;
-        let middle = out.lerp(back, t);
-        before.at.lerp(out, t).lerp(middle, t).lerp(middle.lerp(back.lerp(after.at, t), t), t)
-    };
-    (0..=count as usize).map(point).collect()
 }
 
 /// A soft end of the path, laid on the line that the stub points along if it is near that.

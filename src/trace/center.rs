@@ -1,6 +1,7 @@
 //! From a route of nodes to the middle of the line, to a fraction of a pixel.
 
 use super::bridge;
+use super::dots;
 use super::field::Field;
 use super::polyline::{heading, nearest, subdivided};
 use super::request::{Control, Controls};
@@ -26,8 +27,11 @@ pub fn centered(field: &Field, route: &[Pixel], ends: [Option<Pixel>; 2], contro
         return path;
     }
     let rings = rings::along(field, &path, ends);
-    path = rings::crossed(field, &path, &rings, ends);
-    for _ in 0..2 {
+    path = rings::crossed(&path, &rings);
+    let dotted = dots::threaded(field, &path);
+    let rounds = if dotted.is_some() { 0 } else { 2 };
+    path = dotted.unwrap_or(path);
+    for _ in 0..rounds {
         let sections = section::along(field.picture, &field.ink, &path);
         let sample = |(section, &at): (&section::Section, &Pixel)| {
             let is_firm =

@@ -29,6 +29,12 @@ pub enum DoubtKind {
     ChangedLine,
     /// The ink is too wide or tangled here to tell where the line runs in it.
     Tangle,
+    /// Ink that may be a narrow peak leaves the line here.
+    Spur,
+    /// The trace turns off a line that goes straight on.
+    Turn,
+    /// So many pixels of the trace lie under other ink.
+    Hidden(u32),
 }
 
 impl fmt::Display for Doubt {
@@ -41,6 +47,9 @@ impl fmt::Display for Doubt {
             DoubtKind::MissedColorMark => write!(out, "the trace does not pass the colour mark at {at}"),
             DoubtKind::FarMark => write!(out, "the mark at {at} is not on the traced line"),
             DoubtKind::ChangedLine => write!(out, "the line looks different at {at}, and may be another one"),
+            DoubtKind::Spur => write!(out, "the ink that leaves the line at {at} may be a narrow peak"),
+            DoubtKind::Turn => write!(out, "the trace turns at {at}, where a line like it goes straight on"),
+            DoubtKind::Hidden(length) => write!(out, "the trace runs {length} px under other ink at {at}"),
             DoubtKind::Tangle => write!(out, "the ink at {at} is too dense to tell where the line runs"),
         }
     }

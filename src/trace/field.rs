@@ -72,6 +72,12 @@ impl<'a> Field<'a> {
         self.node(id).at * self.cell
     }
 
+    /// How much own ink the picture shows at a place, at full resolution.
+    pub fn own(&self, at: Pixel) -> f32 {
+        let is_seen = self.marks.shows(at) && self.picture.size().contains(at);
+        if is_seen { self.ink.share_at(self.picture, at).own } else { 0.0 }
+    }
+
     /// The line's width in cells.
     pub fn width(&self) -> f64 {
         self.ink.width / self.cell
@@ -144,6 +150,8 @@ impl<'a> Field<'a> {
                 && let Some((shift, level)) = crest(&own, index)
             {
                 crests.push(Node { at: center + shift, level });
+            } else if index % 3 == 0 && index / SPAN % 3 == 0 && is_plateau(&own, index) {
+                crests.push(Node { at: center, level: own[index].min(usual) });
             } else if foreign[index] > (0.6 * usual).max(0.3) && own[index] < 0.5 * usual {
                 crests.extend(crest(&any, index).map(|(shift, _)| Node { at: center + shift, level: 0.0 }));
             }
@@ -202,6 +210,11 @@ impl<'a> Field<'a> {
             sum
         })
     }
+}
+
+/// Whether the cell lies deep in ink, such as that of a filled marker, which has no crest.
+fn is_plateau(plane: &[f32], index: usize) -> bool {
+    [index - 1, index + 1, index - SPAN, index + SPAN].into_iter().all(|near| plane[near] > 0.93)
 }
 
 /// If the cell is the highest across a line: the step to the very top, and the height there.

@@ -9,7 +9,7 @@ use super::request::{Control, Controls};
 use crate::geometry::Pixel;
 
 /// Costs for a cell of travel.
-const ON_INK: f32 = 0.012;
+const ON_INK: f32 = 0.003;
 const UNDER_OTHER_INK: f32 = 0.3;
 const BLIND: f32 = 1.2;
 const BETWEEN_DASHES: f32 = 0.04;
@@ -18,8 +18,10 @@ const SOLID_FOR_DASHES: f32 = 0.3;
 const ALONG_A_RULE: f32 = 0.07;
 /// The cost of leaving the ink at all.
 const LEAP: f32 = 3.0;
+/// The further cost of leaving the ink where it goes on.
+const DESERTION: f32 = 14.0;
 /// The share of a turn's cost that is waived where the ink itself turns.
-const FORCED_TURN: f32 = 0.88;
+const FORCED_TURN: f32 = 0.97;
 
 /// Where a search stands: at a node, with a past.
 #[derive(Clone, Copy)]
@@ -59,6 +61,9 @@ pub struct Graph<'a> {
     pub dashes: Option<Dashes>,
     /// Scales the cost of blind travel, which is low until it is known whether the line is dashed.
     blindness: f32,
+    /// The way that every route must go, if there is one. A toll on travel that way is fair to all routes,
+    /// while one across it would tax peaks.
+    main_way: Option<Pixel>,
     controls: Controls,
     links: Vec<Option<Rc<[Link]>>>,
 }
@@ -66,11 +71,21 @@ pub struct Graph<'a> {
 impl<'a> Graph<'a> {
     /// For a first look at a line of unknown pattern.
     pub fn lenient(field: Field<'a>, controls: Controls) -> Self {
-        Self { crest: field.expected_level(), field, dashes: None, blindness: 0.12, controls, links: Vec::new() }
+        Self {
+            crest: field.expected_level(),
+            field,
+            dashes: None,
+            blindness: 0.12,
+            main_way: None,
+            controls,
+            links: Vec::new(),
+        }
     }
 
     pub fn new(field: Field<'a>, crest: f32, dashes: Option<Dashes>, controls: Controls) -> Self {
-        Self { field, crest, dashes, blindness: 1.0, controls, links: Vec::new() }
+        let span = field.marks.start.zip(field.marks.end).map_or(Pixel::default(), |(start, end)| end - start);
+        let main_way = (span.y.abs() < 2.0 * span.x.abs()).then_some(Pixel::new(1.0, 0.0));
+        Self { field, crest, dashes, blindness: 1.0, main_way, controls, links: Vec::new() }
     }
 
     /// The longest ordinary move, in cells.
@@ -104,6 +119,13 @@ impl<'a> Graph<'a> {
         let stiffness = self.controls.factor(Control::Direction, 4.0);
         let leaps = if least_turn.is_none_or(|turn| turn > 0.5) { self.leaps(from) } else { Vec::new() };
         let memory = self.memory();
+        let goes_on =
+            links.iter().any(|link| link.is_natural && link.length > 2.5 && link.direction.dot(from.heading) > -0.6);
+        let desertion = if goes_on && !is_hidden && self.field.node(from.node).level > 0.5 * self.crest {
+            DESERTION * self.blindness / self.controls.factor(Control::LookAhead, 6.0)
+        } else {
+            0.0
+        };
         moves.clear();
         for link in links.iter().chain(&leaps) {
             let angle = turn(from.heading, link.direction);
@@ -113,7 +135,7 @@ impl<'a> Graph<'a> {
             // A corner wipes out the past.
             let past = memory * (1.0 - f64::from(angle) / 1.2).max(0.0);
             let heading = (from.heading * past + link.direction * f64::from(link.length)).unit();
-            let misfit = link.misfit + off_pattern;
+            let misfit = link.misfit + off_pattern + if link.is_natural { 0.0 } else { desertion };
             moves.push(Move {
                 to: Stance { node: link.to, heading, run },
                 cost: misfit + turning + ON_INK * link.length,
@@ -165,7 +187,7 @@ impl<'a> Graph<'a> {
         let (length, direction) = (span.length() as f32, span.unit());
         let count = (length * if self.dashes.is_some() { 1.5 } else { 1.0 }).ceil().max(1.0) as usize;
         let step = length / count as f32;
-        let (mut hidden, mut blind, mut off_center) = (0.0, 0.0, 0.0);
+        let (mut hidden, mut blind, mut off_center, mut lowest) = (0.0, 0.0, 0.0, f32::MAX);
         let mut gap = None::<(usize, usize)>;
         let crest = self.crest.min(start.level.max(end.level).max(0.5 * self.crest));
         for index in 0..count {
@@ -175,6 +197,7 @@ impl<'a> Graph<'a> {
             hidden += (covered - seen) * step;
             blind += (1.0 - covered) * step;
             off_center += (0.8 - own).clamp(0.0, 0.2) * seen * step;
+            lowest = lowest.min(level.own + level.foreign);
             if any < 0.45 {
                 gap = Some((gap.map_or(index, |(first, _)| first), index));
             }
@@ -184,21 +207,26 @@ impl<'a> Graph<'a> {
         let skipping = self.blindness / self.controls.factor(Control::LookAhead, 6.0);
         let mut misfit = UNDER_OTHER_INK * hidden + BETWEEN_DASHES * (blind - unexplained);
         misfit += skipping * (BLIND * unexplained + LEAP * (unexplained / 1.5).min(1.0));
+        let fair = self.main_way.map_or(1.0, |way| 0.04 + 0.96 * way.dot(direction).abs() as f32);
         let inked = (length - hidden - blind).max(0.0);
         let level = (start.level + end.level) / 2.0 / self.crest;
         let is_own = start.level > 0.0 && end.level > 0.0;
         // The ends of dashes are rounded off by the blur, which says nothing about their width.
         let thinnest = if self.dashes.is_some() { 0.6 } else { 0.86 };
         if is_own {
-            misfit += inked * (1.1 * (thinnest - level).max(0.0) + 0.25 * (level - 1.2).clamp(0.0, 0.4));
+            misfit += inked
+                * (1.1 * (thinnest - level).max(0.0) + 0.25 * fair * self.blindness * (level - 1.2).clamp(0.0, 0.4));
         }
         if self.dashes.is_none() {
-            misfit += off_center * self.controls.factor(Control::Center, 6.0);
+            misfit += off_center * fair.max(0.3) * self.controls.factor(Control::Center, 6.0);
         }
         let slant = direction.x.abs().min(direction.y.abs()) as f32;
-        misfit += ALONG_A_RULE * length * (1.5 - slant / 0.05).clamp(0.0, 1.0);
+        let toll = ALONG_A_RULE * (2.0 - self.blindness) * length * fair + 0.3 * hidden;
+        misfit += toll * (1.5 - slant / 0.05).clamp(0.0, 1.0);
         let ends = gap.map(|(first, last)| (first as f32 * step, (count - 1 - last) as f32 * step));
-        let is_natural = end.level > 0.5 * self.crest && unexplained < 0.4 && hidden < 2.5;
+        // A dip is the valley between two strokes that touch.
+        let dips = self.dashes.is_none() && lowest < 0.72 * start.level.min(end.level).min(self.crest);
+        let is_natural = end.level > 0.5 * self.crest && !dips && unexplained < 0.4 && hidden < 2.5;
         Link { to, direction, length, misfit, is_natural, ends }
     }
 }
@@ -207,8 +235,8 @@ fn turn(heading: Pixel, direction: Pixel) -> f32 {
     if heading == Pixel::default() { 0.0 } else { angle_between(heading, direction) as f32 }
 }
 
-/// Slight bends are free, and a right angle costs about six.
+/// Slight bends are free, and a right angle costs about nine.
 fn turn_cost(angle: f32) -> f32 {
     let angle = (angle - 0.05).max(0.0);
-    if angle < 0.6 { 4.0 * angle * angle } else { 4.8 * angle - 1.44 }
+    if angle < 0.6 { 4.0 * angle * angle } else { 8.0 * angle.min(2.0) - 3.36 }
 }

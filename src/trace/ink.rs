@@ -163,7 +163,11 @@ fn boldest(picture: &Picture, mark: Pixel, reach: f64, paper: Rgb, prefer_colorf
         let color = picture.color_at(at).0;
         let colorful = color.iter().max().zip(color.iter().min()).is_some_and(|(high, low)| high - low > 50);
         let nearness = 1.0 / (1.0 + (at.distance(mark) / reach).powi(2) as f32);
-        contrast(at).min(170.0) * nearness * if colorful && prefer_colorful { 2.0 } else { 1.0 }
+        // Of two lines near the mark, the bolder is more likely the curve than the grid.
+        let is_alike = |near: &Pixel| hue_difference(rgb(picture.color_at(*near)), rgb(Color(color)), paper) < 0.15;
+        let bulk = pixels_within(at, 1.5).filter(is_alike).map(|near| contrast(near).min(contrast(at))).sum::<f32>()
+            / contrast(at);
+        contrast(at).min(170.0) * nearness * bulk * if colorful && prefer_colorful { 2.0 } else { 1.0 }
     };
     let inked = pixels_within(mark, reach).filter(|&at| contrast(at) > FAINTEST.max(0.25 * strongest));
     inked.max_by(|a, b| merit(*a).total_cmp(&merit(*b)))

@@ -9,11 +9,13 @@ mod center;
 mod choice;
 mod dashes;
 mod detours;
+mod dots;
 mod doubt;
 mod field;
 mod graph;
 mod ink;
 mod junction;
+mod peaks;
 mod polyline;
 mod request;
 mod review;
@@ -32,11 +34,14 @@ pub use views::{Replay, ReplayStep, replay, taking_part};
 use self::field::Field;
 use self::graph::Graph;
 use self::ink::Ink;
-use self::route::{Leg, Planner};
+use self::route::{Leg, Planner, misfit};
 use self::search::{Anchor, places};
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
 use crate::progress::{Progress, Stopped};
+
+/// A route with more misfit than this may have been sought with the wrong idea of the line.
+const POOR_FIT: f32 = 40.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Trace {
@@ -97,12 +102,26 @@ fn follow<'a>(
     let mut legs = plan(&mut graph)?;
 
     // The first look followed whatever line was easiest. The route knows better which one is meant.
-    let route: Vec<_> = legs.iter().flat_map(|leg| places(&leg.route)).collect();
-    let sample = style::around(&route, spot, graph.field.cell);
-    let ink = style::measured(picture, graph.field.ink, &sample, &route);
-    let mut better = style::graph_for(Field::new(picture, ink, marks), &sample, controls);
+    let relearnt = |ink: Ink, legs: &[Leg], cell: f64| {
+        let route: Vec<_> = legs.iter().flat_map(|leg| places(&leg.route)).collect();
+        let sample = style::around(&route, spot, cell);
+        style::graph_for(Field::new(picture, style::measured(picture, ink, &sample, &route), marks), &sample, controls)
+    };
+    let mut better = relearnt(graph.field.ink, &legs, graph.field.cell);
     if style::differs(&graph, &better) {
         legs = plan(&mut better)?;
+    }
+    if better.dashes.is_none() && misfit(&legs) > POOR_FIT {
+        // Wide gaps between dashes hide the pattern from a short walk, but not from a route that forgives gaps.
+        let mut lenient = Graph::lenient(Field::new(picture, better.field.ink, marks), controls);
+        let forgiving = Planner { graph: &mut lenient, color_spot, progress }.roughly(start, end)?;
+        let mut dashed = relearnt(better.field.ink, &[forgiving], better.field.cell);
+        if dashed.dashes.is_some() {
+            let other = plan(&mut dashed)?;
+            if misfit(&other) < misfit(&legs) {
+                (better, legs) = (dashed, other);
+            }
+        }
     }
     let trace = finished(&mut better, legs, controls);
     progress.reach(1.0)?;
@@ -113,12 +132,14 @@ fn finished(graph: &mut Graph, legs: Vec<Leg>, controls: Controls) -> Trace {
     let (mut path, mut doubts) = (Vec::<Pixel>::new(), Vec::new());
     for leg in legs {
         let ends = [Some(leg.from.at), leg.arrives.then_some(leg.to.at)];
-        let mut piece = center::centered(&graph.field, &places(&leg.route), ends, controls);
+        let (route, spurs) = peaks::climbed(&graph.field, &places(&leg.route));
+        doubts.extend(spurs.into_iter().map(|at| Doubt { at, kind: DoubtKind::Spur }));
+        let mut piece = center::centered(&graph.field, &route, ends, controls);
         if piece.is_empty() {
             piece.push(leg.from.at);
         }
         doubts.extend(leg.doubts);
-        doubts.extend(review::doubts(graph, &piece));
+        doubts.extend(review::doubts(graph, &piece, ends));
         if !leg.arrives {
             doubts.extend(piece.last().map(|&at| Doubt { at, kind: DoubtKind::MissedEnd }));
         }

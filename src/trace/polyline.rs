@@ -15,6 +15,19 @@ pub fn subdivided(path: &[Pixel], step: f64) -> Vec<Pixel> {
     points
 }
 
+/// The cubic from `from` to `to` with these directions of travel there, at about one point a pixel.
+pub fn cubic(from: Pixel, leaving: Pixel, to: Pixel, arriving: Pixel) -> Vec<Pixel> {
+    let length = from.distance(to);
+    let (out, back) = (from + leaving * (length / 3.0), to - arriving * (length / 3.0));
+    let count = length.ceil().max(1.0);
+    let point = |step: usize| {
+        let t = step as f64 / count;
+        let middle = out.lerp(back, t);
+        from.lerp(out, t).lerp(middle, t).lerp(middle.lerp(back.lerp(to, t), t), t)
+    };
+    (0..=count as usize).map(point).collect()
+}
+
 /// The direction at a point, judged from `reach` points before it to as many after.
 pub fn heading(path: &[Pixel], index: usize, reach: usize) -> Pixel {
     (path[(index + reach).min(path.len() - 1)] - path[index.saturating_sub(reach)]).unit()

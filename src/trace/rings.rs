@@ -28,7 +28,9 @@ pub fn along(field: &Field, path: &[Pixel], ends: [Option<Pixel>; 2]) -> Vec<Rin
         .step_by(2 * field.cell as usize)
         .flat_map(|index| [-1.0, 0.0, 1.0].map(|side| path[index] + heading(path, index, 2).normal() * (side * aside)));
     for seed in ends.into_iter().flatten().chain(beside) {
-        if let Some(ring) = hole(field, seed, &mut tried).filter(|ring| is_threaded(field, path, *ring, ends)) {
+        if let Some(ring) = hole(field, seed, &mut tried)
+            .filter(|ring| stands_free(field, *ring) && is_threaded(field, path, *ring, ends))
+        {
             rings.push(ring);
         }
     }
@@ -36,8 +38,7 @@ pub fn along(field: &Field, path: &[Pixel], ends: [Option<Pixel>; 2]) -> Vec<Rin
 }
 
 /// The path, led through the middle of each ring.
-pub fn crossed(field: &Field, path: &[Pixel], rings: &[Ring], _ends: [Option<Pixel>; 2]) -> Vec<Pixel> {
-    let _ = field;
+pub fn crossed(path: &[Pixel], rings: &[Ring]) -> Vec<Pixel> {
     let mut corners = Vec::new();
     for &at in path {
         corners.push(rings.iter().find(|ring| ring.covers(at)).map_or(at, |ring| ring.center));
@@ -51,7 +52,7 @@ fn hole(field: &Field, seed: Pixel, tried: &mut FxHashSet<(i32, i32)>) -> Option
     let widest = (9.0 + 2.5 * field.width()) as i32;
     let is_bare = |(column, row): (i32, i32)| {
         let at = Pixel::center_of(column, row) * field.cell;
-        field.ink.share(rgb(field.picture.color_at(at)), field.ink.paper).own < 0.4
+        field.ink.share(rgb(field.picture.color_at(at)), field.ink.paper).own < 0.55
     };
     let first = field.to_cells(seed).index();
     if !is_bare(first) || !tried.insert(first) {
@@ -76,15 +77,24 @@ fn hole(field: &Field, seed: Pixel, tried: &mut FxHashSet<(i32, i32)>) -> Option
     }
     tried.extend(&patch);
     let (width, height) = (f64::from(high.0 - low.0 + 1), f64::from(high.1 - low.1 + 1));
-    let is_compact = width.max(height) <= 1.5 * width.min(height) + 0.5 && patch.len() as f64 >= 0.4 * width * height;
+    let is_compact = width.max(height) <= 1.5 * width.min(height) + 1.0 && patch.len() as f64 >= 0.4 * width * height;
     let middle = Pixel::center_of(low.0, low.1).lerp(Pixel::center_of(high.0, high.1), 0.5);
     let farthest =
         patch.iter().map(|&(column, row)| Pixel::center_of(column, row).distance(middle)).fold(0.0, f64::max);
-    (is_compact && patch.len() >= 6)
+    (is_compact && patch.len() >= 4)
         .then(|| Ring { center: middle * field.cell, radius: (farthest + 2.0) * field.cell + 0.6 * field.ink.width })
 }
 
-/// Whether the line aims at the ring's middle from each side, which it does not for a cell of a grid or a loop.
+/// Whether few lines leave the ring. A cell of a grid has two at each corner.
+fn stands_free(field: &Field, ring: Ring) -> bool {
+    let is_inked = |step: usize| {
+        let at = ring.center + Pixel::toward(step as f64 * 4.0) * (ring.radius + 2.0 * field.cell);
+        field.ink.share_at(field.picture, at).own > 0.3
+    };
+    (0..90).filter(|&step| is_inked(step) && !is_inked(step + 1)).count() <= 4
+}
+
+/// Whether the line aims at the ring's middle from each side, which it does not for a loop.
 fn is_threaded(field: &Field, path: &[Pixel], ring: Ring, ends: [Option<Pixel>; 2]) -> bool {
     let [inside] = &runs(path.len(), |index| ring.covers(path[index]))[..] else { return false };
     let arm = (7.0 * field.cell) as usize;
@@ -92,6 +102,6 @@ fn is_threaded(field: &Field, path: &[Pixel], ring: Ring, ends: [Option<Pixel>; 
     let ends_here = |end: Option<Pixel>| end.is_some_and(|mark| mark.distance(ring.center) < 0.45 * ring.radius);
     let before = (inside.start > arm).then(|| miss(inside.start - 1, inside.start - 1 - arm));
     let after = (inside.end + arm < path.len()).then(|| miss(inside.end, inside.end + arm));
-    let is_aimed = |miss: Option<f64>, end| miss.map_or_else(|| ends_here(end), |miss| miss < 0.3 * ring.radius);
+    let is_aimed = |miss: Option<f64>, end| miss.map_or_else(|| ends_here(end), |miss| miss < 0.45 * ring.radius);
     is_aimed(before, ends[0]) && is_aimed(after, ends[1])
 }

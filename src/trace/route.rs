@@ -3,7 +3,7 @@
 use super::detours;
 use super::doubt::{Doubt, DoubtKind};
 use super::graph::{Graph, Stance};
-use super::polyline::{Vicinity, length, nearest, subdivided};
+use super::polyline::{Vicinity, heading, length, nearest, subdivided};
 use super::request::Hint;
 use super::search::{Anchor, Search, Tree, Waypoint, places};
 use super::style;
@@ -18,6 +18,13 @@ pub struct Leg {
     pub route: Vec<Waypoint>,
     pub doubts: Vec<Doubt>,
     pub arrives: bool,
+}
+
+/// How badly the ink along the legs fits the line.
+pub fn misfit(legs: &[Leg]) -> f32 {
+    let of =
+        |leg: &Leg| if leg.arrives { leg.route.iter().map(|waypoint| waypoint.misfit).sum() } else { f32::INFINITY };
+    legs.iter().map(of).sum()
 }
 
 pub struct Planner<'a, 'b> {
@@ -38,6 +45,14 @@ impl Planner<'_, '_> {
             self.pass(&mut legs, spot, is_closed)?;
         }
         Ok(legs)
+    }
+
+    /// The cheapest route, without second thoughts.
+    pub fn roughly(&mut self, from: Anchor, end: Pixel) -> Result<Leg, Stopped> {
+        let to = Anchor::at(end);
+        let tree = self.search(from, &[to], 0.0, None)?;
+        let route = tree.arrival.map(|(_, label, _)| tree.route_to(label, self.graph)).unwrap_or_default();
+        Ok(Leg { from, to, route, doubts: Vec::new(), arrives: tree.arrival.is_some() })
     }
 
     /// Hints come in any order, so each leg goes to the one that is nearest along the ink.
@@ -81,7 +96,8 @@ impl Planner<'_, '_> {
             return Ok(());
         }
         let covered = Vicinity::new(&subdivided(&places(&first.route), cell), 1.5 * cell);
-        let second = self.leg(Anchor::at(spot), old.to, Some(&covered))?;
+        let arriving = is_closed.then(|| heading(&places(&first.route), first.route.len() - 1, 2));
+        let second = self.leg(Anchor { at: spot, heading: arriving }, old.to, Some(&covered))?;
         let [there, onward] = [&first, &second].map(|leg| subdivided(&places(&leg.route), cell));
         let is_beyond_an_end =
             !is_closed && (nearest(&there, old.to.at).1.min(nearest(&onward, old.from.at).1) < 4.0 * cell);

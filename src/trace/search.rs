@@ -13,7 +13,7 @@ const HEADINGS: usize = 16;
 /// The cost of each cell between a mark and the node that stands for it. More than any travel on ink.
 const OFF_MARK: f32 = 1.5;
 /// The cost of each move over ground that an earlier leg has covered.
-const RETRACING: f32 = 2.0;
+const RETRACING: f32 = 4.0;
 /// Ends the search on a picture that is all ink.
 const MOST_LABELS: usize = 3_000_000;
 

@@ -41,6 +41,7 @@ pub fn graph_for<'a>(mut field: Field<'a>, sample: &[Pixel], controls: Controls)
     // In a dense grid most nodes are on crossings, and higher than the line.
     let crest = quantile(levels, 0.55).map_or(expected, |level| (level as f32).min(1.1 * expected));
     let dashes = Dashes::along(&mut field, &cells, crest);
+    let crest = if dashes.is_some() { crest } else { crest.max(0.9 * expected) };
     Graph::new(field, crest, dashes, controls)
 }
 
@@ -81,7 +82,8 @@ pub fn differs(a: &Graph, b: &Graph) -> bool {
     let is_alike = |a: f64, b: f64, share: f64| (a / b).ln().abs() < share;
     let gap = |graph: &Graph| graph.dashes.as_ref().map_or(1e-3, |dashes| f64::from(dashes.gap) * graph.field.cell);
     let (first, second) = (a.field.ink, b.field.ink);
-    !(is_alike(first.width, second.width, 0.12)
+    !(is_alike(a.crest.into(), b.crest.into(), 0.12)
+        && is_alike(first.width, second.width, 0.12)
         && is_alike(first.spread.into(), second.spread.into(), 0.3)
         && is_alike(gap(a), gap(b), 0.3))
 }
@@ -92,11 +94,15 @@ fn walk_both_ways(graph: &mut Graph, spot: Pixel) -> Vec<Pixel> {
     };
     let attempts = (0..6).map(|turn| {
         let heading = Pixel::toward(f64::from(turn) * 30.0);
-        let (mut path, back) = walk(graph, Stance { node, heading: -heading, run: 0.0 }, SAMPLE);
-        let (ahead, forth) = walk(graph, Stance { node, heading, run: 0.0 }, SAMPLE);
-        path.reverse();
-        path.extend(ahead.into_iter().skip(1));
-        (path, back + forth)
+        let mut halves = [heading, -heading].map(|heading| walk(graph, Stance { node, heading, run: 0.0 }, SAMPLE));
+        halves.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let [(mut path, good), (other, poor)] = halves;
+        // At the end of a curve one half has nothing to follow but the frame or the grid.
+        if poor < 2.0 * good + 1.0 {
+            path.reverse();
+            path.extend(other.into_iter().skip(1));
+        }
+        (path, good + 0.3 * poor)
     });
     attempts.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(path, _)| path).unwrap_or_default()
 }
