@@ -104,7 +104,9 @@ fn between(field: &Field, before: Stub, after: Stub, rough: &[Pixel]) -> Vec<Pix
 fn onward(field: &Field, stub: Stub, rough: &[Pixel]) -> Vec<Pixel> {
     let laid: Vec<_> = rough.iter().map(|&at| stub.at + stub.heading * (at - stub.at).dot(stub.heading)).collect();
     let is_near = laid.iter().zip(rough).all(|(a, b)| a.distance(*b) < 0.5 * field.ink.width + 1.0);
-    if is_near && (rough.len() as f64) < 8.0 + 3.0 * field.ink.width { laid } else { with_tips(field, rough) }
+    let is_in_a_blob = laid.iter().all(|&at| field.own(at) > 0.8);
+    let longest = if is_in_a_blob { 12.0 + 6.0 * field.ink.width } else { 8.0 + 3.0 * field.ink.width };
+    if (is_near || is_in_a_blob) && (rough.len() as f64) < longest { laid } else { with_tips(field, rough) }
 }
 
 /// The route as it is, but with each turning point moved to half a line's width from the end of the ink.

@@ -5,7 +5,7 @@ use super::dots;
 use super::field::Field;
 use super::polyline::{heading, nearest, subdivided};
 use super::request::{Control, Controls};
-use super::rings;
+use super::rings::{self, Ring};
 use super::section;
 use crate::geometry::Pixel;
 
@@ -21,13 +21,19 @@ pub fn positions(samples: &[Sample]) -> Vec<Pixel> {
 }
 
 /// `ends` are the marks between which the route runs. The path stops level with them.
-pub fn centered(field: &Field, route: &[Pixel], ends: [Option<Pixel>; 2], controls: Controls) -> Vec<Pixel> {
+pub fn centered(
+    field: &Field,
+    route: &[Pixel],
+    rings: &[Ring],
+    ends: [Option<Pixel>; 2],
+    controls: Controls,
+) -> Vec<Pixel> {
     let mut path = subdivided(route, 1.0);
     if path.len() < 4 {
         return path;
     }
-    let rings = rings::along(field, &path, ends);
-    path = rings::crossed(&path, &rings);
+
+    path = rings::crossed(&path, rings);
     let dotted = dots::threaded(field, &path);
     let rounds = if dotted.is_some() { 0 } else { 2 };
     path = dotted.unwrap_or(path);

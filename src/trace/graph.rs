@@ -1,10 +1,11 @@
 //! The moves between nodes, and what each costs. One cell of blind travel costs about one.
 
+use std::f32::consts::{FRAC_PI_2, PI};
 use std::rc::Rc;
 
 use super::dashes::Dashes;
 use super::field::{Field, NodeId};
-use super::polyline::angle_between;
+
 use super::request::{Control, Controls};
 use crate::geometry::Pixel;
 
@@ -61,6 +62,10 @@ pub struct Graph<'a> {
     pub dashes: Option<Dashes>,
     /// Scales the cost of blind travel, which is low until it is known whether the line is dashed.
     blindness: f32,
+    /// What the controls make of the costs of turning and of leaving the ink, and the share of a forced turn that is waived.
+    stiffness: f32,
+    reluctance: f32,
+    waiver: f32,
     /// The way that every route must go, if there is one. A toll on travel that way is fair to all routes,
     /// while one across it would tax peaks.
     main_way: Option<Pixel>,
@@ -71,21 +76,25 @@ pub struct Graph<'a> {
 impl<'a> Graph<'a> {
     /// For a first look at a line of unknown pattern.
     pub fn lenient(field: Field<'a>, controls: Controls) -> Self {
-        Self {
-            crest: field.expected_level(),
-            field,
-            dashes: None,
-            blindness: 0.12,
-            main_way: None,
-            controls,
-            links: Vec::new(),
-        }
+        let crest = field.expected_level();
+        Self { blindness: 0.12, main_way: None, ..Self::new(field, crest, None, controls) }
     }
 
     pub fn new(field: Field<'a>, crest: f32, dashes: Option<Dashes>, controls: Controls) -> Self {
         let span = field.marks.start.zip(field.marks.end).map_or(Pixel::default(), |(start, end)| end - start);
         let main_way = (span.y.abs() < 2.0 * span.x.abs()).then_some(Pixel::new(1.0, 0.0));
-        Self { field, crest, dashes, blindness: 1.0, main_way, controls, links: Vec::new() }
+        Self {
+            field,
+            crest,
+            dashes,
+            blindness: 1.0,
+            stiffness: controls.factor(Control::Direction, 4.0),
+            reluctance: 1.0 / controls.factor(Control::LookAhead, 6.0),
+            waiver: FORCED_TURN.powf(controls.factor(Control::Direction, 30.0)),
+            main_way,
+            controls,
+            links: Vec::new(),
+        }
     }
 
     /// The longest ordinary move, in cells.
@@ -105,8 +114,8 @@ impl<'a> Graph<'a> {
         2.5 * f64::from(self.controls.factor(Control::LookBack, 8.0))
     }
 
-    /// Fills `moves` with every way on.
-    pub fn moves(&mut self, from: Stance, moves: &mut Vec<Move>) {
+    /// Fills `moves` with every way on. Leaps are slow to find, and can be left out.
+    pub fn moves(&mut self, from: Stance, may_leap: bool, moves: &mut Vec<Move>) {
         let links = self.links_of(from.node);
         let is_hidden = self.field.node(from.node).level == 0.0;
         let natural = links.iter().filter(|link| link.is_natural || (is_hidden && link.ends.is_none()));
@@ -114,15 +123,14 @@ impl<'a> Graph<'a> {
             natural.map(|link| link.direction).max_by(|a, b| a.dot(from.heading).total_cmp(&b.dot(from.heading)));
         let least_turn = straightest.map(|direction| turn(from.heading, direction));
         // Any stretch of ink is part of some curve, so a bend says nothing unless there was a straighter way.
-        let waived =
-            least_turn.map_or(0.0, turn_cost) * FORCED_TURN.powf(self.controls.factor(Control::Direction, 12.0));
-        let stiffness = self.controls.factor(Control::Direction, 4.0);
-        let leaps = if least_turn.is_none_or(|turn| turn > 0.5) { self.leaps(from) } else { Vec::new() };
+        let waived = least_turn.map_or(0.0, turn_cost) * self.waiver;
+
+        let leaps = if may_leap && least_turn.is_none_or(|turn| turn > 0.5) { self.leaps(from) } else { Vec::new() };
         let memory = self.memory();
         let goes_on =
             links.iter().any(|link| link.is_natural && link.length > 2.5 && link.direction.dot(from.heading) > -0.6);
         let desertion = if goes_on && !is_hidden && self.field.node(from.node).level > 0.5 * self.crest {
-            DESERTION * self.blindness / self.controls.factor(Control::LookAhead, 6.0)
+            DESERTION * self.blindness * self.reluctance
         } else {
             0.0
         };
@@ -130,7 +138,7 @@ impl<'a> Graph<'a> {
         for link in links.iter().chain(&leaps) {
             let angle = turn(from.heading, link.direction);
             let turning =
-                (turn_cost(angle) - if link.is_natural || is_hidden { waived } else { 0.0 }).max(0.0) * stiffness;
+                (turn_cost(angle) - if link.is_natural || is_hidden { waived } else { 0.0 }).max(0.0) * self.stiffness;
             let (run, off_pattern) = self.rhythm(from.run, link);
             // A corner wipes out the past.
             let past = memory * (1.0 - f64::from(angle) / 1.2).max(0.0);
@@ -204,7 +212,7 @@ impl<'a> Graph<'a> {
         }
         let pattern = self.dashes.as_ref().map_or(0.0, Dashes::widest_gap);
         let unexplained = (blind - pattern).max(0.0);
-        let skipping = self.blindness / self.controls.factor(Control::LookAhead, 6.0);
+        let skipping = self.blindness * self.reluctance;
         let mut misfit = UNDER_OTHER_INK * hidden + BETWEEN_DASHES * (blind - unexplained);
         misfit += skipping * (BLIND * unexplained + LEAP * (unexplained / 1.5).min(1.0));
         let fair = self.main_way.map_or(1.0, |way| 0.04 + 0.96 * way.dot(direction).abs() as f32);
@@ -232,7 +240,13 @@ impl<'a> Graph<'a> {
 }
 
 fn turn(heading: Pixel, direction: Pixel) -> f32 {
-    if heading == Pixel::default() { 0.0 } else { angle_between(heading, direction) as f32 }
+    if heading == Pixel::default() { 0.0 } else { arc_cosine(heading.dot(direction) as f32) }
+}
+
+/// Within 0.02, and several times faster than the exact one.
+fn arc_cosine(cosine: f32) -> f32 {
+    let acute = (1.0 - cosine.abs()).max(0.0).sqrt() * (FRAC_PI_2 - 0.16 * cosine.abs());
+    if cosine < 0.0 { PI - acute } else { acute }
 }
 
 /// Slight bends are free, and a right angle costs about nine.

@@ -12,6 +12,9 @@ const OPAQUE: f32 = 130.0;
 /// Stray colour that any pixel may have.
 const GRAIN: f32 = 7.0;
 
+/// Ink with more chroma than this is not black or grey.
+const TINTED: f32 = 22.0;
+
 pub fn rgb(color: Color) -> Rgb {
     color.0.map(f32::from)
 }
@@ -26,6 +29,11 @@ pub fn dot(a: Rgb, b: Rgb) -> f32 {
 
 pub fn apart(a: Rgb, b: Rgb) -> f32 {
     dot(minus(a, b), minus(a, b)).sqrt()
+}
+
+/// How far a difference of colours is from one of lightness alone.
+fn chroma(step: Rgb) -> f32 {
+    apart(step, [(step[0] + step[1] + step[2]) / 3.0; 3])
 }
 
 /// The colour at a position between pixel centres.
@@ -64,14 +72,23 @@ pub struct Share {
 
 impl Ink {
     /// The ink nearest to a mark, and a pixel in the thick of it. Its width is a first guess.
-    /// `rough` is for a mark that was not placed to pick a colour, and may sit on an axis too.
-    pub fn near(picture: &Picture, mark: Pixel, rough: bool, tolerance: f32) -> Option<(Self, Pixel)> {
+    /// `ends` are the start and end marks, which tell a coloured curve from the axis that the mark also touches.
+    pub fn near(picture: &Picture, mark: Pixel, ends: &[Pixel], tolerance: f32) -> Option<(Self, Pixel)> {
         let size = picture.size();
         let scale = (f64::from(size.width.min(size.height)) / 1000.0).max(1.0);
         let paper = paper_around(picture, mark, scale);
-        let spot =
-            [3.0, 6.0, 12.0].into_iter().find_map(|reach| boldest(picture, mark, reach * scale, paper, rough))?;
+        let color = |at: Pixel| rgb(picture.color_at(at));
+        let spot = [3.0, 6.0, 12.0].into_iter().find_map(|reach| boldest(picture, mark, reach * scale, paper))?;
         let spot = deepest(picture, spot, paper);
+        let chroma = |at: Pixel| chroma(minus(color(at), paper));
+        let is_at_the_ends = |spot: &Pixel| {
+            let is_alike = |at: Pixel| chroma(at) > TINTED && hue_difference(color(at), color(*spot), paper) < 0.3;
+            ends.iter().all(|&end| pixels_within(end, 9.0 * scale).any(is_alike))
+        };
+        let colorful = (chroma(spot) < TINTED && is_on_a_rule(picture, spot, paper, scale))
+            .then(|| pixels_within(mark, 8.0 * scale).max_by(|a, b| chroma(*a).total_cmp(&chroma(*b))))
+            .flatten();
+        let spot = colorful.filter(|&at| chroma(at) > TINTED).filter(is_at_the_ends).unwrap_or(spot);
         let mut ink = Self { color: rgb(picture.color_at(spot)), paper, width: 1.0, spread: 0.25, tolerance };
         ink.width = (0..12)
             .map(|turn| ink.thickness(picture, spot, Pixel::toward(f64::from(turn) * 15.0)))
@@ -155,19 +172,26 @@ fn pixels_within(center: Pixel, reach: f64) -> impl Iterator<Item = Pixel> {
     square.filter(move |at| at.distance(center) <= reach)
 }
 
+/// Whether a straight level or upright line leads away from here.
+fn is_on_a_rule(picture: &Picture, at: Pixel, paper: Rgb, scale: f64) -> bool {
+    let is_inked = |at: Pixel| pixels_within(at, 1.2).any(|near| apart(rgb(picture.color_at(near)), paper) > FAINTEST);
+    let ways = [0.0, 90.0, 180.0, 270.0].map(Pixel::toward);
+    ways.into_iter().any(|way| (1..=12).all(|step| is_inked(at + way * (f64::from(step) * 3.0 * scale))))
+}
+
 /// The pixel that is most plainly ink, preferring the near to the far.
-fn boldest(picture: &Picture, mark: Pixel, reach: f64, paper: Rgb, prefer_colorful: bool) -> Option<Pixel> {
+fn boldest(picture: &Picture, mark: Pixel, reach: f64, paper: Rgb) -> Option<Pixel> {
     let contrast = |at: Pixel| apart(rgb(picture.color_at(at)), paper);
     let strongest = pixels_within(mark, 2.0 * reach).map(contrast).fold(0.0, f32::max);
     let merit = |at: Pixel| {
         let color = picture.color_at(at).0;
-        let colorful = color.iter().max().zip(color.iter().min()).is_some_and(|(high, low)| high - low > 50);
+
         let nearness = 1.0 / (1.0 + (at.distance(mark) / reach).powi(2) as f32);
         // Of two lines near the mark, the bolder is more likely the curve than the grid.
         let is_alike = |near: &Pixel| hue_difference(rgb(picture.color_at(*near)), rgb(Color(color)), paper) < 0.15;
         let bulk = pixels_within(at, 1.5).filter(is_alike).map(|near| contrast(near).min(contrast(at))).sum::<f32>()
             / contrast(at);
-        contrast(at).min(170.0) * nearness * bulk * if colorful && prefer_colorful { 2.0 } else { 1.0 }
+        contrast(at).min(170.0) * nearness * bulk
     };
     let inked = pixels_within(mark, reach).filter(|&at| contrast(at) > FAINTEST.max(0.25 * strongest));
     inked.max_by(|a, b| merit(*a).total_cmp(&merit(*b)))

@@ -72,7 +72,8 @@ pub fn trace(picture: &Picture, marks: &Marks, controls: Controls, progress: &Pr
 fn study<'a>(picture: &'a Picture, marks: &'a Marks, controls: Controls) -> Result<(Graph<'a>, Pixel), TraceError> {
     let (name, mark) = if marks.color_at.is_some() { ("colour", marks.color_at) } else { ("start", marks.start) };
     let mark = placed(picture, name, mark)?;
-    let found = Ink::near(picture, mark, marks.color_at.is_none(), controls.factor(Control::Tolerance, 4.0));
+    let ends: Vec<_> = marks.start.into_iter().chain(marks.end).filter(|&end| picture.size().contains(end)).collect();
+    let found = Ink::near(picture, mark, &ends, controls.factor(Control::Tolerance, 4.0));
     let (ink, spot) = found.ok_or(TraceError::NoInk(name, mark))?;
     Ok((style::explore(picture, ink, spot, marks, controls), spot))
 }
@@ -113,9 +114,9 @@ fn follow<'a>(
     }
     if better.dashes.is_none() && misfit(&legs) > POOR_FIT {
         // Wide gaps between dashes hide the pattern from a short walk, but not from a route that forgives gaps.
-        let mut lenient = Graph::lenient(Field::new(picture, better.field.ink, marks), controls);
+        let mut lenient = Graph::lenient(Field::new(picture, graph.field.ink, marks), controls);
         let forgiving = Planner { graph: &mut lenient, color_spot, progress }.roughly(start, end)?;
-        let mut dashed = relearnt(better.field.ink, &[forgiving], better.field.cell);
+        let mut dashed = relearnt(graph.field.ink, &[forgiving], graph.field.cell);
         if dashed.dashes.is_some() {
             let other = plan(&mut dashed)?;
             if misfit(&other) < misfit(&legs) {
@@ -134,11 +135,15 @@ fn finished(graph: &mut Graph, legs: Vec<Leg>, controls: Controls) -> Trace {
         let ends = [Some(leg.from.at), leg.arrives.then_some(leg.to.at)];
         let (route, spurs) = peaks::climbed(&graph.field, &places(&leg.route));
         doubts.extend(spurs.into_iter().map(|at| Doubt { at, kind: DoubtKind::Spur }));
-        let mut piece = center::centered(&graph.field, &route, ends, controls);
+        let rings = rings::along(&graph.field, &polyline::subdivided(&route, 1.0), ends);
+        let mut piece = center::centered(&graph.field, &route, &rings, ends, controls);
         if piece.is_empty() {
             piece.push(leg.from.at);
         }
-        doubts.extend(leg.doubts);
+        // Either way round a hollow marker leads through its middle.
+        let is_moot =
+            |doubt: &Doubt| doubt.kind == DoubtKind::CloseCall && rings.iter().any(|ring| ring.is_near(doubt.at));
+        doubts.extend(leg.doubts.into_iter().filter(|doubt| !is_moot(doubt)));
         doubts.extend(review::doubts(graph, &piece, ends));
         if !leg.arrives {
             doubts.extend(piece.last().map(|&at| Doubt { at, kind: DoubtKind::MissedEnd }));
@@ -149,6 +154,9 @@ fn finished(graph: &mut Graph, legs: Vec<Leg>, controls: Controls) -> Trace {
         path.extend(piece);
     }
     doubts.sort_by_cached_key(|doubt| polyline::nearest(&path, doubt.at).0);
+    doubts.dedup_by(|later, first| {
+        later.kind != DoubtKind::MissedEnd && later.at.distance(first.at) < 12.0 * graph.field.cell
+    });
     doubts.iter_mut().for_each(|doubt| doubt.at = doubt.at.rounded());
     Trace { path: path.into_iter().map(Pixel::rounded).collect(), doubts, ink: graph.field.ink.as_color() }
 }

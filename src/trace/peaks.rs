@@ -2,7 +2,7 @@
 //! not go up at all. So the ink that the route leaves standing is followed to its end.
 
 use super::field::Field;
-use super::polyline::{angle_between, heading, runs, subdivided};
+use super::polyline::{Vicinity, angle_between, heading, nearest, runs, subdivided};
 use crate::geometry::Pixel;
 
 /// Ink that leads away from the route to a dead end.
@@ -15,23 +15,11 @@ struct Spur {
 /// The route with its peaks climbed, and the spurs that may or may not be peaks.
 pub fn climbed(field: &Field, route: &[Pixel]) -> (Vec<Pixel>, Vec<Pixel>) {
     let mut path = subdivided(route, field.cell);
-    let mut unsure = Vec::new();
+
     for index in cusps(field, &path).into_iter().rev() {
         climb_cusp(field, &mut path, index);
     }
-    let mut index = path.len().saturating_sub(6);
-    while index > 6 {
-        if let Some(spur) = side_spur(field, &path, index) {
-            if spur.mean_width() > 1.12 * field.ink.width {
-                let way = spur.there_and_back(field, path[index - 1], path[index + 1]);
-                path.splice(index..=index, way);
-            } else if spur.mean_width() > 0.85 * field.ink.width {
-                unsure.push(path[index]);
-            }
-            index -= 4;
-        }
-        index -= 1;
-    }
+    let unsure = climb_side_spurs(field, &mut path);
     (path, unsure)
 }
 
@@ -56,7 +44,7 @@ fn climb_cusp(field: &Field, path: &mut Vec<Pixel>, index: usize) -> Option<()> 
     let (before, after) = (*path.get(first)?, *path.get(last)?);
     let coming = (before - path[first.saturating_sub(arm)]).unit();
     let going = (after - path[(last + arm).min(path.len() - 1)]).unit();
-    let spur = Spur::from(field, before.lerp(after, 0.5), (coming + going).unit(), before.distance(after))?;
+    let spur = Spur::from(field, before.lerp(after, 0.5), (coming + going).unit(), before.distance(after), None)?;
     // Flanks that meet at a wide angle have no long tip; what stands there is an error bar or a label.
     let opening = angle_between(coming, going);
     let longest = 2.5 * (before.distance(after) + field.ink.width) / (opening - 0.1).max(0.001) + 2.0 * field.ink.width;
@@ -68,41 +56,62 @@ fn climb_cusp(field: &Field, path: &mut Vec<Pixel>, index: usize) -> Option<()> 
     Some(())
 }
 
-/// A long spur that stands on one side of the route only, unlike a tick, an error bar or a crossing line.
-fn side_spur(field: &Field, path: &[Pixel], index: usize) -> Option<Spur> {
-    let (at, normal) = (path[index], heading(path, index, 5).normal());
-    let clear = field.ink.width + 3.0 * field.cell;
-    let is_inked = |offset: f64| field.own(at + normal * offset) > 0.5;
-    let side =
-        [1.0, -1.0].into_iter().find(|side| [1.0, 1.5, 2.0].into_iter().all(|times| is_inked(side * times * clear)))?;
-    let away = normal * -side;
-    let opposite = (-6..=6)
-        .map(|turn| (f64::from(turn) * 0.15).sin_cos())
-        .map(|(sin, cos)| at + (away * cos + away.normal() * sin) * (1.5 * clear));
-    if opposite.into_iter().any(|place| field.own(place) > 0.4) {
-        return None;
+/// Climbs the upright and level spurs that the route passes without turning back. Gives the doubtful ones.
+fn climb_side_spurs(field: &Field, path: &mut Vec<Pixel>) -> Vec<Pixel> {
+    let width = field.ink.width;
+    let clear = width + 3.0 * field.cell;
+    let mut traced = Vicinity::new(path, 0.5 * width + 1.2 * field.cell);
+    let (beside, mut tried) = (Vicinity::new(path, clear + field.cell), Vicinity::new(&[], clear));
+    let bold = field.nodes.iter().filter(|node| node.level > 0.85 * field.expected_level());
+    let mut unsure = Vec::new();
+    for at in bold.map(|node| node.at * field.cell).filter(|&at| beside.holds(at)) {
+        for outward in [90.0, 270.0, 0.0, 180.0].map(Pixel::toward) {
+            let is_fresh = |times: f64| {
+                !traced.holds(at + outward * (times * clear)) && field.own(at + outward * (times * clear)) > 0.5
+            };
+            if tried.holds(at) || ![0.0, 0.5, 1.0, 1.5].into_iter().all(is_fresh) {
+                continue;
+            }
+            let Some(spur) = Spur::from(field, at, outward, 0.5 * width, Some(&traced)) else { continue };
+            let Some(index) = spur.root(field, path, &traced) else { continue };
+            let (thickness, middle) =
+                (spur.mean_width() / width, spur.cuts.iter().map(|cut| cut.0).collect::<Vec<_>>());
+            tried.add(&middle);
+            // Two flanks side by side are a peak. One stroke could as well be a leader line or half an error bar.
+            let is_doubled = spur.is_doubled(width);
+            let length = path[index].distance(middle[middle.len() - 1]);
+            let is_slender = thickness < 2.4 && spur.cuts.len() as f64 * 0.5 * field.cell > 0.6 * length;
+            if !is_slender {
+                continue;
+            }
+            if length > 2.5 * clear && thickness > 1.12 && is_doubled {
+                let way = spur.there_and_back(field, path[index - 1], path[index + 1]);
+                path.splice(index + 1..index + 1, way.into_iter().chain([path[index]]).collect::<Vec<_>>());
+                traced.add(&middle);
+            } else if length > 4.0 * clear && thickness > 0.9 {
+                unsure.push(path[index]);
+            }
+        }
     }
-    let spur = Spur::from(field, at + normal * (side * clear), normal * side, field.ink.width)?;
-    let tip = spur.cuts.last()?.0;
-    let is_new = path.iter().all(|point| point.distance(tip) > clear);
-    (is_new && spur.length() > 4.0 * clear).then_some(spur)
+    unsure
 }
 
 impl Spur {
-    /// `gap` is how far apart the flanks are at the foot.
-    fn from(field: &Field, mut at: Pixel, mut outward: Pixel, gap: f64) -> Option<Self> {
+    /// `gap` is how far apart the flanks are at the foot. Ink that is `traced` already is not looked at.
+    fn from(field: &Field, mut at: Pixel, mut outward: Pixel, gap: f64, traced: Option<&Vicinity>) -> Option<Self> {
         let (width, step) = (field.ink.width, 0.5 * field.cell);
+        let own = |at: Pixel| if traced.is_some_and(|traced| traced.holds(at)) { 0.0 } else { field.own(at) };
         let mut cuts = Vec::<(Pixel, f64)>::new();
         let (mut half, mut crossing) = (0.5 * (gap + width) + field.cell, 0.0);
         let mut usual = 2.3 * width;
         while crossing < 2.0 * width + 4.0 * field.cell && cuts.len() < 20_000 {
             let offsets = (-8..=8).map(|index| f64::from(index) / 8.0 * half);
             let inked: Vec<_> =
-                offsets.map(|offset| (offset, f64::from(field.own(at + outward.normal() * offset)))).collect();
+                offsets.map(|offset| (offset, f64::from(own(at + outward.normal() * offset)))).collect();
             let total: f64 = inked.iter().map(|(_, own)| own).sum();
             let mass = total * half / 8.0;
             if mass < 0.55 * width {
-                return Self { cuts, outward }.ended(field, at);
+                return Self { cuts, outward }.ended(field, at, own);
             }
             // Another line crosses where the ink fills the cut from side to side.
             if inked[0].1.min(inked[16].1) > 0.25 || mass > 1.25 * usual + 0.5 * width {
@@ -130,11 +139,30 @@ impl Spur {
     }
 
     /// The spur, if no ink as bold as the line goes on from `at` in any direction.
-    fn ended(self, field: &Field, at: Pixel) -> Option<Self> {
+    fn ended(self, field: &Field, at: Pixel, own: impl Fn(Pixel) -> f32) -> Option<Self> {
         let radius = 0.7 * field.ink.width + 1.5 * field.cell;
         let around = (-4..=4).map(|turn| (f64::from(turn) * 0.3).sin_cos());
         let mut around = around.map(|(sin, cos)| at + (self.outward * cos + self.outward.normal() * sin) * radius);
-        (!self.cuts.is_empty() && around.all(|place| field.own(place) < 0.6)).then_some(self)
+        (!self.cuts.is_empty() && around.all(|place| own(place) < 0.6)).then_some(self)
+    }
+
+    /// The point of the path that the spur stands on. None if it goes through, as a tick or an error bar does.
+    fn root(&self, field: &Field, path: &[Pixel], traced: &Vicinity) -> Option<usize> {
+        let back = (0..60).map(|step| self.cuts[0].0 - self.outward * (f64::from(step) * field.cell));
+        let foot = back.take_while(|&at| field.own(at) > 0.3 || traced.holds(at)).find(|&at| traced.holds(at))?;
+        let (index, _) = nearest(path, foot - self.outward * (0.5 * field.ink.width));
+        let beyond = (-4..=4).map(|turn| (f64::from(turn) * 0.12).sin_cos());
+        let clear = 1.5 * field.ink.width + 4.0 * field.cell;
+        let mut beyond =
+            beyond.map(|(sin, cos)| path[index] - (self.outward * cos + self.outward.normal() * sin) * clear);
+        // Where a peak leans on its neighbour, the valley between them is left on the other side.
+        let leans = self.is_doubled(field.ink.width) && heading(path, index, 12).dot(self.outward).abs() > 0.9;
+        let ends_here = leans || beyond.all(|at| field.own(at) < 0.5 || traced.holds(at));
+        (ends_here && index > 0 && index + 1 < path.len()).then_some(index)
+    }
+
+    fn is_doubled(&self, width: f64) -> bool {
+        self.cuts.iter().filter(|cut| cut.1 > 1.35 * width).count() * 4 > self.cuts.len()
     }
 
     fn length(&self) -> f64 {

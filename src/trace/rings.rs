@@ -18,6 +18,10 @@ impl Ring {
     pub fn covers(&self, at: Pixel) -> bool {
         at.distance(self.center) <= self.radius
     }
+
+    pub fn is_near(&self, at: Pixel) -> bool {
+        at.distance(self.center) <= 2.0 * self.radius
+    }
 }
 
 /// The small holes beside the path at which the line points from both sides.
@@ -49,7 +53,7 @@ pub fn crossed(path: &[Pixel], rings: &[Ring]) -> Vec<Pixel> {
 
 /// The patch of bare paper around `seed`, if it is small, round or square, and enclosed by own ink.
 fn hole(field: &Field, seed: Pixel, tried: &mut FxHashSet<(i32, i32)>) -> Option<Ring> {
-    let widest = (9.0 + 2.5 * field.width()) as i32;
+    let widest = (11.0 + 4.5 * field.width()) as i32;
     let is_bare = |(column, row): (i32, i32)| {
         let at = Pixel::center_of(column, row) * field.cell;
         field.ink.share(rgb(field.picture.color_at(at)), field.ink.paper).own < 0.55

@@ -3,7 +3,7 @@
 use super::detours;
 use super::doubt::{Doubt, DoubtKind};
 use super::graph::{Graph, Stance};
-use super::polyline::{Vicinity, heading, length, nearest, subdivided};
+use super::polyline::{Vicinity, heading, nearest, subdivided};
 use super::request::Hint;
 use super::search::{Anchor, Search, Tree, Waypoint, places};
 use super::style;
@@ -97,7 +97,10 @@ impl Planner<'_, '_> {
         }
         let covered = Vicinity::new(&subdivided(&places(&first.route), cell), 1.5 * cell);
         let arriving = is_closed.then(|| heading(&places(&first.route), first.route.len() - 1, 2));
-        let second = self.leg(Anchor { at: spot, heading: arriving }, old.to, Some(&covered))?;
+        let mut second = self.leg(Anchor { at: spot, heading: arriving }, old.to, Some(&covered))?;
+        if is_closed && !second.arrives {
+            second = self.leg(Anchor::at(spot), old.to, Some(&covered))?;
+        }
         let [there, onward] = [&first, &second].map(|leg| subdivided(&places(&leg.route), cell));
         let is_beyond_an_end =
             !is_closed && (nearest(&there, old.to.at).1.min(nearest(&onward, old.from.at).1) < 4.0 * cell);
@@ -121,8 +124,9 @@ impl Planner<'_, '_> {
     fn some_way_on(&mut self, start: Anchor) -> Option<Pixel> {
         let (node, _) = start.footholds(self.graph).into_iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
         let (path, _) =
-            style::walk(self.graph, Stance { node, heading: start.heading.unwrap_or_default(), run: 0.0 }, 45.0);
-        path.last().copied().filter(|_| length(&path) > 25.0 * self.graph.field.cell)
+            style::walk(self.graph, Stance { node, heading: start.heading.unwrap_or_default(), run: 0.0 }, 150.0);
+        let farthest = path.into_iter().max_by(|a, b| a.distance(start.at).total_cmp(&b.distance(start.at)));
+        farthest.filter(|at| at.distance(start.at) > 15.0 * self.graph.field.cell)
     }
 
     fn search(
@@ -132,7 +136,7 @@ impl Planner<'_, '_> {
         margin: f32,
         covered: Option<&Vicinity>,
     ) -> Result<Tree, Stopped> {
-        Search { from, goals, margin, covered, progress: self.progress }.run(self.graph)
+        Search { from, goals, margin, covered, opposite: None, progress: self.progress }.run(self.graph)
     }
 
     fn leg(&mut self, from: Anchor, to: Anchor, covered: Option<&Vicinity>) -> Result<Leg, Stopped> {
@@ -140,7 +144,9 @@ impl Planner<'_, '_> {
         let Some((_, label, cost)) = forward.arrival else {
             return Ok(Leg { from, to, route: self.best_effort(&forward, to.at), doubts: Vec::new(), arrives: false });
         };
-        let backward = self.search(to.reversed(), &[from.reversed()], detours::MARGIN, covered)?;
+        let (goals, opposite, progress) = (&[from.reversed()], Some(&forward), self.progress);
+        let backward = Search { from: to.reversed(), goals, margin: detours::MARGIN, covered, opposite, progress }
+            .run(self.graph)?;
         let route = forward.route_to(label, self.graph);
         let (route, close_calls) = detours::reconsider(self.graph, route, [&forward, &backward], self.color_spot);
         let doubts = close_calls.into_iter().map(|at| Doubt { at, kind: DoubtKind::CloseCall }).collect();

@@ -80,6 +80,8 @@ pub struct Search<'a> {
     /// How far beyond the cost of arrival to go on looking, for other routes.
     pub margin: f32,
     pub covered: Option<&'a Vicinity>,
+    /// The search from the other end, which tells where a good route can lie.
+    pub opposite: Option<&'a Tree>,
     pub progress: &'a Progress,
 }
 
@@ -126,7 +128,18 @@ impl Search<'_> {
                     tree.arrival = Some((goal, index as usize, cost));
                 }
             }
-            graph.moves(label.stance, &mut moves);
+            let node = label.stance.node;
+            if self.opposite.is_some_and(|tree| {
+                tree.cheapest(node, None) + label.cost > tree.arrival.map_or(0.0, |best| best.2) + self.margin
+            }) {
+                continue;
+            }
+            // A label far dearer than another that goes much the same way can lead to nothing better.
+            let handicap = label.cost - tree.cheapest(node, Some(label.stance.heading));
+            if handicap > 5.0 {
+                continue;
+            }
+            graph.moves(label.stance, handicap < 0.5 && label.cost < tree.cheapest(node, None) + 6.0, &mut moves);
             for step in &moves {
                 let there = graph.field.place(step.to.node);
                 if self.turns_back(&label, here, there, graph.field.cell) {
@@ -172,6 +185,15 @@ impl Tree {
     /// The indices of a node's labels.
     pub fn labels_at(&self, node: NodeId) -> impl Iterator<Item = usize> {
         self.slots.get(node as usize).into_iter().flatten().filter_map(|slot| Some(slot.checked_sub(1)? as usize))
+    }
+
+    /// The least cost of getting to a node, at any heading or at one within about 50 degrees of this.
+    fn cheapest(&self, node: NodeId, heading: Option<Pixel>) -> f32 {
+        let labels = self.labels_at(node).map(|index| &self.labels[index]);
+        let alike = labels.filter(|label| {
+            heading.is_none_or(|heading| heading == label.stance.heading || heading.dot(label.stance.heading) > 0.65)
+        });
+        alike.map(|label| label.cost).fold(f32::INFINITY, f32::min)
     }
 
     /// A label and those that led to it, the latest first.

@@ -1,6 +1,6 @@
 //! A cut across the line at full resolution: where its middle is, and whether anything disturbs it.
 
-use super::ink::{Ink, Rgb, Share, apart, blended, dot, minus};
+use super::ink::{Ink, Rgb, Share, apart, blended, dot, hue_difference, minus};
 use crate::geometry::Pixel;
 use crate::picture::Picture;
 
@@ -55,11 +55,14 @@ impl Section {
         let mass = sum(&above_floor);
         let middle = if mass > 0.01 { place(sum(&|index| above_floor(index) * index as f32) / mass) } else { at };
         let color = blended(picture, middle);
+        let is_other_ink =
+            |index: usize| amounts[index] > 0.6 * peak && hue_difference(colors[index], colors[top], behind) > 0.55;
+        let is_shared = (first..=last).any(is_other_ink);
         let width = sum(&|index| amounts[index].max(0.0)) * step;
         Self {
             middle,
             width,
-            is_free: peak > 0.2 && floor < 0.22 * peak,
+            is_free: peak > 0.2 && floor < 0.22 * peak && !is_shared,
             color,
             behind,
             share: ink.share(color, behind),

@@ -114,7 +114,7 @@ pub fn walk(graph: &mut Graph, mut stance: Stance, cells: f64) -> (Vec<Pixel>, f
     let (mut length, mut cost) = (0.0, 0.0);
     let weight = |length: f64| 1.0 / (1.0 + length as f32 / 15.0);
     while length < cells {
-        graph.moves(stance, &mut moves);
+        graph.moves(stance, true, &mut moves);
         let (here, cell) = (graph.field.place(stance.node), graph.field.cell);
         let rated = moves.iter().filter_map(|step| {
             let there = graph.field.place(step.to.node);

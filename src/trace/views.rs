@@ -62,7 +62,7 @@ pub fn replay(picture: &Picture, marks: &Marks, controls: Controls, progress: &P
         let heading = if index == 0 { heading(&trace.path, 0, stride) } else { (at - tail).unit() };
         moves.clear();
         if let Some((node, _)) = Anchor::at(at).footholds(&mut graph).into_iter().min_by(|a, b| a.1.total_cmp(&b.1)) {
-            graph.moves(Stance { node, heading, run: 0.0 }, &mut moves);
+            graph.moves(Stance { node, heading, run: 0.0 }, true, &mut moves);
         }
         let best = moves.iter().map(|step| step.cost).fold(f32::MAX, f32::min);
         let candidates =
