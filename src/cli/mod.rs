@@ -20,6 +20,7 @@ const EXAMPLES: &str = "Examples:
 /// Turn the picture of a graph back into numbers.
 #[derive(Parser)]
 #[command(version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
+#[group(skip)]
 struct Arguments {
     #[command(flatten)]
     interface: interface::Arguments,
