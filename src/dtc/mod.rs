@@ -1,1 +1,18 @@
-//! DataThief Code, the language of axes systems, translators and typed values.
+//! DataThief Code. The language reaches nothing outside itself: hosts add their own functions.
+//!
+//! Text is parsed into a [`Program`], which a [`Machine`] compiles to bytecode and runs. Both are `Send` and `Sync`.
+
+mod builtins;
+pub mod dates;
+mod error;
+mod machine;
+mod number_format;
+mod syntax;
+#[cfg(test)]
+mod tests;
+
+pub use builtins::{Signature, signatures};
+pub use error::{Error, ErrorKind};
+pub use machine::{Allowance, Call, Function, Machine, Value};
+pub use number_format::format_number;
+pub use syntax::{Braces, Definition, KEYWORDS, Program, Token, TokenKind, is_name, tokens};

@@ -1,0 +1,158 @@
+//! From expressions to bytecode.
+
+use super::code::{Op, Variable};
+use super::compile::Compiler;
+use crate::dtc::error::Span;
+use crate::dtc::syntax::tree::{Expr, ExprKind, Infix, Link, Unary};
+
+impl Compiler<'_> {
+    /// Leaves the expression's value on the stack.
+    pub fn value(&mut self, expression: &Expr) {
+        let span = expression.span;
+        let op = match &expression.kind {
+            ExprKind::Int(value) => Op::Int(*value),
+            ExprKind::Float(value) => Op::Float(*value),
+            ExprKind::Char(c) => Op::Char(*c),
+            ExprKind::String(characters) => {
+                self.code.strings.push(characters.clone());
+                Op::String(self.code.strings.len() as u32 - 1)
+            }
+            ExprKind::Array(items) => self.after(items, Op::Array(items.len() as u32)),
+            ExprKind::Name(name) => Op::Load(self.scopes.variable(self.code, name, false)),
+            ExprKind::Unary(operator, operand) => self.after(std::slice::from_ref(operand), Op::Unary(*operator)),
+            ExprKind::Index(parts) => self.after(&parts[..], Op::Index),
+            ExprKind::Slice(parts) => self.after(&parts[..], Op::Slice),
+            ExprKind::Call(name, arguments) => self.call(name, arguments, true),
+            ExprKind::Group(inner) => return self.value(inner),
+            ExprKind::Conditional(parts) => return self.conditional(parts, Self::value),
+            ExprKind::Assign { .. } | ExprKind::Step { .. } => return self.change(expression, true),
+            ExprKind::Chain(first, links) => {
+                self.value(first);
+                return links.iter().for_each(|link| self.link(link));
+            }
+        };
+        self.emit(op, span);
+    }
+
+    /// Leaves the value, or nothing from a function that returns none.
+    pub fn optional_value(&mut self, expression: &Expr) {
+        match &expression.kind {
+            ExprKind::Call(name, arguments) => {
+                let op = self.call(name, arguments, false);
+                self.emit(op, expression.span);
+            }
+            ExprKind::Group(inner) => self.optional_value(inner),
+            ExprKind::Conditional(parts) => self.conditional(parts, Self::optional_value),
+            _ => self.value(expression),
+        }
+    }
+
+    /// Leaves the stack as it was.
+    pub fn effect(&mut self, expression: &Expr) {
+        if let ExprKind::Assign { .. } | ExprKind::Step { .. } = expression.kind {
+            return self.change(expression, false);
+        }
+        self.optional_value(expression);
+        self.emit(Op::Pop, expression.span);
+    }
+
+    fn after(&mut self, operands: &[Expr], op: Op) -> Op {
+        operands.iter().for_each(|operand| self.value(operand));
+        op
+    }
+
+    fn call(&mut self, name: &str, arguments: &[Expr], needs_value: bool) -> Op {
+        if name == "eval" {
+            self.scopes.note_eval();
+        }
+        let name = self.code.symbol(name);
+        self.after(arguments, Op::Call { name, arguments: arguments.len() as u32, needs_value })
+    }
+
+    fn conditional(&mut self, [condition, chosen, other]: &[Expr; 3], branch: fn(&mut Self, &Expr)) {
+        self.value(condition);
+        let to_other = self.emit(Op::JumpIf(false, 0), condition.span);
+        branch(self, chosen);
+        let to_end = self.emit(Op::Jump(0), chosen.span);
+        self.land(to_other);
+        branch(self, other);
+        self.land(to_end);
+    }
+
+    fn link(&mut self, Link { operator, span, operand }: &Link) {
+        let operator = match *operator {
+            Infix::Binary(operator) => operator,
+            logical => return self.short_circuit(logical == Infix::Or, operand, *span),
+        };
+        let op = match &operand.kind {
+            ExprKind::Int(value) => Op::BinaryInt(operator, *value),
+            ExprKind::Name(name) => match self.scopes.variable(self.code, name, false) {
+                Variable::Local(slot) => Op::BinaryLocal(operator, slot),
+                variable => {
+                    self.emit(Op::Load(variable), operand.span);
+                    Op::Binary(operator)
+                }
+            },
+            _ => self.after(std::slice::from_ref(operand), Op::Binary(operator)),
+        };
+        self.emit(op, *span);
+    }
+
+    /// `decisive` is the truth of the left operand that settles the result.
+    fn short_circuit(&mut self, decisive: bool, right: &Expr, span: Span) {
+        let settled = self.emit(Op::JumpIf(decisive, 0), span);
+        self.value(right);
+        self.emit(Op::Unary(Unary::Not), right.span);
+        self.emit(Op::Unary(Unary::Not), right.span);
+        let to_end = self.emit(Op::Jump(0), span);
+        self.land(settled);
+        self.emit(Op::Int(decisive.into()), span);
+        self.land(to_end);
+    }
+
+    /// An assignment, `++` or `--`.
+    fn change(&mut self, expression: &Expr, keep: bool) {
+        let (ExprKind::Assign { target, .. } | ExprKind::Step { target, .. }) = &expression.kind else { return };
+        match &target.kind {
+            ExprKind::Name(name) => self.change_variable(name, expression, keep),
+            ExprKind::Index(parts) => self.change_cell(parts, expression, keep),
+            _ => {}
+        }
+    }
+
+    fn change_variable(&mut self, name: &str, expression: &Expr, keep: bool) {
+        let may_make = matches!(expression.kind, ExprKind::Assign { operator: None, .. });
+        let variable = self.scopes.variable(self.code, name, may_make);
+        let load = keep.then_some(Op::Load(variable));
+        let ops = match &expression.kind {
+            ExprKind::Assign { operator, value, .. } => {
+                self.value(value);
+                match *operator {
+                    Some(operator) => [Some(Op::Update(operator, variable)), load],
+                    None => [keep.then_some(Op::Duplicate), Some(Op::Store(variable))],
+                }
+            }
+            ExprKind::Step { by, prefix: true, .. } => [Some(Op::Step(*by, variable)), load],
+            ExprKind::Step { by, .. } => [load, Some(Op::Step(*by, variable))],
+            _ => [None, None],
+        };
+        for op in ops.into_iter().flatten() {
+            self.emit(op, expression.span);
+        }
+    }
+
+    fn change_cell(&mut self, parts: &[Expr; 2], expression: &Expr, keep: bool) {
+        parts.iter().for_each(|part| self.value(part));
+        let op = match &expression.kind {
+            ExprKind::Assign { operator, value, .. } => {
+                self.after(std::slice::from_ref(value), Op::StoreCell(*operator))
+            }
+            ExprKind::Step { by, prefix, .. } => Op::StepCell { by: *by, prefix: *prefix },
+            _ => return,
+        };
+        self.emit(op, expression.span);
+        if !keep {
+            self.emit(Op::Pop, expression.span);
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! From text to a tree, and back to tidy text.
+
+mod expression;
+mod layout;
+mod parser;
+mod statement;
+mod token;
+pub mod tree;
+
+use std::sync::Arc;
+
+pub use layout::Braces;
+use parser::{Dialect, Parser};
+pub use token::{KEYWORDS, Token, TokenKind, is_name, tokens};
+use tree::{ExprKind, Statement, StatementKind};
+
+use super::error::{Error, ErrorKind, Source, Span};
+
+const LONGEST_SOURCE: usize = 4 << 20;
+
+/// Code that is free of syntax errors.
+#[derive(Debug)]
+pub struct Program {
+    pub(super) source: Arc<Source>,
+    pub(super) statements: Vec<Statement>,
+    comments: Vec<Span>,
+}
+
+/// A statement at the top level of a program, as text.
+#[derive(Debug, PartialEq)]
+pub enum Definition<'a> {
+    /// `code` includes the comments above the function.
+    Function {
+        name: &'a str,
+        parameters: &'a [String],
+        code: &'a str,
+    },
+    Constant {
+        name: &'a str,
+        expression: &'a str,
+    },
+    Other {
+        line: usize,
+    },
+}
+
+impl Program {
+    /// `name` is what errors call this text.
+    pub fn parse(name: &str, text: &str) -> Result<Self, Error> {
+        Self::parse_as(Dialect::Code, name, text)
+    }
+
+    /// Parses one expression as a calculator would: `/` never truncates, `^` is a power, and `010` is ten.
+    pub fn parse_arithmetic(name: &str, text: &str) -> Result<Self, Error> {
+        Self::parse_as(Dialect::Arithmetic, name, text)
+    }
+
+    /// Parses the text of an `eval`, which may not define functions.
+    pub(super) fn parse_evaluated(text: &str) -> Result<Self, Error> {
+        Self::parse_as(Dialect::Evaluated, "eval", text)
+    }
+
+    fn parse_as(dialect: Dialect, name: &str, text: &str) -> Result<Self, Error> {
+        if text.len() > LONGEST_SOURCE {
+            let message = format!("{name} is longer than the limit of {} MB of code", LONGEST_SOURCE >> 20);
+            return Err(Error::new(ErrorKind::Syntax, message));
+        }
+        let source = Arc::new(Source { name: name.into(), text: text.into() });
+        let (comments, code): (Vec<_>, _) = tokens(text).partition(|token| token.kind == TokenKind::Comment);
+        let statements = Parser::new(&source, code, dialect).program()?;
+        Ok(Self { source, statements, comments: comments.iter().map(|token| token.span).collect() })
+    }
+
+    /// The same program and comments, laid out with one statement a line.
+    pub fn formatted(&self, braces: Braces) -> String {
+        layout::lay_out(self, braces)
+    }
+
+    pub fn definitions(&self) -> Vec<Definition<'_>> {
+        let text = &self.source.text;
+        let (mut previous_end, mut line) = (0, 1);
+        let mut definitions = Vec::new();
+        for statement in &self.statements {
+            let lead = &text[previous_end..statement.span.start as usize];
+            line += lead.matches('\n').count();
+            // A comment on the line of the previous statement belongs to that one.
+            let skipped = lead.find('\n').filter(|&end| previous_end > 0 && !lead[..end].contains("/*")).unwrap_or(0);
+            let code = text[previous_end + skipped..statement.span.end as usize].trim();
+            definitions.extend(match &statement.kind {
+                StatementKind::Empty => None,
+                StatementKind::Function { name, parameters, .. } => {
+                    Some(Definition::Function { name, parameters, code })
+                }
+                StatementKind::Expression(expression) => Some(match &expression.kind {
+                    ExprKind::Assign { target, operator: None, value } if let ExprKind::Name(name) = &target.kind => {
+                        Definition::Constant { name, expression: &text[value.span.range()] }
+                    }
+                    _ => Definition::Other { line },
+                }),
+                _ => Some(Definition::Other { line }),
+            });
+            line += text[statement.span.range()].matches('\n').count();
+            previous_end = statement.span.end as usize;
+        }
+        definitions
+    }
+}
