@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::translator::name_and_format;
+use super::{Kind, Layer, Layers, Needs};
 use crate::geometry::Pixel;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -37,6 +39,11 @@ pub struct Calibration {
     pub name: String,
     /// The name of the axes system.
     pub axes: String,
+    /// `NAME` or `NAME:FORMAT`, and empty for none.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub x_translator: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub y_translator: String,
     pub mode: Mode,
     pub refs: [Reference; 3],
     pub x_refs: [AxisReference; 2],
@@ -48,11 +55,28 @@ impl Default for Calibration {
         Self {
             name: "axes 1".into(),
             axes: "linear".into(),
+            x_translator: String::new(),
+            y_translator: String::new(),
             mode: Mode::default(),
             refs: Default::default(),
             x_refs: Default::default(),
             y_refs: Default::default(),
         }
+    }
+}
+
+impl Calibration {
+    /// Adds the definitions that it uses, in either mode.
+    pub fn add_needs(&self, layers: &Layers, needs: &mut Needs) {
+        needs.add(layers, Kind::System, &self.axes);
+        for (name, _) in
+            [&self.x_translator, &self.y_translator].into_iter().filter_map(|choice| name_and_format(choice))
+        {
+            needs.add(layers, Kind::Translator, name);
+        }
+        let pairs = self.refs.iter().flat_map(|reference| [&reference.x, &reference.y]);
+        let singles = self.x_refs.iter().chain(&self.y_refs).map(|reference| &reference.value);
+        pairs.chain(singles).for_each(|typed| needs.add_code(layers, typed, Layer::User));
     }
 }
 

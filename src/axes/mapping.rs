@@ -1,9 +1,17 @@
 //! A calibration worked out: the map between pixels and values.
 
-use super::quality::{Anchors, Quality};
-use super::system::{Plane, System};
-use super::{Axis, AxisReference, Calibration, Mode, Value, ValueError, system_names};
+use super::fit::Fit;
+use super::notation::Notation;
+use super::{Axis, Calibration, Environment, Kind, Mode, Quality, Shown, System, Translator, Value, ValueError};
 use crate::geometry::{Pixel, Size};
+use crate::number;
+
+/// A place that comes back from its values this many pixels away shows that the system is wrong.
+const ROUND_TRIP_SLACK: f64 = 0.05;
+/// A translator may round a value by this many pixels without a warning.
+const TRANSLATION_SLACK: f64 = 2.0;
+/// How much longer one direction may be than another, in a system with equal scales.
+const DOUBTFUL_STRETCH: f64 = 1.06;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum CalibrationError {
@@ -25,84 +33,89 @@ pub enum CalibrationError {
     SameValue(String, String),
     #[error("the axes of `{0}` depend on each other, so one value says nothing about a place: use three references")]
     NeedsThreePoints(String),
+    /// The code of the system or of a translator is at fault.
+    #[error("{0}")]
+    Definition(String),
 }
 
-/// The plane is `base + gradient · (pixel - origin)`, axis by axis.
 pub struct Mapping {
     system: System,
-    anchors: Anchors,
-    origin: Pixel,
-    base: Plane,
-    gradient: [Pixel; 2],
+    notation: Notation,
+    fit: Fit,
+    has_independent_axes: bool,
 }
 
 impl Mapping {
+    /// With only the built-in definitions. A project has its own: see `Project::mapping`.
     pub fn new(calibration: &Calibration) -> Result<Self, CalibrationError> {
+        Self::within(calibration, &Environment::default())
+    }
+
+    pub fn within(calibration: &Calibration, environment: &Environment) -> Result<Self, CalibrationError> {
         let name = &calibration.axes;
-        let unknown = || CalibrationError::UnknownSystem { name: name.clone(), known: system_names() };
-        let system = System::named(name).ok_or_else(unknown)?;
-        match calibration.mode {
-            Mode::ThreePoints => Self::through_three(system, calibration),
-            Mode::FourPoints if system.has_independent_axes() => Self::through_four(system, calibration),
-            Mode::FourPoints => Err(CalibrationError::NeedsThreePoints(name.clone())),
+        let (definition, layer) = environment.system(name).ok_or_else(|| {
+            let known = environment.layers.names(Kind::System).into_iter().map(String::from).collect();
+            CalibrationError::UnknownSystem { name: name.clone(), known }
+        })?;
+        let has_independent_axes = definition.has_independent_axes();
+        if calibration.mode == Mode::FourPoints && !has_independent_axes {
+            return Err(CalibrationError::NeedsThreePoints(name.clone()));
         }
-    }
-
-    fn through_three(system: System, calibration: &Calibration) -> Result<Self, CalibrationError> {
-        let (mut at, mut plane) = ([Pixel::default(); 3], [[0.0; 2]; 3]);
-        for (index, reference) in calibration.refs.iter().enumerate() {
-            let name = (index + 1).to_string();
-            at[index] = reference.at.ok_or_else(|| CalibrationError::NotPlaced(name.clone()))?;
-            let value = Value { x: typed(&name, &reference.x)?, y: typed(&name, &reference.y)? };
-            plane[index] = system.to_plane(value).map_err(|cause| CalibrationError::BadValue { name, cause })?;
-        }
-        let anchors = Anchors::three(at)?;
-        let rise = |axis: usize| [plane[1][axis] - plane[0][axis], plane[2][axis] - plane[0][axis]];
-        let ([u1, u2], [v1, v2]) = (rise(0), rise(1));
-        // Each axis is scaled by itself, since their units may be many decades apart.
-        let sine = (u1 / u1.hypot(u2)) * (v2 / v1.hypot(v2)) - (u2 / u1.hypot(u2)) * (v1 / v1.hypot(v2));
-        if sine.is_nan() || sine.abs() < 1e-9 {
-            return Err(CalibrationError::ValuesInLine);
-        }
-        let [first, second] = anchors.duals();
-        let gradient = [first * u1 + second * u2, first * v1 + second * v2];
-        Ok(Self { system, anchors, origin: at[0], base: plane[0], gradient })
-    }
-
-    fn through_four(system: System, calibration: &Calibration) -> Result<Self, CalibrationError> {
-        let read = |name: &str, reference: &AxisReference| {
-            Ok((reference.at.ok_or_else(|| CalibrationError::NotPlaced(name.into()))?, typed(name, &reference.value)?))
+        let mut system = System::new(definition, layer, environment).map_err(CalibrationError::Definition)?;
+        let translator = |choice| Translator::chosen(choice, environment).map_err(CalibrationError::Definition);
+        let translators = [translator(&calibration.x_translator)?, translator(&calibration.y_translator)?];
+        let notation = Notation { translators, environment: environment.clone() };
+        let fit = match calibration.mode {
+            Mode::ThreePoints => Fit::through_three(&mut system, &notation, calibration)?,
+            Mode::FourPoints => Fit::through_four(&mut system, &notation, calibration)?,
         };
-        let xs = [read("X1", &calibration.x_refs[0])?, read("X2", &calibration.x_refs[1])?];
-        let ys = [read("Y1", &calibration.y_refs[0])?, read("Y2", &calibration.y_refs[1])?];
-        let spread = |index: usize| {
-            let name = format!("X{0} or Y{0}", index + 1);
-            let value = Value { x: xs[index].1, y: ys[index].1 };
-            system.to_plane(value).map_err(|cause| CalibrationError::BadValue { name, cause })
-        };
-        let (first, second) = (spread(0)?, spread(1)?);
-        let anchors = Anchors::four(xs.map(|x| x.0), ys.map(|y| y.0))?;
-        if let Some((_, letter)) = [(0, 'X'), (1, 'Y')].into_iter().find(|&(axis, _)| first[axis] == second[axis]) {
-            return Err(CalibrationError::SameValue(format!("{letter}1"), format!("{letter}2")));
+        let mapping = Self { system, notation, fit, has_independent_axes };
+        for &value in mapping.fit.given.iter().filter(|_| !mapping.system.is_built_in) {
+            let checked = mapping.pixel(value).and_then(|at| mapping.check_round_trip(at));
+            checked.map_err(|error| CalibrationError::Definition(error.0))?;
         }
-        let duals = anchors.duals();
-        let gradient = [0, 1].map(|axis| duals[axis] * (second[axis] - first[axis]));
-        let origin = xs[0].0;
-        let base = [first[0], first[1] + gradient[1].dot(origin - ys[0].0)];
-        Ok(Self { system, anchors, origin, base, gradient })
+        Ok(mapping)
     }
 
     pub fn value(&self, at: Pixel) -> Result<Value, ValueError> {
-        self.system.to_value([0, 1].map(|axis| self.base[axis] + self.gradient[axis].dot(at - self.origin)))
+        self.system.to_value(self.fit.plane(at))
     }
 
     pub fn pixel(&self, value: Value) -> Result<Pixel, ValueError> {
-        let plane = self.system.to_plane(value)?;
-        let lengths = self.gradient.map(|gradient| gradient.x.hypot(gradient.y));
-        let [along_u, along_v] = [0, 1].map(|axis| self.gradient[axis] * (1.0 / lengths[axis]));
-        let [u, v] = [0, 1].map(|axis| (plane[axis] - self.base[axis]) / lengths[axis]);
-        let at = self.origin + (along_u.normal() * v - along_v.normal() * u) * (1.0 / along_u.cross(along_v));
+        let at = self.fit.pixel(self.system.to_plane(value)?);
         (at.x, at.y).try_into().map_err(|_| ValueError("that value is too far outside the picture".into()))
+    }
+
+    /// Fails if the expressions of a system that is not built in are not each other's inverse at this place.
+    pub fn check_round_trip(&self, at: Pixel) -> Result<(), ValueError> {
+        if self.system.is_built_in {
+            return Ok(());
+        }
+        let value = self.value(at)?;
+        match self.pixel(value)?.distance(at) {
+            ..=ROUND_TRIP_SLACK => Ok(()),
+            miss => Err(ValueError(format!(
+                "the expressions of `{}` are not each other's inverse: {at} reads as {}, which lies {miss:.1} px away",
+                self.system.definition.name,
+                self.system.named(value)
+            ))),
+        }
+    }
+
+    /// How much a value changes on the way from one place to another, without the jump where an angle wraps around.
+    pub fn change(&self, axis: Axis, from: Pixel, to: Pixel) -> Result<f64, ValueError> {
+        const HALVINGS: usize = 40;
+        let sample = |at: Pixel| Ok::<_, ValueError>((at, self.value(at)?.along(axis)));
+        let (mut near, mut far) = (sample(from)?, sample(to)?);
+        let whole = far.1 - near.1;
+        if self.has_independent_axes {
+            return Ok(whole);
+        }
+        for _ in 0..HALVINGS {
+            let middle = sample(near.0.lerp(far.0, 0.5))?;
+            if (middle.1 - near.1).abs() > (far.1 - middle.1).abs() { far = middle } else { near = middle }
+        }
+        Ok(whole - (far.1 - near.1))
     }
 
     /// What one pixel is worth at this place, in the units of each axis.
@@ -121,107 +134,99 @@ impl Mapping {
     }
 
     /// Reads a value of this axis as a person typed it.
-    pub fn read(&self, _axis: Axis, text: &str) -> Result<f64, ValueError> {
-        number(text)
+    pub fn read(&self, axis: Axis, text: &str) -> Result<f64, ValueError> {
+        self.notation.read(axis, text)
     }
 
     /// Reads a plain number, such as a distance, as a person typed it.
     pub fn read_number(&self, text: &str) -> Result<f64, ValueError> {
-        number(text)
+        self.notation.environment.number(text)
+    }
+
+    pub fn is_translated(&self, axis: Axis) -> bool {
+        self.notation.translators[axis as usize].is_some()
+    }
+
+    /// A value in its translated form, with the digits that go with this resolution of the untranslated one.
+    pub fn show(&self, axis: Axis, value: f64, resolution: f64) -> Result<Shown, ValueError> {
+        let Some(translator) = &self.notation.translators[axis as usize] else {
+            return Ok(Shown::Number(number::rounded(value, resolution)));
+        };
+        Ok(match translator.show(value)? {
+            Shown::Number(shown) if let Ok(Shown::Number(next)) = translator.show(value + resolution) => {
+                // Never coarse, since the difference may be one step of a translator that rounds.
+                Shown::Number(number::rounded(
+                    shown,
+                    (next - shown).abs().clamp(shown.abs() * 1e-14, shown.abs() * 1e-6),
+                ))
+            }
+            shown => shown,
+        })
+    }
+
+    /// Why the translated form of this value misleads, if it does. `worth` is that of a pixel.
+    pub fn doubt_about_translation(&self, axis: Axis, value: f64, worth: f64) -> Option<String> {
+        let translator = self.notation.translators[axis as usize].as_ref()?;
+        let shown = translator.show(value).ok()?;
+        let back = translator.read(&shown.to_string()).ok()?;
+        let pixels = (back - value).abs() / worth;
+        if pixels <= TRANSLATION_SLACK {
+            return None;
+        }
+        let again = translator.show(back).ok()?;
+        if again != shown {
+            return Some(format!(
+                "the expressions of the {axis:?} translator are not each other's inverse: {shown} comes back as {again}"
+            ));
+        }
+        // A form that comes round again, as the time of day does, reads back far away but has lost no detail.
+        let toward_back = value + (back - value).signum() * worth * TRANSLATION_SLACK;
+        let is_coarse =
+            [toward_back, 2.0 * value - toward_back].map(|near| translator.show(near).is_ok_and(|near| near == shown));
+        is_coarse.contains(&true).then(|| {
+            format!("the {axis:?} translator is coarser than the picture: {shown} is {pixels:.0} px from its point")
+        })
     }
 
     /// The values at this place as a person reads them, to about a tenth of a pixel.
     pub fn describe(&self, at: Pixel) -> Result<[String; 2], ValueError> {
         let (value, worth) = (self.value(at)?, self.pixel_worth(at)?);
-        Ok([Axis::X, Axis::Y]
-            .map(|axis| crate::number::text(crate::number::rounded(value.along(axis), worth.along(axis) / 3.0))))
+        let text = |axis| self.show(axis, value.along(axis), worth.along(axis) / 3.0).map(|shown| shown.to_string());
+        Ok([text(Axis::X)?, text(Axis::Y)?])
     }
 
     pub fn quality(&self, picture: Size) -> Quality {
-        let [u, v] = self.gradient.map(|gradient| gradient * (1.0 / gradient.x.hypot(gradient.y)));
-        let slant = self.system.has_independent_axes().then(|| u.dot(v).abs().min(1.0).asin().to_degrees());
-        self.anchors.quality(picture, slant)
+        let [u, v] = self.fit.gradient.map(|gradient| gradient * (1.0 / gradient.x.hypot(gradient.y)));
+        let slant = self.has_independent_axes.then(|| u.dot(v).abs().min(1.0).asin().to_degrees());
+        let quality = self.fit.anchors.quality(picture, slant);
+        match self.doubt_about_system() {
+            Some(doubt) if quality.warning.is_none() => Quality { score: quality.score.min(0.5), warning: Some(doubt) },
+            _ => quality,
+        }
+    }
+
+    fn doubt_about_system(&self) -> Option<String> {
+        let (definition, stretch) = (&self.system.definition, self.fit.stretch());
+        if definition.equal_scales && stretch > DOUBTFUL_STRETCH {
+            let hint = if definition.limits.is_empty() { "check their values" } else { &definition.limits };
+            return Some(format!(
+                "the references stretch `{}` {stretch:.2} times in one direction: {hint}",
+                definition.name
+            ));
+        }
+        // Angles may come back a turn away, so only independent axes can be held to this.
+        self.fit.given.iter().filter(|_| self.has_independent_axes).find_map(|&given| {
+            let at = self.pixel(given).ok()?;
+            let (back, worth) = (self.value(at).ok()?, self.pixel_worth(at).ok()?);
+            let differs = (back.x - given.x).abs() > worth.x || (back.y - given.y).abs() > worth.y;
+            differs.then(|| {
+                format!("the reference {} reads back as {}", self.system.named(given), self.system.named(back))
+            })
+        })
     }
 
     /// By how many pixels this place's value can be off for each pixel that the references are.
     pub fn leverage(&self, at: Pixel) -> f64 {
-        self.anchors.leverage(at)
-    }
-}
-
-fn number(text: &str) -> Result<f64, ValueError> {
-    let value = text.trim().parse().ok().filter(|value: &f64| value.is_finite());
-    value.ok_or_else(|| ValueError(format!("`{text}` is not a number")))
-}
-
-fn typed(name: &str, text: &str) -> Result<f64, CalibrationError> {
-    if text.trim().is_empty() {
-        return Err(CalibrationError::NoValue(name.into()));
-    }
-    number(text).map_err(|cause| CalibrationError::BadValue { name: name.into(), cause })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::axes::Reference;
-
-    fn three(axes: &str, refs: [(f64, f64, &str, &str); 3]) -> Result<Mapping, CalibrationError> {
-        let refs = refs.map(|(px, py, x, y)| Reference { at: Some(Pixel::new(px, py)), x: x.into(), y: y.into() });
-        Mapping::new(&Calibration { axes: axes.into(), mode: Mode::ThreePoints, refs, ..Default::default() })
-    }
-
-    fn four(axes: &str, refs: [(f64, f64, &str); 4]) -> Result<Mapping, CalibrationError> {
-        let [x1, x2, y1, y2] =
-            refs.map(|(x, y, value)| AxisReference { at: Some(Pixel::new(x, y)), value: value.into() });
-        Mapping::new(&Calibration { axes: axes.into(), x_refs: [x1, x2], y_refs: [y1, y2], ..Default::default() })
-    }
-
-    fn assert_maps(mapping: &Mapping, at: (f64, f64), x: f64, y: f64) {
-        let at = Pixel::new(at.0, at.1);
-        let value = mapping.value(at).unwrap();
-        assert!((value.x / x - 1.0).abs() < 1e-9 && (value.y / y - 1.0).abs() < 1e-9, "{value:?}");
-        assert!(mapping.pixel(value).unwrap().distance(at) < 1e-6);
-    }
-
-    #[test]
-    fn three_references_fix_linear_log_and_polar_axes() {
-        let refs = [(0.0, 200.0, "1", "1e-19"), (200.0, 200.0, "100", "1e-19"), (0.0, 0.0, "1", "1e-17")];
-        assert_maps(&three("linear", refs).unwrap(), (100.0, 100.0), 50.5, 5.05e-18);
-        assert_maps(&three("loglog", refs).unwrap(), (100.0, 100.0), 10.0, 1e-18);
-        let polar = three("polar-deg", [(200.0, 100.0, "4", "0"), (100.0, 0.0, "4", "90"), (0.0, 100.0, "4", "180")]);
-        assert_maps(&polar.unwrap(), (100.0, 150.0), 2.0, 270.0);
-    }
-
-    #[test]
-    fn four_references_follow_a_tilt() {
-        let mapping = four("linear", [(100.0, 310.0, "1"), (300.0, 330.0, "3"), (10.0, 200.0, "1"), (30.0, 0.0, "3")]);
-        assert_maps(&mapping.unwrap(), (220.0, 120.0), 2.0, 2.0);
-    }
-
-    #[test]
-    fn useless_references_are_refused_with_the_reason() {
-        let message = |result: Result<Mapping, CalibrationError>| result.err().unwrap().to_string();
-        let in_line = three("linear", [(0.0, 0.0, "0", "0"), (50.0, 50.0, "1", "0"), (99.0, 99.0, "0", "1")]);
-        assert_eq!(message(in_line), "the references are on one line");
-        let values = three("linear", [(0.0, 0.0, "0", "0"), (50.0, 0.0, "1", "1"), (0.0, 99.0, "2", "2")]);
-        assert_eq!(message(values), "the references' values are on one line");
-        let close = four("linear", [(0.0, 0.0, "0"), (1.0, 0.0, "1"), (0.0, 0.0, "0"), (0.0, 90.0, "1")]);
-        assert_eq!(message(close), "references X1 and X2 are too close together");
-        let square = [(0.0, 0.0, "1"), (90.0, 0.0, "2"), (0.0, 0.0, "0"), (0.0, 90.0, "1")];
-        assert!(message(four("logy", square)).contains("zero"));
-        assert!(message(four("polar-deg", square)).contains("use three references"));
-    }
-
-    #[test]
-    fn quality_falls_as_references_close_in_or_slant() {
-        let size = Size { width: 800, height: 600 };
-        let rate = |span: f64, slant: f64| {
-            let refs = [(50.0, 500.0, "0"), (50.0 + span, 500.0, "1"), (50.0, 500.0, "0"), (50.0 + slant, 100.0, "1")];
-            four("linear", refs).unwrap().quality(size)
-        };
-        assert_eq!(rate(600.0, 0.0), Quality { score: 1.0, warning: None });
-        assert!(rate(12.0, 0.0).score < 0.2 && rate(12.0, 0.0).warning.unwrap().contains("close"));
-        assert!(rate(600.0, 200.0).warning.unwrap().contains("right angle"));
+        self.fit.anchors.leverage(at)
     }
 }

@@ -1,14 +1,33 @@
 //! From pixels to values: axes systems, and their calibration by references.
 
 mod calibration;
+mod environment;
+mod fit;
+mod formulas;
+mod library;
 mod mapping;
+mod notation;
 mod quality;
 mod system;
+#[cfg(test)]
+mod tests;
+mod translator;
+mod typed;
+
+use std::fmt;
 
 pub use calibration::{AxisReference, Calibration, Mode, Reference, split_pair};
+pub use environment::{Environment, HOST_FUNCTIONS, Interpreter, Surroundings, USUAL_PRECISION};
+pub use library::{Kind, Layer, Layers, Library, Needs};
 pub use mapping::{CalibrationError, Mapping};
 pub use quality::Quality;
-pub use system::system_names;
+pub use system::{System, SystemDefinition};
+pub use translator::{Translator, TranslatorDefinition};
+
+/// The names of the built-in systems.
+pub fn system_names() -> Vec<String> {
+    Library::built_in().names(Kind::System).into_iter().map(String::from).collect()
+}
 
 /// A point in the units of the axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -28,6 +47,22 @@ impl Value {
         match axis {
             Axis::X => self.x,
             Axis::Y => self.y,
+        }
+    }
+}
+
+/// A value as a translator gives it.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shown {
+    Number(f64),
+    Text(String),
+}
+
+impl fmt::Display for Shown {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Number(number) => f.write_str(&crate::number::text(*number)),
+            Self::Text(text) => f.write_str(text),
         }
     }
 }

@@ -1,57 +1,156 @@
 //! Axes systems: how values are spread over a plane that is evenly divided.
 
-use super::{Axis, Value, ValueError};
+use serde::{Deserialize, Serialize};
+
+use super::formulas::{Argument, Formula, Formulas};
+use super::library::{Layer, mentions};
+use super::{Environment, Shown, Value, ValueError};
+use crate::number;
 
 /// A point of the evenly divided plane, which differs from the picture only by shift, scale, turn and shear.
 pub type Plane = [f64; 2];
 
-#[derive(Clone, Copy)]
-pub enum System {
-    Cartesian { log_x: bool, log_y: bool },
-    Polar,
+/// The inverse test tries so many values on each axis, and allows this share of the range.
+const TRIED_VALUES: usize = 9;
+const INVERSE_TOLERANCE: f64 = 1e-6;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SystemDefinition {
+    pub name: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub description: String,
+    /// The names of the two values.
+    #[serde(default = "usual_axes")]
+    pub axes: [String; 2],
+    /// The plane's x and y, from the values.
+    pub forward: [String; 2],
+    /// The values, from the plane's x and y.
+    pub reverse: [String; 2],
+    /// The range of values for the preview and the inverse test.
+    #[serde(default = "usual_from")]
+    pub from: [f64; 2],
+    #[serde(default = "usual_to")]
+    pub to: [f64; 2],
+    /// Which values the system has, in words for errors.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub limits: String,
+    /// The picture is expected not to stretch the plane, so references that do get a warning.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub equal_scales: bool,
+    /// The two X references alone can calibrate it, as the ends of a scale bar.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub scale_bar: bool,
 }
 
-const SYSTEMS: [(&str, System); 5] = [
-    ("linear", System::Cartesian { log_x: false, log_y: false }),
-    ("logx", System::Cartesian { log_x: true, log_y: false }),
-    ("logy", System::Cartesian { log_x: false, log_y: true }),
-    ("loglog", System::Cartesian { log_x: true, log_y: true }),
-    ("polar-deg", System::Polar),
-];
+fn usual_axes() -> [String; 2] {
+    ["x".into(), "y".into()]
+}
 
-pub fn system_names() -> Vec<String> {
-    SYSTEMS.iter().map(|(name, _)| name.to_string()).collect()
+fn usual_from() -> [f64; 2] {
+    [1.0; 2]
+}
+
+fn usual_to() -> [f64; 2] {
+    [10.0; 2]
+}
+
+impl SystemDefinition {
+    /// Whether each coordinate of the plane comes from one value alone.
+    pub fn has_independent_axes(&self) -> bool {
+        [0, 1]
+            .into_iter()
+            .all(|axis| mentions(&self.forward[axis]).iter().all(|(name, _)| *name != self.axes[1 - axis]))
+    }
+}
+
+pub struct System {
+    pub definition: SystemDefinition,
+    pub is_built_in: bool,
+    /// The values of the first reference.
+    pub first: Value,
+    formulas: Formulas,
 }
 
 impl System {
-    pub fn named(name: &str) -> Option<Self> {
-        SYSTEMS.iter().find(|(known, _)| *known == name).map(|(_, system)| *system)
-    }
-
-    pub fn has_independent_axes(&self) -> bool {
-        matches!(self, Self::Cartesian { .. })
-    }
-
-    pub fn to_plane(self, value: Value) -> Result<Plane, ValueError> {
-        let spread = |log: bool, axis: Axis| match value.along(axis) {
-            v if !log => Ok(v),
-            v if v > 0.0 => Ok(v.log10()),
-            0.0 => Err(ValueError(format!("zero is not on a log axis ({axis:?})"))),
-            v => Err(ValueError(format!("{v} is not on a log axis ({axis:?})"))),
-        };
-        match self {
-            Self::Cartesian { log_x, log_y } => Ok([spread(log_x, Axis::X)?, spread(log_y, Axis::Y)?]),
-            Self::Polar => Ok([value.x * value.y.to_radians().cos(), value.x * value.y.to_radians().sin()]),
+    pub fn new(definition: &SystemDefinition, layer: Layer, environment: &Environment) -> Result<Self, String> {
+        let SystemDefinition { name, axes, forward, reverse, from, .. } = definition;
+        let firsts = axes.clone().map(|axis| axis + "1");
+        if !axes.iter().all(|axis| crate::dtc::is_name(axis) && !firsts.contains(axis)) || axes[0] == axes[1] {
+            return Err(format!("the axes of `{name}` need two different names, of letters, digits and _"));
         }
+        let mut formulas = Vec::new();
+        for (way, codes, given, found) in
+            [("forward", forward, axes, &usual_axes()), ("reverse", reverse, &usual_axes(), axes)]
+        {
+            formulas.extend(codes.iter().zip(found).map(|(code, result)| Formula {
+                name: format!("{way} {result} of {name}"),
+                code,
+                parameters: given.iter().chain(&firsts).cloned().collect(),
+            }));
+        }
+        let formulas = Formulas::new(formulas, layer, environment)?;
+        let first = Value { x: from[0], y: from[1] };
+        Ok(Self { definition: definition.clone(), is_built_in: layer == Layer::BuiltIn, first, formulas })
     }
 
-    pub fn to_value(self, [u, v]: Plane) -> Result<Value, ValueError> {
-        let gather = |log: bool, at: f64| if log { 10f64.powf(at) } else { at };
-        let value = match self {
-            Self::Cartesian { log_x, log_y } => Value { x: gather(log_x, u), y: gather(log_y, v) },
-            Self::Polar => Value { x: u.hypot(v), y: v.atan2(u).to_degrees().rem_euclid(360.0) },
+    fn pair(&self, first_formula: usize, given: [f64; 2]) -> Result<[f64; 2], String> {
+        let arguments = [given[0], given[1], self.first.x, self.first.y].map(Argument::Number);
+        let result = |index| match self.formulas.call(index, arguments)? {
+            Shown::Number(number) => Ok(number),
+            Shown::Text(_) => Err("an expression gives a string, not a number".to_owned()),
         };
-        let finite = value.x.is_finite() && value.y.is_finite();
-        finite.then_some(value).ok_or_else(|| ValueError("the value is too large".into()))
+        Ok([result(first_formula)?, result(first_formula + 1)?])
+    }
+
+    pub fn to_plane(&self, value: Value) -> Result<Plane, ValueError> {
+        self.pair(0, [value.x, value.y]).map_err(|cause| {
+            let SystemDefinition { name, limits, .. } = &self.definition;
+            let reason = if limits.is_empty() { &cause } else { limits };
+            ValueError(format!("{} has no place on the axes `{name}`: {reason}", self.named(value)))
+        })
+    }
+
+    pub fn to_value(&self, plane: Plane) -> Result<Value, ValueError> {
+        let found = self.pair(2, plane).map(|[x, y]| Value { x, y });
+        found.map_err(|cause| ValueError(format!("the axes `{}` give no value here: {cause}", self.definition.name)))
+    }
+
+    /// Such as "r = 2, phi = 90".
+    pub fn named(&self, value: Value) -> String {
+        let [x, y] = [value.x, value.y].map(|part| number::text(number::rounded(part, part.abs() * 1e-6)));
+        format!("{} = {x}, {} = {y}", self.definition.axes[0], self.definition.axes[1])
+    }
+
+    /// The values at these shares of the definition's range.
+    pub fn within_range(&self, shares: [f64; 2]) -> Value {
+        let SystemDefinition { from, to, .. } = self.definition;
+        let [x, y] = [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * shares[axis]);
+        Value { x, y }
+    }
+
+    /// Says where the expressions are not each other's inverse. It keeps off the range's edges, where angles wrap.
+    pub fn test(&self) -> Result<(), String> {
+        let SystemDefinition { from, to, axes, .. } = &self.definition;
+        let spans = [0, 1].map(|axis| (to[axis] - from[axis]).abs());
+        if !spans.iter().all(|span| span.is_normal()) {
+            return Err("the range of the test is empty: `from` and `to` must differ on both axes".into());
+        }
+        for index in 0..TRIED_VALUES * TRIED_VALUES {
+            let shares =
+                [index / TRIED_VALUES, index % TRIED_VALUES].map(|step| (step + 1) as f64 / (TRIED_VALUES + 1) as f64);
+            let value = self.within_range(shares);
+            let plane = self.to_plane(value).map_err(|error| error.0)?;
+            let back = self.to_value(plane).map_err(|error| format!("at {}: {error}", self.named(value)))?;
+            let misses = [back.x - value.x, back.y - value.y];
+            if let Some(axis) = (0..2).find(|&axis| misses[axis].abs() > spans[axis] * INVERSE_TOLERANCE) {
+                let (tried, back) = (self.named(value), self.named(back));
+                return Err(format!(
+                    "the reverse of {} does not undo the forward: {tried} comes back as {back}",
+                    axes[axis]
+                ));
+            }
+        }
+        Ok(())
     }
 }

@@ -1,13 +1,13 @@
 //! The flags that calibrate the axes.
 
 use super::failure::Failure;
-use crate::axes::{AxisReference, Calibration, Mode, Reference, split_pair};
+use crate::axes::{AxisReference, Calibration, Library, Mode, Reference, split_pair};
 use crate::geometry::Pixel;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Calibration")]
 pub struct CalibrationFlags {
-    /// The axes system: linear, logx, logy, loglog, polar-deg, ...
+    /// The axes system: linear, logx, logy, loglog, polar-deg, ... (`unplot dtc --list` names them all)
     #[arg(long, value_name = "NAME", default_value = "linear")]
     axes: String,
     /// A place with both its values, three times. Write X;Y for values that hold commas
@@ -19,15 +19,26 @@ pub struct CalibrationFlags {
     /// A place on the Y axis with its value, twice
     #[arg(long = "y-ref", value_name = "PX,PY=Y", value_parser = axis_reference, allow_hyphen_values = true)]
     y_refs: Vec<AxisReference>,
+    /// How X values are typed and written: date, datetime, time, day-month or your own, as in date:d/M/yyyy
+    #[arg(long, value_name = "NAME[:FORMAT]")]
+    x_translator: Option<String>,
+    /// The same for Y values
+    #[arg(long, value_name = "NAME[:FORMAT]")]
+    y_translator: Option<String>,
 }
 
 impl CalibrationFlags {
     pub fn calibration(self) -> Result<Calibration, Failure> {
         let counts = (self.refs.len(), self.x_refs.len(), self.y_refs.len());
-        let plain = Calibration { axes: self.axes, ..Default::default() };
+        let (x_translator, y_translator) =
+            (self.x_translator.unwrap_or_default(), self.y_translator.unwrap_or_default());
+        // Whether a system of the user's has a scale bar shows later, when the references are used.
+        let may_have_scale_bar = Library::built_in().system(&self.axes).is_none_or(|system| system.scale_bar);
+        let plain = Calibration { axes: self.axes, x_translator, y_translator, ..Default::default() };
         match (counts, self.refs.try_into(), self.x_refs.try_into(), self.y_refs.try_into()) {
             ((_, 0, 0), Ok(refs), ..) => Ok(Calibration { mode: Mode::ThreePoints, refs, ..plain }),
             ((0, ..), _, Ok(x_refs), Ok(y_refs)) => Ok(Calibration { mode: Mode::FourPoints, x_refs, y_refs, ..plain }),
+            ((0, _, 0), _, Ok(x_refs), _) if may_have_scale_bar => Ok(Calibration { x_refs, ..plain }),
             ((refs, xs, ys), ..) => Err(Failure::Usage(format!(
                 "give --ref three times, or --x-ref and --y-ref twice each (found {refs} --ref, {xs} --x-ref and {ys} --y-ref)"
             ))),

@@ -3,15 +3,16 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use super::dtc::{CodeFlags, Setting};
 use super::failure::{Failure, tell};
-use crate::formats::Format;
-use crate::project::Document;
+use crate::formats::{Format, LINE_ENDINGS, MOST_PRECISION};
+use crate::project::{Document, Project};
 use crate::trace::DoubtKind;
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Output")]
 pub struct OutputFlags {
-    /// csv, tsv or json [default: by the extension of the output file, else csv]
+    /// csv, tsv, json or text [default: by the extension of the output file, else csv]
     #[arg(long)]
     format: Option<Format>,
     /// Write the data to this file, not to standard output
@@ -23,12 +24,61 @@ pub struct OutputFlags {
     /// Put a copy of the picture in the saved project
     #[arg(long, requires = "save")]
     embed: bool,
+    #[command(flatten)]
+    text: TextFlags,
+    #[command(flatten)]
+    code: CodeFlags,
+}
+
+#[derive(clap::Args, Default)]
+#[command(next_help_heading = "The text format, whose fields take \\t, \\s, \\n and other escapes")]
+struct TextFlags {
+    /// Decimals, after which trailing zeros are dropped [default: 4]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=i64::from(MOST_PRECISION)))]
+    precision: Option<u8>,
+    /// What starts each line [default: nothing]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    before_x: Option<String>,
+    /// What comes between X and Y [default: ", "]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    before_y: Option<String>,
+    /// What comes before the first error value [default: ", "]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    before_e1: Option<String>,
+    /// What comes before the second error value [default: ", "]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    before_e2: Option<String>,
+    /// What follows the last value [default: nothing]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    after_values: Option<String>,
+    /// What ends each line [default: lf]
+    #[arg(long, value_name = "ENDING", value_parser = LINE_ENDINGS.map(|(name, _)| name))]
+    line_ending: Option<String>,
+    /// Leave out the line that exportHeader() gives
+    #[arg(long)]
+    no_header: bool,
+}
+
+impl TextFlags {
+    fn apply(&self, project: &mut Project) {
+        let form = &mut project.text_form;
+        let given = [&self.before_x, &self.before_y, &self.before_e1, &self.before_e2, &self.after_values];
+        for (field, text) in form.fields.iter_mut().zip(given) {
+            text.iter().for_each(|text| field.clone_from(text));
+        }
+        if let Some((_, ending)) = LINE_ENDINGS.iter().find(|(name, _)| self.line_ending.as_deref() == Some(name)) {
+            form.line_ending = ending.to_string();
+        }
+        form.precision = self.precision.unwrap_or(form.precision);
+        form.header &= !self.no_header;
+    }
 }
 
 /// Where the data goes, checked before any work is done.
 pub struct Output {
     format: Format,
     flags: OutputFlags,
+    setting: Setting,
 }
 
 impl OutputFlags {
@@ -44,13 +94,23 @@ impl OutputFlags {
             }
             (None, None) => Format::default(),
         };
-        Ok(Output { format, flags: self })
+        Ok(Output { format, setting: self.code.setting()?, flags: self })
     }
 }
 
 impl Output {
+    /// Gives the document the user's library and the form of the output. Its calibration may need them.
+    pub fn prepare(&self, document: &mut Document) -> Result<(), Failure> {
+        document.history.amend(|project| {
+            self.setting.apply(project);
+            self.flags.text.apply(project);
+        });
+        Ok(())
+    }
+
     /// Writes the document's data with its warnings, and these further ones.
     pub fn deliver(self, mut document: Document, warnings: impl IntoIterator<Item = String>) -> Result<(), Failure> {
+        self.prepare(&mut document)?;
         if let Some(path) = &self.flags.output {
             document.guard_export(path).map_err(Failure::failed)?;
         }
@@ -61,18 +121,24 @@ impl Output {
             document.save_as(path).map_err(Failure::failed)?;
         }
         let project = document.project();
+        let written = self.write(project, warnings);
+        project.surroundings.take_messages().iter().for_each(|message| tell("message", message));
+        written?;
+        let mut doubts = project.series.iter().flat_map(|series| &series.doubts);
+        if doubts.any(|doubt| doubt.kind == DoubtKind::MissedEnd) { Err(Failure::Reported) } else { Ok(()) }
+    }
+
+    fn write(&self, project: &Project, warnings: impl IntoIterator<Item = String>) -> Result<(), Failure> {
         let mut table = project.table().map_err(Failure::failed)?;
-        table.warnings.extend(warnings);
+        table.warnings.extend(warnings.into_iter().chain(self.format.doubts(project, &table)));
         table.warnings.iter().for_each(|warning| tell("warning", warning));
         match &self.flags.output {
-            Some(path) => self.format.export(project, &table, path).map_err(Failure::failed)?,
+            Some(path) => self.format.export(project, &table, path).map_err(Failure::failed),
             None => {
                 let bytes = self.format.render(project, &table).map_err(Failure::failed)?;
                 let mut out = io::stdout().lock();
-                out.write_all(&bytes).and_then(|()| out.flush()).map_err(Failure::output)?;
+                out.write_all(&bytes).and_then(|()| out.flush()).map_err(Failure::output)
             }
         }
-        let mut doubts = project.series.iter().flat_map(|series| &series.doubts);
-        if doubts.any(|doubt| doubt.kind == DoubtKind::MissedEnd) { Err(Failure::Reported) } else { Ok(()) }
     }
 }

@@ -91,6 +91,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let output = arguments.output.checked()?;
     let calibration = arguments.calibration.calibration()?;
     let (mut document, picture) = Document::for_picture(&arguments.picture).map_err(Failure::failed)?;
+    output.prepare(&mut document)?;
     document.project().mapping(&calibration).map_err(Failure::usage)?;
     let marks = Marks {
         start: Some(arguments.start),

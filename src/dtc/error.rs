@@ -73,6 +73,10 @@ impl Error {
         &self.0.message
     }
 
+    pub fn source_name(&self) -> Option<&str> {
+        self.0.place.as_ref().map(|(source, _)| source.name.as_str())
+    }
+
     /// The line and the column in characters, both from 1.
     pub fn position(&self) -> Option<(usize, usize)> {
         let (source, span) = self.0.place.as_ref()?;

@@ -1,19 +1,23 @@
 //! CSV and TSV.
 
 use super::ExportError;
+use crate::axes::Axis;
 use crate::number;
 use crate::project::Table;
 
 pub fn render(table: &Table, separator: u8) -> Result<Vec<u8>, ExportError> {
     let failed = |error: csv::Error| ExportError(error.to_string());
     let mut writer = csv::WriterBuilder::new().delimiter(separator).from_writer(Vec::new());
-    let columns = usize::from(table.series.len() == 1)..3 + table.error_columns();
-    writer.write_record(&["series", "x", "y", "e1", "e2"][columns.clone()]).map_err(failed)?;
+    let (y_errors, x_errors) = (table.error_columns(Axis::Y), table.error_columns(Axis::X));
+    let name = (table.series.len() > 1).then_some("series");
+    let errors = ["e1", "e2"].into_iter().take(y_errors).chain(["xe1", "xe2"].into_iter().take(x_errors));
+    writer.write_record(name.into_iter().chain(["x", "y"]).chain(errors)).map_err(failed)?;
     for series in &table.series {
         for row in &series.rows {
-            let [e1, e2] = row.errors();
-            let [x, y, e1, e2] = [row.value.x, row.value.y, e1, e2].map(number::text);
-            writer.write_record(&[&series.name, &x, &y, &e1, &e2][columns.clone()]).map_err(failed)?;
+            let errors =
+                row.errors(Axis::Y).into_iter().take(y_errors).chain(row.errors(Axis::X).into_iter().take(x_errors));
+            let cells = name.map(|_| series.name.clone()).into_iter().chain([row.text(Axis::X), row.text(Axis::Y)]);
+            writer.write_record(cells.chain(errors.map(number::text))).map_err(failed)?;
         }
     }
     writer.into_inner().map_err(|error| ExportError(error.to_string()))

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::ExportError;
+use crate::axes::{Axis, Shown};
 use crate::project::{Row, Table};
 
 #[derive(Serialize)]
@@ -14,11 +15,11 @@ struct Export<'a> {
 #[derive(Serialize)]
 struct Series<'a> {
     name: &'a str,
-    points: Vec<Point>,
+    points: Vec<Point<'a>>,
 }
 
 #[derive(Serialize)]
-struct Point {
+struct Point<'a> {
     x: f64,
     y: f64,
     px: f64,
@@ -27,17 +28,27 @@ struct Point {
     e1: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     e2: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    xe1: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    xe2: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    x_text: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    y_text: Option<&'a str>,
+}
+
+/// `x` and `y` are always numbers. Where a translator gives a text, that goes beside the untranslated number.
+fn point(row: &Row) -> Point<'_> {
+    let [(x, x_text), (y, y_text)] = [Axis::X, Axis::Y].map(|axis| match &row.shown[axis as usize] {
+        Shown::Number(number) => (*number, None),
+        Shown::Text(text) => (row.value.along(axis), Some(text.as_str())),
+    });
+    let Row { at, e1, e2, xe1, xe2, .. } = *row;
+    Point { x, y, px: at.x, py: at.y, e1, e2: e2.or(e1), xe1, xe2: xe2.or(xe1), x_text, y_text }
 }
 
 pub fn render(table: &Table) -> Result<Vec<u8>, ExportError> {
-    let point = |row: &Row| Point {
-        x: row.value.x,
-        y: row.value.y,
-        px: row.at.x,
-        py: row.at.y,
-        e1: row.e1,
-        e2: row.e2.or(row.e1),
-    };
     let series = table
         .series
         .iter()

@@ -2,9 +2,14 @@
 
 mod delimited;
 mod json;
+#[cfg(test)]
+mod tests;
+mod text;
 
 use std::path::Path;
 use std::str::FromStr;
+
+pub use text::{LINE_ENDINGS, MOST_PRECISION};
 
 use crate::files;
 use crate::project::{Project, Table};
@@ -15,6 +20,7 @@ pub enum Format {
     Csv,
     Tsv,
     Json,
+    Text,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -23,8 +29,12 @@ pub struct ExportError(String);
 
 impl Format {
     /// Each format with its name and its extension.
-    pub const ALL: [(Self, &str, &str); 3] =
-        [(Self::Csv, "csv", "csv"), (Self::Tsv, "tsv", "tsv"), (Self::Json, "json", "json")];
+    pub const ALL: [(Self, &str, &str); 4] = [
+        (Self::Csv, "csv", "csv"),
+        (Self::Tsv, "tsv", "tsv"),
+        (Self::Json, "json", "json"),
+        (Self::Text, "text", "txt"),
+    ];
 
     /// The format that a file's extension asks for. Without an extension that is CSV.
     pub fn for_path(path: &Path) -> Result<Self, ExportError> {
@@ -37,12 +47,18 @@ impl Format {
     }
 
     /// The bytes of an export of `table`, which holds the values of `project`.
-    pub fn render(self, _project: &Project, table: &Table) -> Result<Vec<u8>, ExportError> {
+    pub fn render(self, project: &Project, table: &Table) -> Result<Vec<u8>, ExportError> {
         match self {
             Self::Csv => delimited::render(table, b','),
             Self::Tsv => delimited::render(table, b'\t'),
             Self::Json => json::render(table),
+            Self::Text => text::render(project, table),
         }
+    }
+
+    /// A warning if this format would lose what the table holds.
+    pub fn doubts(self, project: &Project, table: &Table) -> Option<String> {
+        (self == Self::Text).then(|| text::lost_digits(project, table)).flatten()
     }
 
     pub fn export(self, project: &Project, table: &Table, path: &Path) -> Result<(), ExportError> {

@@ -4,10 +4,13 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::axes::{Calibration, CalibrationError, Mapping};
+use crate::axes::{
+    Calibration, CalibrationError, Environment, Kind, Layer, Layers, Library, Mapping, Needs, Surroundings,
+    USUAL_PRECISION,
+};
 use crate::geometry::{Pixel, Size};
 use crate::picture::Color;
-use crate::trace::{Choice, Controls, Doubt, Marks, Trace};
+use crate::trace::{Choice, Control, Controls, Doubt, Marks, Trace};
 
 /// Cheap to clone, since everything large is shared.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -19,6 +22,39 @@ pub struct Project {
     pub calibrations: Vec<Calibration>,
     /// Never empty.
     pub series: Vec<Series>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub text_form: TextForm,
+    /// Of every date that is typed or shown. Empty for UTC.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub time_zone: String,
+    /// The definitions that it carries. Saving adds those that it has come to use from the user's library.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub library: Arc<Library>,
+    #[serde(skip)]
+    pub surroundings: Surroundings,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// The form of the text export. Its texts are as typed, with their escapes.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct TextForm {
+    /// What goes before X, before Y, before E1, before E2, and after the last value.
+    pub fields: [String; 5],
+    pub line_ending: String,
+    pub precision: u8,
+    /// Whether the result of `exportHeader()` comes first.
+    pub header: bool,
+}
+
+impl Default for TextForm {
+    fn default() -> Self {
+        let fields = ["", ",\\s", ",\\s", ",\\s", ""].map(String::from);
+        Self { fields, line_ending: "\\n".into(), precision: USUAL_PRECISION, header: true }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -74,6 +110,8 @@ pub struct Point {
     pub at: Pixel,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub y_error: Option<ErrorBar>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub x_error: Option<ErrorBar>,
 }
 
 /// An error bar, by where it ends.
@@ -87,7 +125,7 @@ pub enum ErrorBar {
 
 impl Point {
     pub fn new(at: Pixel) -> Self {
-        Self { at, y_error: None }
+        Self { at, y_error: None, x_error: None }
     }
 }
 
@@ -124,12 +162,68 @@ impl Series {
 
 impl Project {
     pub fn new(picture: PictureLink) -> Self {
-        let (calibrations, series) = (vec![Calibration::default()], vec![Series::default()]);
-        Self { version: super::storage::VERSION, picture, calibrations, series }
+        Self {
+            version: super::storage::VERSION,
+            picture,
+            calibrations: vec![Calibration::default()],
+            series: vec![Series::default()],
+            text_form: TextForm::default(),
+            time_zone: String::new(),
+            library: Arc::default(),
+            surroundings: Surroundings::default(),
+        }
     }
 
     pub fn mapping(&self, calibration: &Calibration) -> Result<Mapping, CalibrationError> {
-        Mapping::new(calibration)
+        let user = self.series.iter().find(|series| self.calibration_of(series) == calibration);
+        Mapping::within(calibration, &self.environment_of(user.unwrap_or(&self.series[0])))
+    }
+
+    pub fn environment(&self) -> Environment {
+        self.environment_of(&self.series[0])
+    }
+
+    fn environment_of(&self, series: &Series) -> Environment {
+        let setting = |control: Control| (control.name().replace('-', " "), series.controls.get(control));
+        Environment {
+            layers: self.layers(),
+            surroundings: self.surroundings.clone(),
+            precision: self.text_form.precision,
+            time_zone: self.time_zone.clone(),
+            picture_path: self.picture.path.clone(),
+            controls: Control::ALL.map(setting).into(),
+        }
+    }
+
+    fn layers(&self) -> Layers {
+        Layers { project: self.library.clone(), user: self.surroundings.library() }
+    }
+
+    /// The definitions that it must carry to give the same numbers on any machine.
+    pub fn used_library(&self) -> Library {
+        let (layers, mut needs) = (self.layers(), Needs::default());
+        self.calibrations.iter().for_each(|calibration| calibration.add_needs(&layers, &mut needs));
+        self.series.iter().for_each(|series| needs.add_code(&layers, series.choice.parts().1, Layer::User));
+        needs.add(&layers, Kind::Function, "exportHeader");
+        let mut used = if needs.uses_eval { Library::clone(&self.library) } else { Library::default() };
+        // A built-in constant is carried too, since another user's library may give its name another value.
+        let carried = needs.found.iter().filter(|(kind, _, layer)| *layer != Layer::BuiltIn || *kind == Kind::Constant);
+        carried.for_each(|(kind, name, layer)| used.copy(layers.library(*layer), *kind, name));
+        used
+    }
+
+    /// Makes these definitions count in this project, in the place of those that it carries by the same names.
+    pub fn take_up(&mut self, definitions: &Library) {
+        let mut user = Library::clone(&self.surroundings.library());
+        user.merge(definitions);
+        let mut carried = self.used_library();
+        definitions.entries().for_each(|(kind, name)| carried.remove(kind, name));
+        let (layers, mut needs) =
+            (Layers { project: Arc::new(carried.clone()), user: Arc::new(user) }, Needs::default());
+        definitions.entries().for_each(|(kind, name)| needs.add(&layers, kind, name));
+        let found = needs.found.iter().filter(|(.., layer)| *layer == Layer::User);
+        found.for_each(|(kind, name, _)| carried.copy(&layers.user, *kind, name));
+        self.library = Arc::new(carried);
     }
 
     /// The calibration of one of this project's series.

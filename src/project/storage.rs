@@ -12,6 +12,7 @@ pub const VERSION: u32 = 1;
 const EXTENSIONS: Extensions = Extensions::IMPLICIT_SOME.union(Extensions::UNWRAP_VARIANT_NEWTYPES);
 
 pub fn to_text(project: &Project) -> Result<String, String> {
+    let project = &Project { library: project.used_library().into(), ..project.clone() };
     let style = PrettyConfig::new().new_line("\n").indentor("  ").extensions(EXTENSIONS).compact_arrays(false);
     ron::ser::to_string_pretty(project, style.depth_limit(5)).map(|text| text + "\n").map_err(|error| error.to_string())
 }

@@ -1,7 +1,7 @@
 //! The numbers that a project gives, with every doubt about them.
 
 use super::{Data, ErrorBar, Point, Project, Series};
-use crate::axes::{CalibrationError, Mapping, Value, ValueError};
+use crate::axes::{Axis, CalibrationError, Mapping, Shown, Value, ValueError};
 use crate::geometry::Pixel;
 use crate::number;
 
@@ -9,6 +9,8 @@ use crate::number;
 const RESOLUTION: f64 = 0.002;
 /// A point whose error is this many times that of the references gets a warning.
 const MOST_LEVERAGE: f64 = 20.0;
+/// So many rows, spread over a series, are checked against faults in the user's definitions.
+const CHECKED_ROWS: usize = 200;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Table {
@@ -22,14 +24,22 @@ pub struct SeriesTable {
     pub rows: Vec<Row>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Row {
+    /// Before any translator.
     pub value: Value,
+    /// X and Y as they are shown and exported.
+    pub shown: [Shown; 2],
     pub at: Pixel,
+    /// What a pixel is worth here, in the units of the exported numbers.
+    pub worth: Value,
     /// The error upward, or both ways if there is no `e2`.
     pub e1: Option<f64>,
     /// The error downward, of an asymmetric bar.
     pub e2: Option<f64>,
+    /// The same for a bar along X.
+    pub xe1: Option<f64>,
+    pub xe2: Option<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -76,6 +86,7 @@ impl Project {
                 "the point at {at} is far outside the references, which makes their error {leverage:.0} times as large"
             ));
         }
+        warnings.extend(doubts_about_definitions(&mapping, &rows));
         if series.trace_is_outdated() {
             warnings.push("the marks or controls have changed since the curve was traced".into());
         }
@@ -84,33 +95,93 @@ impl Project {
     }
 }
 
+fn doubts_about_definitions(mapping: &Mapping, rows: &[Row]) -> impl Iterator<Item = String> {
+    let checked = || rows.iter().step_by(rows.len().div_ceil(CHECKED_ROWS).max(1));
+    let of_translator = |axis| {
+        checked().filter(|_| mapping.is_translated(axis)).find_map(|row| {
+            let worth = mapping.pixel_worth(row.at).ok()?.along(axis);
+            mapping.doubt_about_translation(axis, row.value.along(axis), worth)
+        })
+    };
+    let of_system = checked().find_map(|row| mapping.check_round_trip(row.at).err()).map(|error| error.0);
+    [of_system, of_translator(Axis::X), of_translator(Axis::Y)].into_iter().flatten()
+}
+
+/// What a row holds for one axis.
+struct Reading {
+    value: f64,
+    shown: Shown,
+    worth: f64,
+    errors: [Option<f64>; 2],
+}
+
 fn row(mapping: &Mapping, point: Point, exact_x: Option<f64>) -> Result<Row, ValueError> {
     let placed = |error: ValueError| ValueError(format!("the point at {} has no value: {error}", point.at));
     let (value, worth) = (mapping.value(point.at).map_err(placed)?, mapping.pixel_worth(point.at)?);
-    let error_to = |end: Pixel| {
-        let error = (mapping.value(end).map_err(placed)?.y - value.y).abs();
-        Ok(Some(number::rounded(error, worth.y * RESOLUTION)))
+    let read = |axis: Axis, exact: Option<f64>, bar: Option<ErrorBar>| {
+        let (value, worth) = (exact.unwrap_or(value.along(axis)), worth.along(axis));
+        let resolution = if exact.is_some() { 0.0 } else { worth * RESOLUTION };
+        let shown = mapping.show(axis, value, resolution)?;
+        // Where a translator gives numbers, distances are between those.
+        let distance = |change: f64| match shown {
+            Shown::Number(here) if mapping.is_translated(axis) => {
+                match mapping.show(axis, value + change, resolution)? {
+                    Shown::Number(there) => Ok((there - here).abs()),
+                    Shown::Text(_) => {
+                        Err(ValueError("the translator gives a number for it, and a text beside it".into()))
+                    }
+                }
+            }
+            _ => Ok(change.abs()),
+        };
+        let worth = distance(worth).unwrap_or(0.0);
+        let error_to = |end| {
+            Ok::<_, ValueError>(Some(number::rounded(
+                distance(mapping.change(axis, point.at, end)?)?,
+                worth * RESOLUTION,
+            )))
+        };
+        let errors = match bar {
+            None => [None, None],
+            Some(ErrorBar::Symmetric(end)) => [error_to(end)?, None],
+            Some(ErrorBar::Asymmetric(up, down)) => [error_to(up)?, error_to(down)?],
+        };
+        Ok(Reading { value: number::rounded(value, resolution), shown, worth, errors })
     };
-    let (e1, e2) = match point.y_error {
-        None => (None, None),
-        Some(ErrorBar::Symmetric(end)) => (error_to(end)?, None),
-        Some(ErrorBar::Asymmetric(up, down)) => (error_to(up)?, error_to(down)?),
-    };
-    let x = exact_x.unwrap_or_else(|| number::rounded(value.x, worth.x * RESOLUTION));
-    Ok(Row { value: Value { x, y: number::rounded(value.y, worth.y * RESOLUTION) }, at: point.at.rounded(), e1, e2 })
+    let x = read(Axis::X, exact_x, point.x_error).map_err(placed)?;
+    let y = read(Axis::Y, None, point.y_error).map_err(placed)?;
+    let ([e1, e2], [xe1, xe2]) = (y.errors, x.errors);
+    let (value, worth) = (Value { x: x.value, y: y.value }, Value { x: x.worth, y: y.worth });
+    Ok(Row { value, shown: [x.shown, y.shown], at: point.at.rounded(), worth, e1, e2, xe1, xe2 })
 }
 
 impl Table {
-    /// How many error values every row gets: two if any bar is asymmetric, one if there is any bar at all.
-    pub fn error_columns(&self) -> usize {
-        let rows = self.series.iter().flat_map(|series| &series.rows);
-        rows.map(|row| usize::from(row.e1.is_some()) + usize::from(row.e2.is_some())).max().unwrap_or(0)
+    pub fn rows(&self) -> impl Iterator<Item = &Row> {
+        self.series.iter().flat_map(|series| &series.rows)
+    }
+
+    /// How many error values every row gets along an axis: two if any bar is asymmetric, one if there is any bar at all.
+    pub fn error_columns(&self, axis: Axis) -> usize {
+        self.rows().map(|row| row.bar(axis).iter().flatten().count()).max().unwrap_or(0)
     }
 }
 
 impl Row {
+    /// A value as it is exported to CSV.
+    pub fn text(&self, axis: Axis) -> String {
+        self.shown[axis as usize].to_string()
+    }
+
+    fn bar(&self, axis: Axis) -> [Option<f64>; 2] {
+        match axis {
+            Axis::X => [self.xe1, self.xe2],
+            Axis::Y => [self.e1, self.e2],
+        }
+    }
+
     /// The errors upward and downward, which are zero where there is no bar.
-    pub fn errors(&self) -> [f64; 2] {
-        [self.e1, self.e2.or(self.e1)].map(|error| error.unwrap_or(0.0))
+    pub fn errors(&self, axis: Axis) -> [f64; 2] {
+        let [up, down] = self.bar(axis);
+        [up, down.or(up)].map(|error| error.unwrap_or(0.0))
     }
 }

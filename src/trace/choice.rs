@@ -141,7 +141,8 @@ impl Choice {
                 targets.dedup();
                 let points = crossings(path, &values()?, &targets, mapping)?;
                 targets.retain(|&x| points.iter().all(|point| point.exact_x != Some(x)));
-                let missed: Vec<_> = targets.into_iter().map(number::text).collect();
+                let shown = targets.into_iter().map(|x| mapping.show(Axis::X, x, 0.0).map(|shown| shown.to_string()));
+                let missed = shown.collect::<Result<Vec<_>, _>>()?;
                 warning = (!missed.is_empty()).then(|| format!("the curve does not reach x = {}", missed.join(", ")));
                 points
             }

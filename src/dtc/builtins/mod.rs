@@ -70,7 +70,6 @@ pub static BUILTINS: &[Builtin] = &[
         "The number as text. The form is a width, a + and one of d o x X e E f F g G.",
         text::format,
     ),
-    row("message", &["text"], "Shows a text to the user.", text::message),
     row("currentTime", &[], "The milliseconds since the start of 1970, UTC.", time::current),
     row(
         "toDate",

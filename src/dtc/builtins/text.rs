@@ -31,9 +31,3 @@ pub fn format(call: &mut Call) -> Result<Value, Error> {
     let text = format_number(call.value(0), &call.string(1)?, call.int(2)?)?;
     Ok(call.machine.new_string(&text))
 }
-
-pub fn message(call: &mut Call) -> Result<Value, Error> {
-    let text = call.machine.text(call.value(0))?;
-    call.machine.note(&text);
-    Ok(Value::Nothing)
-}

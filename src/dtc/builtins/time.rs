@@ -11,21 +11,21 @@ pub fn current(_: &mut Call) -> Result<Value, Error> {
 }
 
 pub fn to_date(call: &mut Call) -> Result<Value, Error> {
-    let text = dates::write(call.number(0)?, &call.string(1)?, call.time_zone())?;
+    let text = dates::write(call.number(0)?, &call.string(1)?, &call.time_zone()?)?;
     Ok(call.machine.new_string(&text))
 }
 
 pub fn from_date(call: &mut Call) -> Result<Value, Error> {
-    Ok(Value::Int(dates::read(&call.string(0)?, &call.string(1)?, call.time_zone())?))
+    Ok(Value::Int(dates::read(&call.string(0)?, &call.string(1)?, &call.time_zone()?)?))
 }
 
 pub fn read_date(call: &mut Call) -> Result<Value, Error> {
     let text = call.string(0)?;
-    Ok(Value::Int(dates::understand(&format!("{text:.200}"), &call.string(1)?, call.time_zone())?))
+    Ok(Value::Int(dates::understand(&format!("{text:.200}"), &call.string(1)?, &call.time_zone()?)?))
 }
 
 pub fn round_date(call: &mut Call) -> Result<Value, Error> {
-    Ok(Value::Int(dates::rounded(call.number(0)?, &call.string(1)?, call.time_zone())?))
+    Ok(Value::Int(dates::rounded(call.number(0)?, &call.string(1)?, &call.time_zone()?)?))
 }
 
 pub fn set_runtime(call: &mut Call) -> Result<Value, Error> {

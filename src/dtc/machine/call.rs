@@ -64,8 +64,8 @@ impl<'a> Call<'a> {
         Heap::admit(strings, characters.saturating_mul(size_of::<char>()))
     }
 
-    pub fn time_zone(&self) -> &TimeZone {
-        &self.machine.time_zone
+    pub fn time_zone(&self) -> Result<TimeZone, String> {
+        self.machine.time_zone.clone()
     }
 
     /// Gives the previous run time.

@@ -52,16 +52,16 @@ pub struct Allowance {
 impl Allowance {
     /// Code halts once it has run for `limit` in all.
     pub fn of(limit: Duration) -> Self {
-        Self::open(limit, Progress::default())
+        Self::stoppable(limit, &Progress::default())
     }
 
     /// Code halts once the work is told to stop.
     pub fn until_stopped(progress: &Progress) -> Self {
-        Self::open(Duration::MAX, progress.clone())
+        Self::stoppable(Duration::MAX, progress)
     }
 
-    fn open(limit: Duration, progress: Progress) -> Self {
-        let outer = ACCOUNT.replace(Some(Account { limit, spent: Duration::ZERO, progress }));
+    pub fn stoppable(limit: Duration, progress: &Progress) -> Self {
+        let outer = ACCOUNT.replace(Some(Account { limit, spent: Duration::ZERO, progress: progress.clone() }));
         Self { outer, on_this_thread: PhantomData }
     }
 }

@@ -27,10 +27,6 @@ use super::builtins::{BUILTINS, Builtin};
 use super::error::Error;
 use super::syntax::Program;
 
-/// Further messages of `message()` are dropped until these are taken.
-const MOST_MESSAGES: usize = 20;
-const LONGEST_MESSAGE: usize = 2_000;
-
 type HostFunction = Arc<dyn Fn(&mut Call) -> Result<Value, Error> + Send + Sync>;
 
 #[derive(Clone, Copy)]
@@ -57,8 +53,7 @@ pub struct Machine {
     evals: Vec<Mark>,
     failed_at: Position,
     clock: Clock,
-    time_zone: TimeZone,
-    messages: Vec<String>,
+    time_zone: Result<TimeZone, String>,
 }
 
 impl Default for Machine {
@@ -74,8 +69,7 @@ impl Default for Machine {
             evals: Vec::new(),
             failed_at: Position::default(),
             clock: Clock::default(),
-            time_zone: TimeZone::UTC,
-            messages: Vec::new(),
+            time_zone: Ok(TimeZone::UTC),
         };
         for builtin in BUILTINS {
             let index = machine.index_of(builtin.signature.name);
@@ -121,14 +115,6 @@ impl Machine {
         self.execute(function)
     }
 
-    /// A function that code has defined.
-    pub fn function(&self, name: &str) -> Option<Function> {
-        match self.callees[self.code.known_symbol(name)? as usize] {
-            Callee::Code(function) => Some(function),
-            _ => None,
-        }
-    }
-
     /// Adds a function of the host, or replaces a built-in.
     pub fn add_function(
         &mut self,
@@ -152,24 +138,13 @@ impl Machine {
         self.globals[index] = value;
     }
 
-    pub fn set_time_zone(&mut self, zone: TimeZone) {
+    /// A zone that this machine does not know is an error only for code that uses dates.
+    pub fn set_time_zone(&mut self, zone: Result<TimeZone, String>) {
         self.time_zone = zone;
     }
 
     pub fn new_string(&mut self, text: &str) -> Value {
         self.heap.new_string(text.chars().collect())
-    }
-
-    /// What `message()` was given since the last time, each text once.
-    pub fn take_messages(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.messages)
-    }
-
-    pub(super) fn note(&mut self, message: &str) {
-        let message = format!("{message:.LONGEST_MESSAGE$}");
-        if self.messages.len() < MOST_MESSAGES && !self.messages.contains(&message) {
-            self.messages.push(message);
-        }
     }
 
     fn index_of(&mut self, name: &str) -> usize {

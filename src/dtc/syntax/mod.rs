@@ -11,12 +11,12 @@ use std::sync::Arc;
 
 pub use layout::Braces;
 use parser::{Dialect, Parser};
-pub use token::{KEYWORDS, Token, TokenKind, is_name, tokens};
+pub use token::{KEYWORDS, Token, TokenKind, escaped, is_name, tokens};
 use tree::{ExprKind, Statement, StatementKind};
 
 use super::error::{Error, ErrorKind, Source, Span};
 
-const LONGEST_SOURCE: usize = 4 << 20;
+pub const LONGEST_SOURCE: usize = 4 << 20;
 
 /// Code that is free of syntax errors.
 #[derive(Debug)]
@@ -39,9 +39,7 @@ pub enum Definition<'a> {
         name: &'a str,
         expression: &'a str,
     },
-    Other {
-        line: usize,
-    },
+    Other,
 }
 
 impl Program {
@@ -71,6 +69,10 @@ impl Program {
         Ok(Self { source, statements, comments: comments.iter().map(|token| token.span).collect() })
     }
 
+    pub fn text(&self) -> &str {
+        &self.source.text
+    }
+
     /// The same program and comments, laid out with one statement a line.
     pub fn formatted(&self, braces: Braces) -> String {
         layout::lay_out(self, braces)
@@ -78,11 +80,10 @@ impl Program {
 
     pub fn definitions(&self) -> Vec<Definition<'_>> {
         let text = &self.source.text;
-        let (mut previous_end, mut line) = (0, 1);
+        let mut previous_end = 0;
         let mut definitions = Vec::new();
         for statement in &self.statements {
             let lead = &text[previous_end..statement.span.start as usize];
-            line += lead.matches('\n').count();
             // A comment on the line of the previous statement belongs to that one.
             let skipped = lead.find('\n').filter(|&end| previous_end > 0 && !lead[..end].contains("/*")).unwrap_or(0);
             let code = text[previous_end + skipped..statement.span.end as usize].trim();
@@ -95,11 +96,10 @@ impl Program {
                     ExprKind::Assign { target, operator: None, value } if let ExprKind::Name(name) = &target.kind => {
                         Definition::Constant { name, expression: &text[value.span.range()] }
                     }
-                    _ => Definition::Other { line },
+                    _ => Definition::Other,
                 }),
-                _ => Some(Definition::Other { line }),
+                _ => Some(Definition::Other),
             });
-            line += text[statement.span.range()].matches('\n').count();
             previous_end = statement.span.end as usize;
         }
         definitions

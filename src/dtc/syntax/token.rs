@@ -1,5 +1,8 @@
 //! Splitting text into tokens. Any text splits, so that an editor can colour code that is not finished.
 
+use std::iter::Peekable;
+use std::str::Chars;
+
 use crate::dtc::error::Span;
 
 pub const KEYWORDS: [&str; 21] = [
@@ -109,20 +112,23 @@ pub fn unquoted(token: &str) -> Vec<char> {
     let mut rest = token[1..token.len() - 1].chars().peekable();
     let mut characters = Vec::new();
     while let Some(c) = rest.next() {
-        characters.push(match (c, rest.next_if(|_| c == '\\')) {
-            (_, None) => c,
-            (_, Some('b')) => '\u{8}',
-            (_, Some('n')) => '\n',
-            (_, Some('r')) => '\r',
-            (_, Some('t')) => '\t',
-            (_, Some(first @ '0'..='7')) => {
-                let more = std::iter::from_fn(|| rest.next_if(|digit| digit.is_digit(8))).take(2);
-                let code =
-                    [first].into_iter().chain(more).fold(0, |code, digit| code * 8 + (digit as u32 - '0' as u32));
-                char::from_u32(code).unwrap_or_default()
-            }
-            (_, Some(other)) => other,
-        });
+        characters.push(rest.next_if(|_| c == '\\').map_or(c, |after| escaped(after, &mut rest)));
     }
     characters
+}
+
+/// What a backslash and `after` stand for. Further octal digits are taken from `rest`.
+pub fn escaped(after: char, rest: &mut Peekable<Chars>) -> char {
+    match after {
+        'b' => '\u{8}',
+        'n' => '\n',
+        'r' => '\r',
+        't' => '\t',
+        '0'..='7' => {
+            let more = std::iter::from_fn(|| rest.next_if(|digit| digit.is_digit(8))).take(2);
+            let digits = [after].into_iter().chain(more).filter_map(|digit| digit.to_digit(8));
+            char::from_u32(digits.fold(0, |code, digit| code * 8 + digit)).unwrap_or_default()
+        }
+        _ => after,
+    }
 }

@@ -1,0 +1,177 @@
+//! `unplot dtc`.
+
+mod flags;
+mod prompt;
+
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::{Path, PathBuf};
+
+use flags::config_folder;
+pub use flags::{CodeFlags, Setting};
+
+use super::failure::{Failure, tell};
+use crate::axes::{Environment, Interpreter, Kind, Layer, Library, System};
+use crate::dtc::{self, Braces, Program, Value};
+use crate::{files, text};
+
+const EXAMPLES: &str = "Examples:
+  unplot dtc -e '2 ** 10'                   print a value
+  unplot dtc units.dtc -e 'toKelvin(20)'    run a file, then use it
+  unplot dtc --format --write units.dtc     tidy a file
+  unplot dtc --add units.dtc                keep its definitions in your library
+  unplot dtc                                open the prompt";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// Files to run in order; - is standard input
+    files: Vec<PathBuf>,
+    /// Code to run after the files. The value of the last expression statement is printed
+    #[arg(short = 'e', long = "eval", value_name = "CODE", allow_hyphen_values = true)]
+    code: Vec<String>,
+    /// Print the code tidily, without running it
+    #[arg(long, group = "job")]
+    format: bool,
+    /// Where the formatter puts an opening brace
+    #[arg(long, value_name = "STYLE", default_value = "own-line", requires = "format", value_parser = ["own-line", "same-line"])]
+    braces: String,
+    /// Put the formatted code back in its files
+    #[arg(long, requires_all = ["format", "files"], conflicts_with = "code")]
+    write: bool,
+    /// Add the definitions of the files (.dtc, or .ron for axes systems and translators) to your library
+    #[arg(long, group = "job", requires = "files", conflicts_with = "code")]
+    add: bool,
+    /// Name every function, constant, translator and axes system in your library and built in
+    #[arg(long, group = "job", conflicts_with_all = ["files", "code"])]
+    list: bool,
+    /// Test whether an axes system's expressions are each other's inverse
+    #[arg(long, group = "job", value_name = "NAME", conflicts_with_all = ["files", "code"])]
+    test_axes: Option<String>,
+    #[command(flatten)]
+    flags: CodeFlags,
+}
+
+impl From<dtc::Error> for Failure {
+    fn from(error: dtc::Error) -> Self {
+        Self::Failed(error.report())
+    }
+}
+
+pub fn run(arguments: Arguments) -> Result<(), Failure> {
+    if arguments.format {
+        return format(&arguments);
+    }
+    let setting = arguments.flags.setting()?;
+    let environment = setting.blank_project().environment();
+    match &arguments {
+        Arguments { add: true, files, .. } => add(files, environment),
+        Arguments { list: true, .. } => list(&environment),
+        Arguments { test_axes: Some(name), .. } => test_axes(name, &environment),
+        Arguments { files, code, .. } if files.is_empty() && code.is_empty() => {
+            prompt::run(interpreter(&environment), setting.time_limit)
+        }
+        _ => {
+            let (programs, mut interpreter) = (programs(&arguments)?, interpreter(&environment));
+            let mut last = Value::Nothing;
+            for program in &programs {
+                last = interpreter.run(program)?;
+            }
+            print_value(&mut interpreter, last)
+        }
+    }
+}
+
+/// Its messages are told at once.
+fn interpreter(environment: &Environment) -> Interpreter {
+    let mut interpreter = environment.interpreter();
+    interpreter.machine.add_function("message", 1, |call| {
+        tell("message", &call.machine.text(call.value(0))?);
+        Ok(Value::Nothing)
+    });
+    interpreter
+}
+
+fn programs(arguments: &Arguments) -> Result<Vec<Program>, Failure> {
+    let given = arguments.code.iter().map(|code| Ok(Program::parse("-e", code)?));
+    arguments.files.iter().map(|path| read(path)).chain(given).collect()
+}
+
+fn read(path: &Path) -> Result<Program, Failure> {
+    Ok(Program::parse(&path.display().to_string(), &read_text(path)?)?)
+}
+
+fn read_text(path: &Path) -> Result<String, Failure> {
+    let text = match path.to_str() {
+        Some("-") => {
+            let mut bytes = Vec::new();
+            io::stdin().take(dtc::LONGEST_SOURCE as u64 + 1).read_to_end(&mut bytes).map(|_| text::decode(&bytes))
+        }
+        _ => files::read_text(path),
+    };
+    text.map_err(|error| Failure::Failed(format!("cannot read {}: {}", path.display(), files::cause(&error))))
+}
+
+/// Code from a file must not steer a terminal, but a pipe gets every character.
+fn print(text: &str) -> Result<(), Failure> {
+    let mut out = io::stdout().lock();
+    let written = if out.is_terminal() {
+        out.write_all(text::printable(text).as_bytes())
+    } else {
+        out.write_all(text.as_bytes())
+    };
+    written.and_then(|()| out.flush()).map_err(Failure::output)
+}
+
+fn print_value(interpreter: &mut Interpreter, value: Value) -> Result<(), Failure> {
+    if value == Value::Nothing { Ok(()) } else { print(&(interpreter.machine.text(value)? + "\n")) }
+}
+
+fn format(arguments: &Arguments) -> Result<(), Failure> {
+    let braces = if arguments.braces == "same-line" { Braces::SameLine } else { Braces::OwnLine };
+    let mut programs = programs(arguments)?;
+    if programs.is_empty() {
+        programs.push(read(Path::new("-"))?);
+    }
+    for (index, program) in programs.iter().enumerate() {
+        match arguments.files.get(index).filter(|path| arguments.write && path.as_os_str() != "-") {
+            Some(path) => files::write_atomically(path, program.formatted(braces).as_bytes()).map_err(|error| {
+                Failure::Failed(format!("cannot write {}: {}", path.display(), files::cause(&error)))
+            })?,
+            None => print(&program.formatted(braces))?,
+        }
+    }
+    Ok(())
+}
+
+fn add(files: &[PathBuf], mut environment: Environment) -> Result<(), Failure> {
+    let folder = config_folder().ok_or_else(|| Failure::failed("there is no home folder to keep a library in"))?;
+    for path in files {
+        let added = Library::read(path, &environment).map_err(Failure::Failed)?;
+        environment.layers.user =
+            Library::change_users(&folder, |library| library.merge(&added)).map_err(Failure::Failed)?.into();
+        print(&format!("added {} from {}\n", added.summary(), path.display()))?;
+    }
+    Ok(())
+}
+
+fn list(environment: &Environment) -> Result<(), Failure> {
+    let mut out = String::new();
+    for kind in Kind::ALL {
+        out += &format!("{kind}s:\n");
+        for name in environment.layers.names(kind) {
+            let layer = environment.layers.find(kind, name, Layer::User).unwrap_or(Layer::BuiltIn);
+            let owner = if layer == Layer::BuiltIn { "" } else { "yours" };
+            out +=
+                format!("  {name:20} {owner:5} {}", environment.layers.library(layer).outline(kind, name)).trim_end();
+            out.push('\n');
+        }
+    }
+    print(&out)
+}
+
+fn test_axes(name: &str, environment: &Environment) -> Result<(), Failure> {
+    let (definition, layer) =
+        environment.system(name).ok_or_else(|| Failure::Usage(format!("there is no axes system `{name}`")))?;
+    System::new(definition, layer, environment).and_then(|system| system.test()).map_err(Failure::Failed)?;
+    print(&format!("the expressions of {name} are each other's inverse\n"))
+}

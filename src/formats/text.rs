@@ -1,0 +1,81 @@
+//! DataThief's text export: five fields of text around the values of each point.
+
+use super::ExportError;
+use crate::axes::{Axis, Shown};
+use crate::dtc::{self, format_number};
+use crate::project::{Project, Row, Table};
+
+/// Each with its name, and its text as a field holds it.
+pub const LINE_ENDINGS: [(&str, &str); 4] = [("lf", "\\n"), ("crlf", "\\r\\n"), ("cr", "\\r"), ("none", "")];
+pub const MOST_PRECISION: u8 = 17;
+/// So that a small project cannot ask for an endless file.
+const LARGEST_EXPORT: usize = 1 << 30;
+
+pub fn render(project: &Project, table: &Table) -> Result<Vec<u8>, ExportError> {
+    let form = &project.text_form;
+    let [before_x, before_y, before_e1, before_e2, after] = form.fields.each_ref().map(|field| unescaped(field));
+    let (ending, mut out) = (unescaped(&form.line_ending), String::new());
+    if form.header {
+        let header =
+            project.environment().export_header().map_err(|error| ExportError(format!("the header: {error}")))?;
+        out.extend(header.lines().flat_map(|line| [line, &ending]));
+    }
+    // The columns have no names, so those along X come only after both along Y.
+    let x_errors = table.error_columns(Axis::X);
+    let y_errors = if x_errors > 0 { 2 } else { table.error_columns(Axis::Y) };
+    for series in &table.series {
+        for row in &series.rows {
+            out.push_str(&before_x);
+            if table.series.len() > 1 {
+                out.extend([series.name.as_str(), &before_y]);
+            }
+            let [x, y] = row.shown.each_ref().map(|shown| match shown {
+                Shown::Number(number) => formatted(*number, form.precision),
+                Shown::Text(text) => text.clone(),
+            });
+            out.extend([x.as_str(), &before_y, &y]);
+            for (axis, count) in [(Axis::Y, y_errors), (Axis::X, x_errors)] {
+                for (before, error) in [&before_e1, &before_e2].into_iter().zip(row.errors(axis)).take(count) {
+                    out.extend([before.as_str(), &formatted(error, form.precision)]);
+                }
+            }
+            out.extend([after.as_str(), &ending]);
+            if out.len() > LARGEST_EXPORT {
+                return Err(ExportError(format!("the export is larger than the limit of {} MB", LARGEST_EXPORT >> 20)));
+            }
+        }
+    }
+    Ok(out.into_bytes())
+}
+
+/// Says so if the precision moves a value by more than a pixel.
+pub fn lost_digits(project: &Project, table: &Table) -> Option<String> {
+    let precision = project.text_form.precision;
+    let loss = |row: &Row, axis: Axis| {
+        let Shown::Number(number) = row.shown[axis as usize] else { return None };
+        let (written, worth) = (formatted(number, precision), row.worth.along(axis));
+        let is_lost = worth > 0.0 && (written.parse::<f64>().ok()? - number).abs() > worth;
+        is_lost.then(|| {
+            format!("at precision {precision}, {} is written as {written}: raise it, or export CSV", row.text(axis))
+        })
+    };
+    table.rows().find_map(|row| loss(row, Axis::X).or_else(|| loss(row, Axis::Y)))
+}
+
+fn formatted(number: f64, precision: u8) -> String {
+    format_number(dtc::Value::Float(number), "g", -i64::from(precision)).unwrap_or_else(|_| crate::number::text(number))
+}
+
+/// DataThief's own files write an empty field as `\z`.
+fn unescaped(field: &str) -> String {
+    let (mut rest, mut out) = (field.chars().peekable(), String::new());
+    while let Some(c) = rest.next() {
+        match rest.next_if(|_| c == '\\') {
+            None => out.push(c),
+            Some('z') => {}
+            Some('s') => out.push(' '),
+            Some(escaped) => out.push(dtc::escaped(escaped, &mut rest)),
+        }
+    }
+    out
+}
