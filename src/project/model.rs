@@ -184,7 +184,7 @@ impl Project {
     }
 
     fn environment_of(&self, series: &Series) -> Environment {
-        let setting = |control: Control| (control.name().replace('-', " "), series.controls.get(control));
+        let setting = |control: Control| (control.name().into(), series.controls.get(control));
         Environment {
             layers: self.layers(),
             surroundings: self.surroundings.clone(),
