@@ -14,7 +14,7 @@ const MOST_MESSAGES: usize = 20;
 const LONGEST_MESSAGE: usize = 2_000;
 
 /// The functions that [`Environment::interpreter`] adds to the language.
-pub const HOST_FUNCTIONS: [Signature; 3] = [
+const HOST_FUNCTIONS: [Signature; 3] = [
     Signature { name: "message", parameters: &["text"], help: "Shows a text to the user." },
     Signature { name: "precision", parameters: &[], help: "The number of decimals of the text export." },
     Signature {
@@ -23,6 +23,11 @@ pub const HOST_FUNCTIONS: [Signature; 3] = [
         help: "A trace control such as \"box size\", or the picture's path for \"imagefile\".",
     },
 ];
+
+/// Every function that needs no definition.
+pub fn predefined_functions() -> impl Iterator<Item = Signature> {
+    dtc::signatures().chain(HOST_FUNCTIONS)
+}
 
 /// What a front end shares with every version of a project. It is neither saved nor compared.
 #[derive(Clone, Default)]

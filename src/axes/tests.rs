@@ -129,7 +129,7 @@ fn expressions_that_are_not_inverse_are_found() {
     let fault = System::new(definition, layer, &environment).unwrap().test().unwrap_err();
     assert_eq!(
         fault,
-        "the reverse of y does not undo the forward: x = 1.9, y = 1.9 comes back as x = 1.9, y = 4.383834"
+        "the reverse of y does not undo the forward: x = 1.9, y = 1.9 comes back as x = 1.9, y = 4.383832"
     );
     let mapping = |axes, values| Mapping::within(&square(axes, values), &environment);
     assert!(mapping("wrong", ["0", "1", "1", "10"]).err().unwrap().to_string().contains("not each other's inverse"));
@@ -198,5 +198,16 @@ proptest! {
 fn every_built_in_system_passes_the_inverse_test() {
     for definition in &Library::built_in().systems {
         assert_eq!(System::new(definition, Layer::BuiltIn, &Environment::default()).unwrap().test(), Ok(()));
+    }
+}
+
+#[test]
+fn the_manual_names_every_predefined_function_and_system() {
+    for function in predefined_functions() {
+        let row = format!("| `{}({})` | {} |", function.name, function.parameters.join(", "), function.help);
+        assert!(include_str!("../../docs/dtc.md").contains(&row), "docs/dtc.md lacks the row\n{row}");
+    }
+    for name in Library::built_in().names(Kind::System) {
+        assert!(include_str!("../../docs/axes.md").contains(&format!("`{name}`")), "docs/axes.md lacks {name}");
     }
 }

@@ -68,7 +68,13 @@ fn the_library_keeps_what_is_added_and_a_damaged_one_is_left_alone() {
 #[test]
 fn the_inverse_test_says_where_a_system_fails() {
     let desk = Desk::new();
-    desk.write("own.ron", r#"(systems: [(name: "own", forward: ("x * x", "y"), reverse: ("sqrt(x)", "y"), from: (-5, 0), to: (5, 1))])"#);
-    assert!(desk.failure(1, &["dtc", "--library", "own.ron", "--test-axes", "own"]).contains("x = -4, y = 0.1 comes back as x = 4"));
+    desk.write(
+        "own.ron",
+        r#"(systems: [(name: "own", forward: ("x * x", "y"), reverse: ("sqrt(x)", "y"), from: (-5, 0), to: (5, 1))])"#,
+    );
+    assert!(
+        desk.failure(1, &["dtc", "--library", "own.ron", "--test-axes", "own"])
+            .contains("x = -4, y = 0.1 comes back as x = 4")
+    );
     assert!(desk.output(&["dtc", "--test-axes", "weibull"]).contains("inverse"));
 }

@@ -20,7 +20,8 @@ fn assert_within_a_pixel(found: &[[f64; 2]], truth: &[[f64; 2]], to_pixels: impl
     for (points, curve) in [(&found, &truth), (&truth, &found)] {
         for &[x, y] in points {
             let distance = |pair: &[[f64; 2]]| {
-                let (dx, dy, px, py) = (pair[1][0] - pair[0][0], pair[1][1] - pair[0][1], x - pair[0][0], y - pair[0][1]);
+                let (dx, dy, px, py) =
+                    (pair[1][0] - pair[0][0], pair[1][1] - pair[0][1], x - pair[0][0], y - pair[0][1]);
                 let share = ((px * dx + py * dy) / (dx * dx + dy * dy)).clamp(0.0, 1.0);
                 (px - share * dx).hypot(py - share * dy)
             };
@@ -39,8 +40,9 @@ fn words(arguments: &[String]) -> Vec<&str> {
 }
 
 fn daylight(from: &str, to: &str, more: &str) -> Vec<String> {
-    let references = format!("--x-ref=100.5,480.5={from}|--x-ref=760.5,480.5={to}|--y-ref=100.5,480.5=6|--y-ref=100.5,40.5=18");
-    trace("samples/daylight.png", &format!("{references}|DAYMARKS|{more}"))
+    let references =
+        format!("--x-ref=100.5,480.5={from}|--x-ref=760.5,480.5={to}|--y-ref=100.5,480.5=6|--y-ref=100.5,40.5=18");
+    trace("samples/daylight.png", &format!("{references}|--start=109.6,418.4|--end=751.4,424.8|{more}"))
 }
 
 /// In hours, of which a pixel is 0.027.
@@ -51,9 +53,11 @@ fn assert_daylight(hours: f64, day: f64) {
 
 #[test]
 fn a_clockwise_polar_figure_is_traced() {
-    let flags = "POLARFLAGS";
+    let flags = "--axes=polar-deg|--ref=400,44.8=4,0|--ref=635.2,280=4,90|--ref=233.7,446.3=4,225|--start=434.2,86.2|--end=373,126.6";
     let found = numbers(&Desk::new().output(&words(&trace("samples/polar.png", flags))));
-    assert_within_a_pixel(&found, &truth("polar"), |[r, phi]| [phi.to_radians().cos(), phi.to_radians().sin()].map(|part| part * r * 58.8));
+    assert_within_a_pixel(&found, &truth("polar"), |[r, phi]| {
+        [phi.to_radians().cos(), phi.to_radians().sin()].map(|part| part * r * 58.8)
+    });
 }
 
 #[test]
@@ -61,10 +65,13 @@ fn a_users_system_is_traced_and_travels_with_the_project() {
     let author = Desk::new();
     author.write("unused.dtc", "private = 1;");
     author.output(&["dtc", "--add", &in_repository("samples/mel-axes.ron"), "unused.dtc"]);
-    let flags = "MELFLAGS|--save=mel.ron";
+    let flags = "--axes=mel|--x-ref=100.5,480.5=0|--x-ref=760.5,480.5=8 000|--y-ref=100.5,480.5=−40|--y-ref=100.5,40.5=0|\
+        --start=121.5,382.7|--end=742.2,424.6|--save=mel.ron";
     let csv = author.output(&words(&trace("samples/mel.png", flags)));
     let across = |hertz: f64| (hertz / 700.0).ln_1p();
-    assert_within_a_pixel(&numbers(&csv), &truth("mel"), |[hertz, level]| [660.0 * across(hertz) / across(8000.0), 11.0 * level]);
+    assert_within_a_pixel(&numbers(&csv), &truth("mel"), |[hertz, level]| {
+        [660.0 * across(hertz) / across(8000.0), 11.0 * level]
+    });
     assert!(!author.read("mel.ron").contains("private"));
 
     let reader = Desk::new();
@@ -78,7 +85,8 @@ fn a_users_system_is_traced_and_travels_with_the_project() {
 #[test]
 fn a_date_axis_is_typed_stepped_and_exported_in_dates() {
     let desk = Desk::new();
-    let csv = desk.output(&words(&daylight("1 Jan 2023", "31/12/2023", "--x-translator=date|--points=output=14 * day")));
+    let csv =
+        desk.output(&words(&daylight("1 Jan 2023", "31/12/2023", "--x-translator=date|--points=output=14 * day")));
     let days = rows(&csv).into_iter().map(|(date, hours)| {
         let day = f64::from(date.parse::<jiff::civil::Date>().unwrap().day_of_year() - 1);
         assert_daylight(hours, day);
@@ -86,9 +94,12 @@ fn a_date_axis_is_typed_stepped_and_exported_in_dates() {
     });
     let days: Vec<_> = days.collect();
     assert!(days.len() == 25 && days.windows(2).all(|pair| pair[1] - pair[0] == 14.0), "{days:?}");
-    assert!(desk.failure(2, &words(&daylight("01/02/2023", "31/12/2023", "--x-translator=date"))).contains("could be swapped"));
-    let quoted = "--x-translator=date:d-MMM|--points=at=2023-06-21|--format=text|--precision=0|--no-header|--before-x=\"|--before-y=\"\\t|--line-ending=crlf";
-    assert_eq!(desk.output(&words(&daylight("2023-01-01", "2023-12-31", quoted))), "\"21-Jun\"\t2e1\r\n");
+    assert!(
+        desk.failure(2, &words(&daylight("01/02/2023", "31/12/2023", "--x-translator=date")))
+            .contains("could be swapped")
+    );
+    let quoted = "--x-translator=date:d-MMM|--points=at=2023-06-21|--format=text|--precision=1|--no-header|--before-x=\"|--before-y=\"\\t|--line-ending=crlf";
+    assert_eq!(desk.output(&words(&daylight("2023-01-01", "2023-12-31", quoted))), "\"21-Jun\"\t16.5\r\n");
 }
 
 #[test]
