@@ -28,6 +28,14 @@ pub struct CalibrationFlags {
 }
 
 impl CalibrationFlags {
+    /// None if the flags say nothing.
+    pub fn optional(self) -> Result<Option<Calibration>, Failure> {
+        let has_references = self.refs.len() + self.x_refs.len() + self.y_refs.len() > 0;
+        let has_choices =
+            self.axes != Calibration::default().axes || self.x_translator.is_some() || self.y_translator.is_some();
+        (has_references || has_choices).then(|| self.calibration()).transpose()
+    }
+
     pub fn calibration(self) -> Result<Calibration, Failure> {
         let counts = (self.refs.len(), self.x_refs.len(), self.y_refs.len());
         let (x_translator, y_translator) =

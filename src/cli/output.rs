@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::dtc::{CodeFlags, Setting};
 use super::failure::{Failure, tell};
 use crate::formats::{Format, LINE_ENDINGS, MOST_PRECISION};
-use crate::project::{Document, Project};
+use crate::project::{Document, Project, Table};
 use crate::trace::DoubtKind;
 
 #[derive(clap::Args, Default)]
@@ -121,15 +121,39 @@ impl Output {
             document.save_as(path).map_err(Failure::failed)?;
         }
         let project = document.project();
-        let written = self.write(project, warnings);
+        let written = project.table().map_err(Failure::failed).and_then(|table| self.write(project, table, warnings));
         project.surroundings.take_messages().iter().for_each(|message| tell("message", message));
         written?;
         let mut doubts = project.series.iter().flat_map(|series| &series.doubts);
         if doubts.any(|doubt| doubt.kind == DoubtKind::MissedEnd) { Err(Failure::Reported) } else { Ok(()) }
     }
 
-    fn write(&self, project: &Project, warnings: impl IntoIterator<Item = String>) -> Result<(), Failure> {
-        let mut table = project.table().map_err(Failure::failed)?;
+    /// Writes the data of several documents as one table, in the text form of the first.
+    pub fn deliver_all(self, mut documents: Vec<Document>, warnings: Vec<String>) -> Result<(), Failure> {
+        if self.flags.save.is_some() {
+            return Err(Failure::usage("a project holds one picture, so --save takes no more"));
+        }
+        let mut whole = Table { names_series: true, ..Default::default() };
+        for document in &mut documents {
+            self.prepare(document)?;
+            self.flags.output.iter().try_for_each(|path| document.guard_export(path)).map_err(Failure::failed)?;
+            let picture = document.picture_path().file_name().unwrap_or_default().display();
+            let table = document.project().table().map_err(|error| Failure::Failed(format!("{picture}: {error}")));
+            document.project().surroundings.take_messages().iter().for_each(|message| tell("message", message));
+            let Table { series, warnings, .. } = table?;
+            whole.series.extend(series);
+            whole.warnings.extend(warnings.into_iter().map(|warning| format!("{picture}: {warning}")));
+        }
+        let first = documents.first().ok_or_else(|| Failure::failed("no picture gave any data"))?;
+        self.write(first.project(), whole, warnings)
+    }
+
+    fn write(
+        &self,
+        project: &Project,
+        mut table: Table,
+        warnings: impl IntoIterator<Item = String>,
+    ) -> Result<(), Failure> {
         table.warnings.extend(warnings.into_iter().chain(self.format.doubts(project, &table)));
         table.warnings.iter().for_each(|warning| tell("warning", warning));
         match &self.flags.output {

@@ -9,7 +9,7 @@ pub fn render(table: &Table, separator: u8) -> Result<Vec<u8>, ExportError> {
     let failed = |error: csv::Error| ExportError(error.to_string());
     let mut writer = csv::WriterBuilder::new().delimiter(separator).from_writer(Vec::new());
     let (y_errors, x_errors) = (table.error_columns(Axis::Y), table.error_columns(Axis::X));
-    let name = (table.series.len() > 1).then_some("series");
+    let name = table.names_series.then_some("series");
     let errors = ["e1", "e2"].into_iter().take(y_errors).chain(["xe1", "xe2"].into_iter().take(x_errors));
     writer.write_record(name.into_iter().chain(["x", "y"]).chain(errors)).map_err(failed)?;
     for series in &table.series {

@@ -26,7 +26,7 @@ pub fn render(project: &Project, table: &Table) -> Result<Vec<u8>, ExportError> 
     for series in &table.series {
         for row in &series.rows {
             out.push_str(&before_x);
-            if table.series.len() > 1 {
+            if table.names_series {
                 out.extend([series.name.as_str(), &before_y]);
             }
             let [x, y] = row.shown.each_ref().map(|shown| match shown {

@@ -16,6 +16,8 @@ const CHECKED_ROWS: usize = 200;
 pub struct Table {
     pub series: Vec<SeriesTable>,
     pub warnings: Vec<String>,
+    /// Whether each row starts with the name of its series.
+    pub names_series: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -56,10 +58,10 @@ impl Project {
     /// The values of every series that has any.
     pub fn table(&self) -> Result<Table, TableError> {
         let filled: Vec<_> = self.series.iter().filter(|series| series.data != Data::Empty).collect();
-        let mut table = Table::default();
+        let mut table = Table { names_series: filled.len() > 1, ..Default::default() };
         for series in &filled {
             let (rows, warnings) = self.rows_of(series)?;
-            let owner = if filled.len() > 1 { format!("{}: ", series.name) } else { String::new() };
+            let owner = if table.names_series { format!("{}: ", series.name) } else { String::new() };
             table.warnings.extend(warnings.into_iter().map(|warning| format!("{owner}{warning}")));
             table.series.push(SeriesTable { name: series.name.clone(), rows });
         }
