@@ -19,6 +19,11 @@ impl Progress {
         self.stopped.store(true, Relaxed);
     }
 
+    /// For a piece of the work: it stops with the whole, and its share is its own.
+    pub fn part(&self) -> Self {
+        Self { stopped: self.stopped.clone(), share: Arc::default() }
+    }
+
     /// How much of the work is done, from 0 to 1.
     pub fn share(&self) -> f32 {
         f32::from_bits(self.share.load(Relaxed))

@@ -33,6 +33,8 @@ pub enum DoubtKind {
     Spur,
     /// The trace turns off a line that goes straight on.
     Turn,
+    /// Most of the trace lies on straight level or upright lines.
+    Rule,
     /// So many pixels of the trace lie under other ink.
     Hidden(u32),
 }
@@ -50,6 +52,9 @@ impl fmt::Display for Doubt {
             DoubtKind::Spur => write!(out, "the ink that leaves the line at {at} may be a narrow peak"),
             DoubtKind::Turn => write!(out, "the trace turns at {at}, where a line like it goes straight on"),
             DoubtKind::Hidden(length) => write!(out, "the trace runs {length} px under other ink at {at}"),
+            DoubtKind::Rule => {
+                write!(out, "the trace follows a straight line at {at}, which may be the frame or the grid")
+            }
             DoubtKind::Tangle => write!(out, "the ink at {at} is too dense to tell where the line runs"),
         }
     }

@@ -3,7 +3,9 @@
 
 use std::ops::Range;
 
-use super::ink::{Ink, Rgb, Share, rgb};
+use rustc_hash::FxHashMap;
+
+use super::ink::{Ink, Rgb, Share, apart, rgb};
 use super::request::Marks;
 use crate::geometry::Pixel;
 use crate::picture::Picture;
@@ -40,7 +42,8 @@ pub struct Field<'a> {
     pub cell: f64,
     columns: usize,
     tiles: Vec<Option<Tile>>,
-    pub nodes: Vec<Node>,
+    nodes: Vec<Node>,
+    rules: FxHashMap<(NodeId, bool), bool>,
 }
 
 impl<'a> Field<'a> {
@@ -56,6 +59,7 @@ impl<'a> Field<'a> {
             columns,
             tiles: (0..columns * rows).map(|_| None).collect(),
             nodes: Vec::new(),
+            rules: FxHashMap::default(),
         }
     }
 
@@ -76,6 +80,19 @@ impl<'a> Field<'a> {
     pub fn own(&self, at: Pixel) -> f32 {
         let is_seen = self.marks.shows(at) && self.picture.size().contains(at);
         if is_seen { self.ink.share_at(self.picture, at).own } else { 0.0 }
+    }
+
+    /// Whether a long straight line passes this node, level or upright, or as near to that as a tilted scan has it.
+    pub fn is_on_a_rule(&mut self, id: NodeId, upright: bool) -> bool {
+        let (at, ink, picture) = (self.place(id), self.ink, self.picture);
+        let way = if upright { Pixel::new(0.0, 15.0) } else { Pixel::new(15.0, 0.0) } * self.cell;
+        let is_inked = |at: Pixel| {
+            picture.size().contains(at) && apart(rgb(picture.color_at(at)), ink.paper) > 0.2 * ink.contrast()
+        };
+        let extent = |step: Pixel| (1..=12).take_while(|&count| is_inked(at + step * f64::from(count))).count();
+        let mut steps =
+            (0..19).map(|tilt| way + way.normal() * (0.005 * f64::from((tilt + 1) / 2 * (1 - tilt % 2 * 2))));
+        *self.rules.entry((id, upright)).or_insert_with(|| steps.any(|step| extent(step) + extent(-step) >= 12))
     }
 
     /// The line's width in cells.

@@ -38,8 +38,9 @@ pub struct Stance {
 pub struct Move {
     pub to: Stance,
     pub cost: f32,
-    /// The part of the cost that is due to the ink, and not to turning or to distance.
+    /// The parts of the cost that are due to the ink and to turning. The rest is for distance.
     pub misfit: f32,
+    pub turning: f32,
 }
 
 /// A straight way between two nodes.
@@ -148,6 +149,7 @@ impl<'a> Graph<'a> {
                 to: Stance { node: link.to, heading, run },
                 cost: misfit + turning + ON_INK * link.length,
                 misfit,
+                turning,
             });
         }
     }
@@ -220,7 +222,7 @@ impl<'a> Graph<'a> {
         let level = (start.level + end.level) / 2.0 / self.crest;
         let is_own = start.level > 0.0 && end.level > 0.0;
         // The ends of dashes are rounded off by the blur, which says nothing about their width.
-        let thinnest = if self.dashes.is_some() { 0.6 } else { 0.86 };
+        let thinnest = if self.dashes.is_some() || self.blindness < 1.0 { 0.6 } else { 0.86 };
         if is_own {
             misfit += inked
                 * (1.1 * (thinnest - level).max(0.0) + 0.25 * fair * self.blindness * (level - 1.2).clamp(0.0, 0.4));
@@ -229,8 +231,11 @@ impl<'a> Graph<'a> {
             misfit += off_center * fair.max(0.3) * self.controls.factor(Control::Center, 6.0);
         }
         let slant = direction.x.abs().min(direction.y.abs()) as f32;
-        let toll = ALONG_A_RULE * (2.0 - self.blindness) * length * fair + 0.3 * hidden;
-        misfit += toll * (1.5 - slant / 0.05).clamp(0.0, 1.0);
+        if slant < 0.075 {
+            let is_ruled = [from, to].into_iter().all(|node| self.field.is_on_a_rule(node, direction.x.abs() < 0.5));
+            let toll = ALONG_A_RULE * (2.0 - self.blindness) * length * fair * if is_ruled { 1.0 } else { 0.15 };
+            misfit += (toll + 0.3 * hidden) * (1.5 - slant / 0.05).min(1.0);
+        }
         let ends = gap.map(|(first, last)| (first as f32 * step, (count - 1 - last) as f32 * step));
         // A dip is the valley between two strokes that touch.
         let dips = self.dashes.is_none() && lowest < 0.72 * start.level.min(end.level).min(self.crest);

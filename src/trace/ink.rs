@@ -13,7 +13,7 @@ const OPAQUE: f32 = 130.0;
 const GRAIN: f32 = 7.0;
 
 /// Ink with more chroma than this is not black or grey.
-const TINTED: f32 = 22.0;
+pub const TINTED: f32 = 22.0;
 
 pub fn rgb(color: Color) -> Rgb {
     color.0.map(f32::from)
@@ -32,7 +32,7 @@ pub fn apart(a: Rgb, b: Rgb) -> f32 {
 }
 
 /// How far a difference of colours is from one of lightness alone.
-fn chroma(step: Rgb) -> f32 {
+pub fn chroma(step: Rgb) -> f32 {
     apart(step, [(step[0] + step[1] + step[2]) / 3.0; 3])
 }
 
@@ -85,15 +85,20 @@ impl Ink {
             let is_alike = |at: Pixel| chroma(at) > TINTED && hue_difference(color(at), color(*spot), paper) < 0.3;
             ends.iter().all(|&end| pixels_within(end, 9.0 * scale).any(is_alike))
         };
-        let colorful = (chroma(spot) < TINTED && is_on_a_rule(picture, spot, paper, scale))
+        let colorful = is_on_a_rule(picture, spot, paper, scale)
             .then(|| pixels_within(mark, 8.0 * scale).max_by(|a, b| chroma(*a).total_cmp(&chroma(*b))))
             .flatten();
-        let spot = colorful.filter(|&at| chroma(at) > TINTED).filter(is_at_the_ends).unwrap_or(spot);
+        let spot =
+            colorful.filter(|&at| chroma(at) > TINTED.max(2.0 * chroma(spot))).filter(is_at_the_ends).unwrap_or(spot);
         let mut ink = Self { color: rgb(picture.color_at(spot)), paper, width: 1.0, spread: 0.25, tolerance };
         ink.width = (0..12)
             .map(|turn| ink.thickness(picture, spot, Pixel::toward(f64::from(turn) * 15.0)))
             .fold(f64::MAX, f64::min);
         Some((ink, spot))
+    }
+
+    pub fn contrast(&self) -> f32 {
+        apart(self.color, self.paper)
     }
 
     pub fn as_color(&self) -> Color {

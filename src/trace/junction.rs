@@ -1,7 +1,7 @@
 //! How well a route carries on through a junction, judged at full resolution on the clean line to each side.
 
 use super::field::Field;
-use super::polyline::{angle_between, heading, nearest};
+use super::polyline::{angle_between, heading};
 use super::section::Section;
 use crate::geometry::Pixel;
 
@@ -17,23 +17,16 @@ struct Arm {
     company: f32,
 }
 
-/// The cost of passing `junction` on a path whose points are a pixel apart. Nothing if it does not pass there.
-pub fn cost(field: &Field, path: &[Pixel], junction: Pixel) -> f32 {
-    let radius = field.ink.width + 3.0 * field.cell;
-    let passes = super::polyline::runs(path.len(), |index| path[index].distance(junction) < 2.0 * radius);
-    let pass_cost = |pass: std::ops::Range<usize>| {
-        let (offset, distance) = nearest(&path[pass.clone()], junction);
-        let index = pass.start + offset;
-        if distance > radius {
-            return 0.0;
+/// The cost of passing the junction at which `before` ends and `after` begins. Their points are a cell apart.
+pub fn cost(field: &Field, before: &[Pixel], after: &[Pixel]) -> f32 {
+    let back: Vec<_> = before.iter().rev().copied().collect();
+    match (Arm::along(field, &back), Arm::along(field, after)) {
+        (Some(before), Some(after)) => before.mismatch(&after, field.cell),
+        _ => {
+            let [coming, going] = [&back[..], after].map(|arm| arm[arm.len().min(14) - 1] - arm[0]);
+            0.2 + 6.0 * (angle_between(-coming, going) as f32 - 0.15).max(0.0)
         }
-        let before: Vec<_> = path[..=index].iter().rev().take((140.0 * field.cell) as usize).copied().collect();
-        match (Arm::along(field, &before), Arm::along(field, &path[index..])) {
-            (Some(before), Some(after)) => before.mismatch(&after, field.cell),
-            _ => 1.0,
-        }
-    };
-    passes.into_iter().map(pass_cost).sum()
+    }
 }
 
 impl Arm {
@@ -41,8 +34,8 @@ impl Arm {
         let (ink, cell) = (&field.ink, field.cell);
         let (mut points, mut widths) = (Vec::<Pixel>::new(), Vec::new());
         let (mut company, mut watched) = (0.0, 0.0);
-        for index in (0..path.len()).step_by(cell as usize).take(140).skip(3) {
-            let direction = heading(path, index, 3 * cell as usize);
+        for index in 3..path.len() {
+            let direction = heading(path, index, 3);
             let section = Section::across(field.picture, ink, path[index], direction);
             if !section.is_clean(ink) {
                 continue;

@@ -109,10 +109,13 @@ fn follow<'a>(
         style::graph_for(Field::new(picture, style::measured(picture, ink, &sample, &route), marks), &sample, controls)
     };
     let mut better = relearnt(graph.field.ink, &legs, graph.field.cell);
-    if style::differs(&graph, &better) {
+    if better.field.ink.contrast() < 0.55 * graph.field.ink.contrast() {
+        // The route has strayed onto a pale grid, which teaches nothing.
+        better = study(picture, marks, controls)?.0;
+    } else if style::differs(&graph, &better) {
         legs = plan(&mut better)?;
     }
-    if better.dashes.is_none() && misfit(&legs) > POOR_FIT {
+    if misfit(&legs) > POOR_FIT && (better.dashes.is_none() || graph.dashes.is_none()) {
         // Wide gaps between dashes hide the pattern from a short walk, but not from a route that forgives gaps.
         let mut lenient = Graph::lenient(Field::new(picture, graph.field.ink, marks), controls);
         let forgiving = Planner { graph: &mut lenient, color_spot, progress }.roughly(start, end)?;
@@ -133,7 +136,7 @@ fn finished(graph: &mut Graph, legs: Vec<Leg>, controls: Controls) -> Trace {
     let (mut path, mut doubts) = (Vec::<Pixel>::new(), Vec::new());
     for leg in legs {
         let ends = [Some(leg.from.at), leg.arrives.then_some(leg.to.at)];
-        let (route, spurs) = peaks::climbed(&graph.field, &places(&leg.route));
+        let (route, spurs) = peaks::climbed(&mut graph.field, &places(&leg.route));
         doubts.extend(spurs.into_iter().map(|at| Doubt { at, kind: DoubtKind::Spur }));
         let rings = rings::along(&graph.field, &polyline::subdivided(&route, 1.0), ends);
         let mut piece = center::centered(&graph.field, &route, &rings, ends, controls);

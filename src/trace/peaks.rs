@@ -13,13 +13,12 @@ struct Spur {
 }
 
 /// The route with its peaks climbed, and the spurs that may or may not be peaks.
-pub fn climbed(field: &Field, route: &[Pixel]) -> (Vec<Pixel>, Vec<Pixel>) {
+pub fn climbed(field: &mut Field, route: &[Pixel]) -> (Vec<Pixel>, Vec<Pixel>) {
     let mut path = subdivided(route, field.cell);
 
-    for index in cusps(field, &path).into_iter().rev() {
-        climb_cusp(field, &mut path, index);
-    }
-    let unsure = climb_side_spurs(field, &mut path);
+    let cusps = cusps(field, &path).into_iter().rev();
+    let mut unsure: Vec<_> = cusps.filter_map(|index| climb_cusp(field, &mut path, index)).collect();
+    unsure.extend(climb_side_spurs(field, &mut path));
     (path, unsure)
 }
 
@@ -35,7 +34,8 @@ fn cusps(field: &Field, path: &[Pixel]) -> Vec<usize> {
     bends.into_iter().filter_map(|bend| bend.max_by(|&a, &b| sharpness(a).total_cmp(&sharpness(b)))).collect()
 }
 
-fn climb_cusp(field: &Field, path: &mut Vec<Pixel>, index: usize) -> Option<()> {
+/// Gives the place if the route went up something that is probably no peak.
+fn climb_cusp(field: &Field, path: &mut Vec<Pixel>, index: usize) -> Option<Pixel> {
     let arm = arm(field);
     let are_apart =
         |steps: &usize| path[index - steps].distance(path[index + steps]) > field.ink.width + 0.7 * field.cell;
@@ -44,27 +44,38 @@ fn climb_cusp(field: &Field, path: &mut Vec<Pixel>, index: usize) -> Option<()> 
     let (before, after) = (*path.get(first)?, *path.get(last)?);
     let coming = (before - path[first.saturating_sub(arm)]).unit();
     let going = (after - path[(last + arm).min(path.len() - 1)]).unit();
+
     let spur = Spur::from(field, before.lerp(after, 0.5), (coming + going).unit(), before.distance(after), None)?;
     // Flanks that meet at a wide angle have no long tip; what stands there is an error bar or a label.
     let opening = angle_between(coming, going);
     let longest = 2.5 * (before.distance(after) + field.ink.width) / (opening - 0.1).max(0.001) + 2.0 * field.ink.width;
     let gain = (spur.cuts.last()?.0 - path[index]).dot(spur.outward) - 0.5 * field.ink.width;
-    let is_founded = spur.length() < longest || spur.mean_width() > 1.12 * field.ink.width || gain < field.ink.width;
-    if is_founded && gain > if steps > arm { -field.ink.width } else { 0.7 * field.cell } {
+    let is_founded = spur.length() < longest || spur.mean_width() > 1.12 * field.ink.width;
+    if !is_founded && steps > arm {
+        path.drain(first + 1..last);
+        return Some(before);
+    }
+    if (is_founded || gain < field.ink.width) && gain > if steps > arm { -field.ink.width } else { 0.7 * field.cell } {
         path.splice(first + 1..last, spur.there_and_back(field, before, after));
     }
-    Some(())
+    None
 }
 
 /// Climbs the upright and level spurs that the route passes without turning back. Gives the doubtful ones.
-fn climb_side_spurs(field: &Field, path: &mut Vec<Pixel>) -> Vec<Pixel> {
+fn climb_side_spurs(field: &mut Field, path: &mut Vec<Pixel>) -> Vec<Pixel> {
     let width = field.ink.width;
     let clear = width + 3.0 * field.cell;
     let mut traced = Vicinity::new(path, 0.5 * width + 1.2 * field.cell);
-    let (beside, mut tried) = (Vicinity::new(path, clear + field.cell), Vicinity::new(&[], clear));
-    let bold = field.nodes.iter().filter(|node| node.level > 0.85 * field.expected_level());
+    let mut tried = Vicinity::new(&[], clear);
+    let mut beside: Vec<_> =
+        path.iter().step_by(4).flat_map(|&at| field.nodes_near(field.to_cells(at), clear / field.cell + 2.0)).collect();
+    beside.sort_unstable();
+    beside.dedup();
+    let field = &*field;
     let mut unsure = Vec::new();
-    for at in bold.map(|node| node.at * field.cell).filter(|&at| beside.holds(at)) {
+    for at in
+        beside.into_iter().filter(|&id| field.node(id).level > 0.85 * field.expected_level()).map(|id| field.place(id))
+    {
         for outward in [90.0, 270.0, 0.0, 180.0].map(Pixel::toward) {
             let is_fresh = |times: f64| {
                 !traced.holds(at + outward * (times * clear)) && field.own(at + outward * (times * clear)) > 0.5
@@ -72,7 +83,7 @@ fn climb_side_spurs(field: &Field, path: &mut Vec<Pixel>) -> Vec<Pixel> {
             if tried.holds(at) || ![0.0, 0.5, 1.0, 1.5].into_iter().all(is_fresh) {
                 continue;
             }
-            let Some(spur) = Spur::from(field, at, outward, 0.5 * width, Some(&traced)) else { continue };
+            let Some(spur) = Spur::from(field, at, outward, 2.0 * width, Some(&traced)) else { continue };
             let Some(index) = spur.root(field, path, &traced) else { continue };
             let (thickness, middle) =
                 (spur.mean_width() / width, spur.cuts.iter().map(|cut| cut.0).collect::<Vec<_>>());
@@ -80,7 +91,13 @@ fn climb_side_spurs(field: &Field, path: &mut Vec<Pixel>) -> Vec<Pixel> {
             // Two flanks side by side are a peak. One stroke could as well be a leader line or half an error bar.
             let is_doubled = spur.is_doubled(width);
             let length = path[index].distance(middle[middle.len() - 1]);
-            let is_slender = thickness < 2.4 && spur.cuts.len() as f64 * 0.5 * field.cell > 0.6 * length;
+            let shortest = if outward.x.abs() > 0.5 {
+                6.0 * clear
+            } else {
+                4.0 * spur.cuts.iter().map(|cut| cut.1).fold(0.0, f64::max)
+            };
+            let is_slender =
+                thickness < 2.4 && length > shortest && spur.cuts.len() as f64 * 0.5 * field.cell > 0.6 * length;
             if !is_slender {
                 continue;
             }

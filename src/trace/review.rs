@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use super::doubt::{Doubt, DoubtKind};
 use super::graph::Graph;
-use super::ink::{Share, hue_difference};
+use super::ink::{Share, TINTED, chroma, hue_difference, minus};
 use super::polyline::{Vicinity, angle_between, nearest, quantile, runs};
 use super::section::{self, Section};
-use crate::geometry::Pixel;
+use crate::geometry::{Pixel, simplified};
 
 /// The path has about one point a pixel. `ends` are the marks that it should touch.
 pub fn doubts(graph: &mut Graph, path: &[Pixel], ends: [Option<Pixel>; 2]) -> Vec<Doubt> {
@@ -17,7 +17,12 @@ pub fn doubts(graph: &mut Graph, path: &[Pixel], ends: [Option<Pixel>; 2]) -> Ve
     let review = Review { graph, path, levels, sections };
     let is_far = |mark: &Pixel| nearest(path, *mark).1 > 0.5 * graph.field.ink.width + 7.0 * cell;
     let far = ends.into_iter().flatten().filter(is_far).map(|at| Doubt { at, kind: DoubtKind::FarMark });
-    far.chain(review.gaps()).chain(review.tangles()).chain(review.changes()).chain(review.turns()).collect()
+    far.chain(review.gaps())
+        .chain(review.tangles())
+        .chain(review.changes())
+        .chain(review.turns())
+        .chain(review.rule())
+        .collect()
 }
 
 struct Review<'a> {
@@ -71,6 +76,23 @@ impl Review<'_> {
         stretches
             .map(|run| Doubt { at: self.path[run.start * window + window / 2], kind: DoubtKind::ChangedLine })
             .collect()
+    }
+
+    /// A path in black or grey that is little but long level and upright lines.
+    fn rule(&self) -> Option<Doubt> {
+        let (field, path) = (&self.graph.field, self.path);
+        let corners = simplified(path, 1.5 * field.cell);
+        let is_rule = |side: &Range<usize>| {
+            let step = path[side.end] - path[side.start];
+            step.length() > 100.0 * field.cell && step.x.abs().min(step.y.abs()) < 0.02 * step.length()
+        };
+        let rules: Vec<_> = corners.windows(2).map(|pair| pair[0]..pair[1]).filter(is_rule).collect();
+        let turns_back = rules.windows(2).any(|pair| {
+            (path[pair[0].end] - path[pair[0].start]).dot(path[pair[1].end] - path[pair[1].start]) < -1e3 * field.cell
+        });
+        let is_grey = chroma(minus(field.ink.color, field.ink.paper)) < TINTED;
+        let is_ruled = is_grey && !turns_back && rules.iter().map(Range::len).sum::<usize>() * 10 > path.len() * 8;
+        rules.into_iter().max_by_key(Range::len).filter(|_| is_ruled).map(|rule| self.doubt(rule, DoubtKind::Rule))
     }
 
     /// Corners at which a line like the traced one goes straight on, and is left behind.

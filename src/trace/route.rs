@@ -68,7 +68,7 @@ impl Planner<'_, '_> {
             let mut leg = self.leg(from, goals[next], Some(&covered))?;
             if !leg.arrives {
                 // A hint binds even where no ink leads to it; the review reports the gap.
-                leg.route.push(Waypoint { at: hint.from, misfit: 0.0 });
+                leg.route.push(Waypoint { at: hint.from, misfit: 0.0, turning: 0.0 });
                 leg.arrives = true;
             }
             covered.add(&subdivided(&places(&leg.route), self.graph.field.cell));
@@ -110,7 +110,9 @@ impl Planner<'_, '_> {
         if is_beyond_an_end || is_apart {
             return Ok(());
         }
-        if retraced > 20 || (old.arrives && !second.arrives) {
+        if is_closed && retraced > 20 {
+            first.doubts.push(Doubt { at: spot, kind: DoubtKind::CloseCall });
+        } else if retraced > 20 || (old.arrives && !second.arrives) {
             legs[index].doubts.push(Doubt { at: spot, kind: DoubtKind::MissedColorMark });
             return Ok(());
         }

@@ -54,6 +54,7 @@ pub struct Label {
     pub stance: Stance,
     pub cost: f32,
     pub misfit: f32,
+    turning: f32,
     parent: Option<u32>,
 }
 
@@ -62,8 +63,15 @@ pub struct Label {
 pub struct Waypoint {
     /// In pixels.
     pub at: Pixel,
-    /// The misfit of the move that led here.
+    /// What the ink and the turning cost on the move that led here.
     pub misfit: f32,
+    pub turning: f32,
+}
+
+impl Label {
+    pub fn waypoint(&self, graph: &Graph) -> Waypoint {
+        Waypoint { at: graph.field.place(self.stance.node), misfit: self.misfit, turning: self.turning }
+    }
 }
 
 pub struct Tree {
@@ -97,7 +105,7 @@ impl Search<'_> {
         };
         for (node, cost) in self.from.footholds(graph) {
             let stance = Stance { node, heading: self.from.heading.unwrap_or_default(), run: 0.0 };
-            offer(&mut tree, &mut queue, Label { stance, cost, misfit: 0.0, parent: None });
+            offer(&mut tree, &mut queue, Label { stance, cost, misfit: 0.0, turning: 0.0, parent: None });
         }
         let mut landings = rustc_hash::FxHashMap::<NodeId, Vec<(usize, f32)>>::default();
         for (goal, anchor) in self.goals.iter().enumerate() {
@@ -147,7 +155,11 @@ impl Search<'_> {
                 }
                 let extra = if self.covered.is_some_and(|covered| covered.holds(there)) { RETRACING } else { 0.0 };
                 let (cost, misfit) = (label.cost + step.cost + extra, step.misfit + extra);
-                offer(&mut tree, &mut queue, Label { stance: step.to, cost, misfit, parent: Some(index) });
+                offer(
+                    &mut tree,
+                    &mut queue,
+                    Label { stance: step.to, cost, misfit, turning: step.turning, parent: Some(index) },
+                );
             }
         }
         Ok(tree)
@@ -202,8 +214,7 @@ impl Tree {
     }
 
     pub fn route_to(&self, label: usize, graph: &Graph) -> Vec<Waypoint> {
-        let waypoint = |label: &Label| Waypoint { at: graph.field.place(label.stance.node), misfit: label.misfit };
-        let mut route: Vec<_> = self.lineage(label).map(waypoint).collect();
+        let mut route: Vec<_> = self.lineage(label).map(|label| label.waypoint(graph)).collect();
         route.reverse();
         route
     }
