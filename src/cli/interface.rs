@@ -6,16 +6,26 @@ use std::path::PathBuf;
 use super::export;
 use super::failure::Failure;
 use crate::project::Document;
+use crate::project::preferences::{ColorDepth, DisplayMode, Setting};
+use crate::tui;
 
 #[derive(clap::Args)]
+#[group(skip)]
 pub struct Arguments {
     /// A picture or a project to open. Where standard output is not a terminal, its data is printed as CSV
     file: Option<PathBuf>,
+    /// How to draw the picture: auto, kitty, sixel, iterm2, half-blocks, quadrants, sextants, braille or ascii
+    #[arg(long, value_name = "MODE", value_parser = DisplayMode::read)]
+    display: Option<DisplayMode>,
+    /// How many colours the terminal has: auto, truecolor, 256, 16 or none
+    #[arg(long, value_name = "DEPTH", value_parser = ColorDepth::read)]
+    colors: Option<ColorDepth>,
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     if io::stdout().is_terminal() {
-        return crate::tui::run(arguments.file.as_deref()).map_err(Failure::failed);
+        let options = tui::Options { file: arguments.file, display: arguments.display, colors: arguments.colors };
+        return tui::run(options).map_err(Failure::failed);
     }
     let file = arguments
         .file

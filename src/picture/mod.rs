@@ -2,10 +2,12 @@
 
 mod color;
 mod decode;
+mod shrink;
 mod transparency;
 
 pub use color::Color;
 pub use decode::{PictureError, PictureFile};
+pub use shrink::{Pyramid, Window};
 
 use crate::geometry::{Pixel, Size};
 

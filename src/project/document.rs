@@ -40,6 +40,11 @@ impl Document {
         Self { saved: project.clone(), history: History::new(project), path }
     }
 
+    /// A document on no picture.
+    pub fn blank() -> Self {
+        Self::new(Project::new(PictureLink::default()), None)
+    }
+
     /// Whether the file holds a project, as opposed to a picture. Told by the content.
     pub fn is_project(path: &Path) -> bool {
         let mut start = Vec::new();

@@ -53,6 +53,11 @@ impl History {
         self.revision += 1;
     }
 
+    /// Takes back the last change as if it had never been made.
+    pub fn retract(&mut self) {
+        self.undo().and_then(|_| self.future.pop());
+    }
+
     /// Gives the label of what was undone.
     pub fn undo(&mut self) -> Option<String> {
         let mut step = self.past.pop_back()?;

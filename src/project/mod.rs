@@ -3,10 +3,11 @@
 mod document;
 mod history;
 mod model;
+pub mod preferences;
 mod storage;
 mod table;
 
-pub use document::{Document, DocumentError, Loaded};
+pub use document::Document;
 pub use history::History;
 pub use model::{Data, ErrorBar, PictureLink, Point, Project, Series, Traced};
 pub use table::{Row, SeriesTable, Table, TableError};

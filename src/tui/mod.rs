@@ -1,7 +1,45 @@
 //! The interface.
+//!
+//! `terminal` turns bytes into inputs and frames into bytes. Everything between is `App`, which needs no terminal.
+//! Each area of the interface is an `Extension`: its commands, its tabs, and its answers to events.
 
-use std::path::Path;
+mod aim;
+mod app;
+mod commands;
+mod dispatch;
+mod editors;
+mod extension;
+mod guide;
+mod jobs;
+mod keymap;
+mod keys;
+mod layout;
+mod marks;
+mod overlays;
+mod screen;
+mod tabs;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod tracing;
+mod view;
+mod workbench;
 
-pub fn run(_file: Option<&Path>) -> Result<(), String> {
-    Err("the interface is not available".into())
+use std::path::PathBuf;
+
+use self::app::{App, Folders};
+use crate::project::preferences::{ColorDepth, DisplayMode};
+
+/// What the command line asks for.
+#[derive(Default)]
+pub struct Options {
+    pub file: Option<PathBuf>,
+    pub display: Option<DisplayMode>,
+    pub colors: Option<ColorDepth>,
+}
+
+pub fn run(options: Options) -> Result<(), String> {
+    let app = App::start(options, Folders::of_user()).map_err(|failure| failure.0)?;
+    terminal::run(app)
 }

@@ -1,0 +1,151 @@
+//! Jump labels: letter tags on all that is worth going to, and typing one goes there.
+
+use std::collections::HashSet;
+
+use crossterm::event::{KeyCode, KeyEvent};
+
+use super::Precision;
+use crate::detect::{Target, TargetKind, targets};
+use crate::geometry::Pixel;
+use crate::picture::Color;
+use crate::tui::app::{App, Outcome};
+use crate::tui::commands::{Command, Menu};
+use crate::tui::keys;
+use crate::tui::marks::Mark;
+use crate::tui::overlays::{Flow, Overlay, looking_only};
+use crate::tui::view::{Pin, Scene};
+
+pub const COMMANDS: &[Command] = &[Command::new(
+    Menu::Cursor,
+    "jump",
+    "Tag the ticks, curve ends, markers and marks; typing a tag goes there",
+    jump,
+)
+.keys(&["g"])];
+
+/// Without `l`, which looks like a line.
+const LETTERS: &str = "abcdefghijkmnopqrstuvwxyz";
+
+/// Those of the whole picture, found once.
+#[derive(Default)]
+struct Targets(Option<Vec<Target>>);
+
+pub fn forget(app: &mut App) {
+    app.state_mut::<Targets>().0 = None;
+}
+
+fn jump(app: &mut App, _: &str) -> Outcome {
+    if app.state_mut::<Targets>().0.is_some() {
+        app.open(Jump::default());
+        return Ok(());
+    }
+    let picture = app.pyramid()?.picture().clone();
+    app.jobs.run(
+        "looking for ticks and ends",
+        move |progress| targets(&picture, progress),
+        |app, found| {
+            app.state_mut::<Targets>().0 = Some(found?);
+            jump(app, "")
+        },
+    );
+    Ok(())
+}
+
+struct Tag {
+    text: String,
+    at: Pixel,
+    /// Where it is written: at its place, or a row off if that is taken.
+    shown_at: Pixel,
+    color: Color,
+    target: Option<Target>,
+}
+
+/// As many as can be are one letter, and none is the start of another.
+fn names(count: usize) -> impl Iterator<Item = String> {
+    let prefixes = count.saturating_sub(LETTERS.len()).div_ceil(LETTERS.len() - 1).min(LETTERS.len());
+    let (single, leading) = LETTERS.split_at(LETTERS.len() - prefixes);
+    let pairs = leading.chars().flat_map(|first| LETTERS.chars().map(move |second| format!("{first}{second}")));
+    single.chars().map(String::from).chain(pairs)
+}
+
+/// Marks come last, so that placing one changes no other tag.
+fn tags(app: &App) -> Vec<Tag> {
+    let (viewport, preferences) = (app.viewport(), &app.preferences);
+    let mut found = app.state::<Targets>().and_then(|targets| targets.0.clone()).unwrap_or_default();
+    found.sort_by_key(|target| match target.kind {
+        TargetKind::Corner | TargetKind::Tick => 0,
+        TargetKind::LineTip => 1,
+        _ => 2,
+    });
+    let color = |target: &Target| match target.kind {
+        TargetKind::Corner | TargetKind::Tick | TargetKind::GridCrossing => preferences.doubt_color,
+        _ => preferences.start_color,
+    };
+    let mut places: Vec<_> = found.iter().map(|target| (target.at, color(target), Some(*target))).collect();
+    for (mark, at) in Mark::placed(app) {
+        if places.iter().all(|place| place.0.distance(at) > 0.3) {
+            places.push((at, mark.color(preferences), None));
+        }
+    }
+    places.retain(|place| viewport.cell_of(place.0).is_some());
+    let (mut names, mut taken) = (names(places.len()).peekable(), HashSet::new());
+    let tag = |(at, color, target): (Pixel, _, _)| {
+        let width = names.peek()?.len() as u16;
+        let (shown_at, cell) = [0.0, 1.0, -1.0].into_iter().find_map(|rows| {
+            let shown_at = at + Pixel::new(0.0, rows * viewport.cell.y);
+            let cell = viewport.cell_of(shown_at)?;
+            (cell.x - 1..=cell.x + width).all(|x| !taken.contains(&(x, cell.y))).then_some((shown_at, cell))
+        })?;
+        taken.extend((cell.x..cell.x + width).map(|x| (x, cell.y)));
+        Some(Tag { text: names.next()?, at, shown_at, color, target })
+    };
+    places.into_iter().filter_map(tag).collect()
+}
+
+#[derive(Default)]
+struct Jump {
+    typed: String,
+}
+
+impl Overlay for Jump {
+    fn key(&mut self, key: KeyEvent, app: &mut App) -> Outcome<Flow> {
+        let Some(letter) = keys::typed(key).filter(char::is_ascii_lowercase) else {
+            self.typed.clear();
+            return Ok(if key.code == KeyCode::Esc { Flow::Close } else { looking_only(key, app) });
+        };
+        let typed = std::mem::take(&mut self.typed) + &letter.to_string();
+        let tag = tags(app).into_iter().find(|tag| tag.text.starts_with(&typed));
+        let tag = tag.ok_or_else(|| format!("there is no tag `{typed}`"))?;
+        if tag.text != typed {
+            self.typed = typed;
+            return Ok(Flow::Stay);
+        }
+        app.move_cursor(tag.at, Precision::Exact);
+        app.aim.target = tag.target;
+        Ok(Flow::Close)
+    }
+
+    fn guide(&self, app: &App) -> String {
+        format!("Type a tag to go there  `{}` zooms in, for tags that do not fit  `Esc` cancels", app.key("zoom in"))
+    }
+
+    fn decorate(&self, app: &App, scene: &mut Scene) {
+        let pin = |tag: Tag| Pin { has_ring: tag.shown_at == tag.at, ..Pin::new(tag.shown_at, tag.text, tag.color) };
+        scene.pins = tags(app).into_iter().filter(|tag| tag.text.starts_with(&self.typed)).map(pin).collect();
+        scene.hides_cursor = true;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn there_are_enough_names_and_none_starts_another() {
+        for count in [1, 25, 26, 49, 50, 300, 625] {
+            let names: Vec<_> = names(count).take(count).collect();
+            assert_eq!(names.len(), count);
+            assert!(names.iter().all(|name| names.iter().filter(|other| other.starts_with(name)).count() == 1));
+        }
+    }
+}

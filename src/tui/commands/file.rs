@@ -1,0 +1,190 @@
+//! Opening, saving, exporting and quitting, none of which loses work unasked.
+
+use std::path::{Path, PathBuf};
+
+use super::{Command, Menu};
+use crate::files::folder_of;
+use crate::formats::Format;
+use crate::progress::Progress;
+use crate::project::{Data, Project, TableError};
+use crate::tui::app::{Action, App, Opened, Outcome};
+use crate::tui::extension::opener_of;
+use crate::tui::overlays::{Prompt, Question, complete_path, file_picker};
+
+pub const COMMANDS: &[Command] = &[
+    Command::new(Menu::File, "open", "Open a picture or a project", open)
+        .takes("[FILE]")
+        .keys(&["o"])
+        .completes(complete_path),
+    Command::new(Menu::File, "write", "Save the project", |app, typed| write(app, typed, Box::new(|_| Ok(()))))
+        .takes("[FILE]")
+        .keys(&["Ctrl-s"])
+        .aliases(&["w"])
+        .completes(complete_path),
+    Command::new(Menu::File, "export", "Write the values, in the format of the file's extension", export)
+        .takes("[FILE]")
+        .keys(&["E"])
+        .completes(complete_path),
+    Command::new(Menu::File, "quit", "Quit, after asking about unsaved work", |app, _| {
+        keeping_work(app, Box::new(quit))
+    })
+    .keys(&["q", "Ctrl-c"])
+    .aliases(&["q"]),
+    Command::new(Menu::File, "quit!", "Quit without saving", |app, _| quit(app)).aliases(&["q!"]),
+    Command::new(Menu::File, "write-quit", "Save the project and quit", |app, typed| write(app, typed, Box::new(quit)))
+        .takes("[FILE]")
+        .aliases(&["wq"])
+        .completes(complete_path),
+];
+
+/// The last export: where it went, and of what.
+#[derive(Default)]
+struct Exported(Option<(PathBuf, Project)>);
+
+fn last_export(app: &App) -> Option<&(PathBuf, Project)> {
+    app.state::<Exported>()?.0.as_ref()
+}
+
+pub fn is_exported(app: &App) -> bool {
+    last_export(app).is_some_and(|(_, project)| project == app.project())
+}
+
+pub fn opened(app: &mut App) -> Outcome {
+    app.state_mut::<Exported>().0 = None;
+    Ok(())
+}
+
+fn quit(app: &mut App) -> Outcome {
+    app.has_quit = true;
+    Ok(())
+}
+
+/// Does something that ends the document, once its changes are saved or given up.
+fn keeping_work(app: &mut App, then: Action) -> Outcome {
+    if !app.document.is_modified() {
+        return then(app);
+    }
+    let answers = &[('y', "saves"), ('n', "discards")];
+    app.open(Question::new("The project has unsaved changes. Save them?", answers, |app, answer| match answer {
+        'y' => write(app, "", then),
+        _ => then(app),
+    }));
+    Ok(())
+}
+
+fn open(app: &mut App, typed: &str) -> Outcome {
+    if typed.is_empty() {
+        app.open(file_picker(open));
+        return Ok(());
+    }
+    let path = app.folders.resolve(typed);
+    if let Some(command) = opener_of(&path) {
+        return app.execute(&format!("{command} {typed}"));
+    }
+    app.jobs.run(
+        "opening",
+        move |_| Opened::read(&path),
+        |app, opened| {
+            let opened = opened?;
+            keeping_work(
+                app,
+                Box::new(|app| {
+                    app.show(opened);
+                    Ok(())
+                }),
+            )
+        },
+    );
+    Ok(())
+}
+
+/// A name in the working folder like that of the project or the picture.
+fn suggestion(app: &App, extension: &str) -> Outcome<String> {
+    let name = app.document.path().unwrap_or(app.document.picture_path()).file_name();
+    Ok(Path::new(name.ok_or("nothing is open yet")?).with_extension(extension).to_string_lossy().into_owned())
+}
+
+/// Does something that writes `path`, after asking if that would replace a file that is not `own`.
+fn replacing(app: &mut App, path: &Path, own: Option<PathBuf>, then: Action) -> Outcome {
+    if !path.is_file() || own.is_some_and(|own| own.canonicalize().ok() == path.canonicalize().ok()) {
+        return then(app);
+    }
+    let text = format!("{} exists. Replace it?", path.display());
+    let answers = &[('y', "replaces"), ('n', "keeps it")];
+    app.open(Question::new(text, answers, |app, answer| if answer == 'y' { then(app) } else { Ok(()) }));
+    Ok(())
+}
+
+fn write(app: &mut App, typed: &str, then: Action) -> Outcome {
+    let (own, suggested) = (app.document.path().map(Path::to_owned), suggestion(app, "ron")?);
+    let path = match &own {
+        _ if !typed.is_empty() => app.folders.resolve(typed),
+        Some(own) => own.clone(),
+        None => {
+            let mut then = Some(then);
+            let prompt = Prompt::new("Save the project as: ", move |app, typed| {
+                let outcome = then.take().map_or(Ok(()), |then| write(app, typed, then));
+                app.report(outcome);
+                Ok(())
+            });
+            app.open(prompt.suggests(suggested).completes(complete_path));
+            return Ok(());
+        }
+    };
+    replacing(
+        app,
+        &path.clone(),
+        own,
+        Box::new(move |app| {
+            app.document.save_as(&path)?;
+            app.say(format!("saved {}", path.display()));
+            then(app)
+        }),
+    )
+}
+
+fn export(app: &mut App, typed: &str) -> Outcome {
+    if app.project().series.iter().all(|series| series.data == Data::Empty) {
+        return Err(TableError::NoData.into());
+    }
+    let last = last_export(app).map(|(path, _)| path.clone());
+    if typed.is_empty() {
+        let last = last.as_deref().map(|path| path.strip_prefix(&app.folders.working).unwrap_or(path));
+        let suggested = last.map_or_else(|| suggestion(app, "csv"), |path| Ok(path.display().to_string()))?;
+        app.open(Prompt::new("Export to: ", export).suggests(suggested).completes(complete_path));
+        return Ok(());
+    }
+    let (path, name) = (app.folders.resolve(typed), typed.to_owned());
+    app.document.guard_export(&path)?;
+    let format = Format::for_path(&path)?;
+    if !folder_of(&path).is_dir() {
+        return Err(format!("cannot write {typed}: there is no such folder").into());
+    }
+    replacing(
+        app,
+        &path.clone(),
+        last,
+        Box::new(move |app| {
+            start_export(app, format, path, name);
+            Ok(())
+        }),
+    )
+}
+
+fn start_export(app: &mut App, format: Format, path: PathBuf, name: String) {
+    let project = app.project().clone();
+    let work = move |progress: &Progress| -> Outcome<_> {
+        let table = project.table()?;
+        progress.reach(0.5)?;
+        format.export(&project, &table, &path)?;
+        Ok((table, path, project))
+    };
+    app.jobs.run("exporting", work, move |app, result| {
+        let (table, path, project) = result?;
+        let count: usize = table.series.iter().map(|series| series.rows.len()).sum();
+        app.say(format!("exported {count} points to {name}"));
+        table.warnings.into_iter().for_each(|warning| app.warn(warning));
+        app.state_mut::<Exported>().0 = Some((path, project));
+        Ok(())
+    });
+}

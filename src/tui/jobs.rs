@@ -1,0 +1,118 @@
+//! Slow work, off the drawing thread.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, OnceLock, mpsc};
+use std::time::{Duration, Instant};
+
+use super::app::{Action, App, Outcome};
+use crate::progress::Progress;
+
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+type Waker = Box<dyn Fn() + Send + Sync>;
+
+pub struct Job {
+    /// What it is doing, such as "tracing". A new job replaces one of the same name.
+    pub name: &'static str,
+    pub progress: Progress,
+    /// Whether keys wait for it, and Esc stops it.
+    is_awaited: bool,
+    result: Box<dyn FnMut() -> Option<Action>>,
+}
+
+#[derive(Default)]
+pub struct Jobs {
+    running: Vec<Job>,
+    waker: Arc<OnceLock<Waker>>,
+}
+
+impl Jobs {
+    /// `waker` is called, on the job's thread, whenever one ends.
+    pub fn wake_with(&self, waker: impl Fn() + Send + Sync + 'static) {
+        self.waker.get_or_init(|| Box::new(waker));
+    }
+
+    /// Runs `work` while keys go on acting, and then `finish` on the drawing thread, unless it was stopped.
+    pub fn start<T: Send + 'static>(
+        &mut self,
+        name: &'static str,
+        work: impl FnOnce(&Progress) -> T + Send + 'static,
+        finish: impl FnOnce(&mut App, T) -> Outcome + 'static,
+    ) {
+        self.stop(name);
+        let (progress, (sender, receiver)) = (Progress::default(), mpsc::channel());
+        let (shared, waker) = (progress.clone(), self.waker.clone());
+        // A thread that cannot start drops the sender, which is reported below like a panic.
+        let _ = std::thread::Builder::new().name(name.into()).stack_size(16 << 20).spawn(move || {
+            let _ = sender.send(catch_unwind(AssertUnwindSafe(|| work(&shared))).ok());
+            waker.get().inspect(|wake| wake());
+        });
+        let mut finish = Some(finish);
+        let result = move || -> Option<Action> {
+            let value = match receiver.try_recv() {
+                Err(mpsc::TryRecvError::Empty) => return None,
+                received => received.ok().flatten(),
+            };
+            let (finish, fault) = (finish.take()?, format!("{name} failed by a fault in unplot; your work is kept"));
+            Some(Box::new(move |app| finish(app, value.ok_or(fault)?)))
+        };
+        self.running.push(Job { name, progress, is_awaited: false, result: Box::new(result) });
+    }
+
+    /// Like [`Jobs::start`], but keys wait for it, its progress shows, and Esc stops it.
+    pub fn run<T: Send + 'static>(
+        &mut self,
+        name: &'static str,
+        work: impl FnOnce(&Progress) -> T + Send + 'static,
+        finish: impl FnOnce(&mut App, T) -> Outcome + 'static,
+    ) {
+        self.start(name, work, finish);
+        self.wait_for(name);
+    }
+
+    /// Makes keys wait for this job, if it is running.
+    pub fn wait_for(&mut self, name: &str) {
+        self.running.iter_mut().filter(|job| job.name == name).for_each(|job| job.is_awaited = true);
+    }
+
+    pub fn is_running(&self, name: &str) -> bool {
+        self.running.iter().any(|job| job.name == name)
+    }
+
+    #[cfg(test)]
+    pub fn is_idle(&self) -> bool {
+        self.running.is_empty()
+    }
+
+    pub fn awaited(&self) -> Option<&Job> {
+        self.running.iter().find(|job| job.is_awaited)
+    }
+
+    pub fn stop(&mut self, name: &str) {
+        self.stop_where(|job| job.name == name);
+    }
+
+    pub fn stop_all(&mut self) {
+        self.stop_where(|_| true);
+    }
+
+    /// Gives the names of what was stopped.
+    pub fn stop_awaited(&mut self) -> String {
+        self.stop_where(|job| job.is_awaited).join(" and ")
+    }
+
+    fn stop_where(&mut self, is_meant: impl Fn(&Job) -> bool) -> Vec<&'static str> {
+        let stopped = self.running.extract_if(.., |job| is_meant(job));
+        stopped.inspect(|job| job.progress.stop()).map(|job| job.name).collect()
+    }
+
+    pub(super) fn wake_at(&self) -> Option<Instant> {
+        self.awaited().map(|_| Instant::now() + PROGRESS_INTERVAL)
+    }
+
+    pub(super) fn take_finished(&mut self) -> Option<Action> {
+        let (index, finish) = self.running.iter_mut().enumerate().find_map(|(i, job)| Some((i, (job.result)()?)))?;
+        self.running.remove(index);
+        Some(finish)
+    }
+}

@@ -1,0 +1,157 @@
+//! Every mark of the series at hand, by one kind of name.
+
+use super::app::App;
+use crate::axes::Mode;
+use crate::detect::Want;
+use crate::geometry::{Pixel, Region};
+use crate::picture::Color;
+use crate::project::Project;
+use crate::project::preferences::Preferences;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    Reference(usize),
+    X(usize),
+    Y(usize),
+    Start,
+    End,
+    Color,
+    Hint(usize),
+    /// Where a hint leads.
+    HintEnd(usize),
+    /// A corner of the region to stay in.
+    Within(usize),
+    /// A region to ignore, and a corner of it.
+    Ignored(usize, usize),
+}
+
+impl Mark {
+    pub fn references(mode: Mode) -> Vec<Self> {
+        match mode {
+            Mode::ThreePoints => (0..3).map(Self::Reference).collect(),
+            Mode::FourPoints => vec![Self::X(0), Self::X(1), Self::Y(0), Self::Y(1)],
+        }
+    }
+
+    /// All that are placed, with their places.
+    pub fn placed(app: &App) -> Vec<(Self, Pixel)> {
+        let marks = &app.series().marks;
+        let mut all = Self::references(app.calibration().mode);
+        all.extend([Self::Start, Self::End, Self::Color]);
+        for (index, hint) in marks.hints.iter().enumerate() {
+            all.push(Self::Hint(index));
+            all.extend((hint.to != hint.from).then_some(Self::HintEnd(index)));
+        }
+        let count = |region: &Region| corners(&mut region.clone()).len();
+        all.extend(marks.within.iter().flat_map(|region| (0..count(region)).map(Self::Within)));
+        for (index, region) in marks.ignore.iter().enumerate() {
+            all.extend((0..count(region)).map(|corner| Self::Ignored(index, corner)));
+        }
+        all.into_iter().filter_map(|mark| Some((mark, mark.place(app)?))).collect()
+    }
+
+    pub fn place(self, app: &App) -> Option<Pixel> {
+        let (calibration, marks) = (app.calibration(), &app.series().marks);
+        let corner = |region: &Region, index: usize| corners(&mut region.clone()).get(index).map(|at| **at);
+        match self {
+            Self::Reference(index) => calibration.refs.get(index)?.at,
+            Self::X(index) => calibration.x_refs.get(index)?.at,
+            Self::Y(index) => calibration.y_refs.get(index)?.at,
+            Self::Start => marks.start,
+            Self::End => marks.end,
+            Self::Color => marks.color_at,
+            Self::Hint(index) => marks.hints.get(index).map(|hint| hint.from),
+            Self::HintEnd(index) => marks.hints.get(index).map(|hint| hint.to),
+            Self::Within(index) => corner(marks.within.as_ref()?, index),
+            Self::Ignored(region, index) => corner(marks.ignore.get(region)?, index),
+        }
+    }
+
+    /// Moves the mark of this series, or with `None` removes it.
+    pub fn put(self, project: &mut Project, series: usize, place: Option<Pixel>) {
+        let Some(series) = project.series.get_mut(series) else { return };
+        let (calibration, marks) = (&mut project.calibrations[series.calibration], &mut series.marks);
+        let move_corner = |region: Option<&mut Region>, index: usize, at| {
+            region.into_iter().flat_map(corners).skip(index).take(1).for_each(|corner| *corner = at);
+        };
+        match (self, place) {
+            (Self::Reference(index), _) => calibration.refs[index].at = place,
+            (Self::X(index), _) => calibration.x_refs[index].at = place,
+            (Self::Y(index), _) => calibration.y_refs[index].at = place,
+            (Self::Start, _) => (marks.start, marks.direction) = (place, place.and(marks.direction)),
+            (Self::End, _) => marks.end = place,
+            (Self::Color, _) => marks.color_at = place,
+            (Self::Hint(index) | Self::HintEnd(index), _) if index >= marks.hints.len() => {}
+            (Self::Hint(index) | Self::HintEnd(index), None) => drop(marks.hints.remove(index)),
+            (Self::Hint(index), Some(at)) => {
+                let hint = &mut marks.hints[index];
+                (hint.from, hint.to) = (at, if hint.to == hint.from { at } else { hint.to });
+            }
+            (Self::HintEnd(index), Some(at)) => marks.hints[index].to = at,
+            (Self::Within(_), None) => marks.within = None,
+            (Self::Within(index), Some(at)) => move_corner(marks.within.as_mut(), index, at),
+            (Self::Ignored(region, _), None) if region < marks.ignore.len() => drop(marks.ignore.remove(region)),
+            (Self::Ignored(..), None) => {}
+            (Self::Ignored(region, index), Some(at)) => move_corner(marks.ignore.get_mut(region), index, at),
+        }
+    }
+
+    /// What stands for it in the picture.
+    pub fn label(self) -> String {
+        match self {
+            Self::Reference(index) => format!("R{}", index + 1),
+            Self::X(index) => format!("X{}", index + 1),
+            Self::Y(index) => format!("Y{}", index + 1),
+            Self::Start => "S".into(),
+            Self::End => "E".into(),
+            Self::Color => "C".into(),
+            Self::Hint(index) => format!("H{}", index + 1),
+            Self::HintEnd(_) => ">".into(),
+            Self::Within(_) => "W".into(),
+            Self::Ignored(..) => "I".into(),
+        }
+    }
+
+    pub fn name(self) -> String {
+        match self {
+            Self::Reference(_) | Self::X(_) | Self::Y(_) => format!("reference {}", self.label()),
+            Self::Start => "the start".into(),
+            Self::End => "the end".into(),
+            Self::Color => "the colour mark".into(),
+            Self::Hint(index) => format!("hint {}", index + 1),
+            Self::HintEnd(index) => format!("the end of hint {}", index + 1),
+            Self::Within(_) => "the region to stay in".into(),
+            Self::Ignored(index, _) => format!("ignored region {}", index + 1),
+        }
+    }
+
+    pub fn color(self, preferences: &Preferences) -> Color {
+        match self {
+            Self::Reference(_) | Self::X(_) | Self::Y(_) => preferences.reference_color,
+            Self::Start => preferences.start_color,
+            Self::End => preferences.end_color,
+            Self::Color => preferences.color_mark_color,
+            Self::Hint(_) | Self::HintEnd(_) => preferences.hint_color,
+            Self::Within(_) | Self::Ignored(..) => preferences.region_color,
+        }
+    }
+
+    /// What it snaps to.
+    pub fn want(self) -> Option<Want> {
+        match self {
+            Self::Reference(_) => Some(Want::Reference),
+            Self::X(_) => Some(Want::XReference),
+            Self::Y(_) => Some(Want::YReference),
+            Self::Start | Self::End => Some(Want::CurveEnd),
+            Self::Color | Self::Hint(_) | Self::HintEnd(_) => Some(Want::Line),
+            Self::Within(_) | Self::Ignored(..) => None,
+        }
+    }
+}
+
+fn corners(region: &mut Region) -> Vec<&mut Pixel> {
+    match region {
+        Region::Rectangle(a, b) => vec![a, b],
+        Region::Polygon(corners) => corners.iter_mut().collect(),
+    }
+}

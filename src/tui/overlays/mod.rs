@@ -1,0 +1,66 @@
+//! What lies over the screen and takes the keys for a while: popups, prompts and modes.
+
+mod chooser;
+mod field;
+mod paths;
+mod prompt;
+mod question;
+mod reader;
+
+use std::time::Instant;
+
+use crossterm::event::{KeyEvent, MouseEvent};
+use ratatui::buffer::Buffer;
+
+pub use self::chooser::{Chooser, Item};
+pub use self::field::Field;
+pub use self::paths::{complete_path, file_picker};
+pub use self::prompt::Prompt;
+pub use self::question::Question;
+pub use self::reader::help;
+use super::app::{App, Outcome};
+use super::view::Scene;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flow {
+    Stay,
+    Close,
+    /// Stay, and let what is underneath have this input.
+    Pass,
+}
+
+/// A failure is shown as a message, and leaves the overlay open.
+pub trait Overlay {
+    /// Ctrl-C arrives as Esc.
+    fn key(&mut self, key: KeyEvent, app: &mut App) -> Outcome<Flow>;
+
+    /// The bottom line, with keys between backticks.
+    fn guide(&self, app: &App) -> String;
+
+    fn draw(&mut self, _app: &App, _buffer: &mut Buffer) {}
+
+    /// Adds to what is drawn over the picture.
+    fn decorate(&self, _app: &App, _scene: &mut Scene) {}
+
+    fn paste(&mut self, _text: &str, _app: &mut App) -> Outcome<Flow> {
+        Ok(Flow::Stay)
+    }
+
+    fn mouse(&mut self, _event: MouseEvent, _app: &mut App) -> Outcome<Flow> {
+        Ok(Flow::Stay)
+    }
+
+    /// Called after every input, finished job and wake-up.
+    fn tick(&mut self, _app: &mut App) -> Outcome<Flow> {
+        Ok(Flow::Stay)
+    }
+
+    fn wake_at(&self) -> Option<Instant> {
+        None
+    }
+}
+
+/// For a mode in which the cursor and the view still move, and other keys do nothing.
+pub fn looking_only(key: KeyEvent, app: &App) -> Flow {
+    if app.keymap.only_looks(key) { Flow::Pass } else { Flow::Stay }
+}

@@ -1,0 +1,56 @@
+//! The references, and how good they are.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Paragraph, Widget};
+
+use super::Tab;
+use crate::axes::Calibration;
+use crate::tui::app::App;
+use crate::tui::guide::with_keys;
+use crate::tui::marks::Mark;
+use crate::tui::theme;
+
+pub const AXES: Tab = Tab { title: "Axes", draw };
+
+/// The value of a reference as it would be typed.
+pub fn typed_value(calibration: &Calibration, mark: Mark) -> String {
+    match mark {
+        Mark::X(index) => calibration.x_refs[index].value.clone(),
+        Mark::Y(index) => calibration.y_refs[index].value.clone(),
+        Mark::Reference(index) => match (calibration.refs[index].x.as_str(), calibration.refs[index].y.as_str()) {
+            ("", "") => String::new(),
+            (x, y) => format!("{x}{}{y}", if x.contains(',') || y.contains(',') { ';' } else { ',' }),
+        },
+        _ => String::new(),
+    }
+}
+
+fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
+    let calibration = app.calibration();
+    let mut lines = vec![with_keys(&format!(" `{}` {}", app.key("axes"), calibration.axes))];
+    for mark in Mark::references(calibration.mode) {
+        let place = mark.place(app).map_or("not placed".into(), |at| at.to_string());
+        let width = usize::from(area.width).saturating_sub(place.len() + 6);
+        lines.push(Line::from(vec![
+            Span::styled(format!(" {} ", mark.label()), theme::HEADING),
+            Span::raw(format!("{:width$} ", typed_value(calibration, mark))),
+            Span::styled(place, theme::FAINT),
+        ]));
+    }
+    let (score, remark) = match app.mapping().map(|mapping| mapping.quality(app.project().picture.size)) {
+        Ok(quality) => (quality.score, quality.warning),
+        Err(error) => (0.0, Some(error.to_string())),
+    };
+    let (word, style) = match score {
+        0.7.. if remark.is_none() => ("good", theme::GOOD),
+        0.3.. => ("fair", theme::WARNING),
+        0.0 => ("none", theme::ERROR),
+        _ => ("poor", theme::ERROR),
+    };
+    lines.push(Line::from(vec![" quality ".into(), Span::styled(format!("{} {word}", theme::bar(score, 10)), style)]));
+    let remark = theme::wrapped(&remark.unwrap_or_default(), area.width.saturating_sub(2));
+    lines.extend(remark.iter().map(|line| Line::from(format!(" {line}"))));
+    Paragraph::new(lines).render(area, buffer);
+}

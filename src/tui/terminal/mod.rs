@@ -1,0 +1,182 @@
+//! The real terminal: the event loop, and all that reads or writes escape sequences.
+
+mod abilities;
+mod graphics;
+mod input;
+mod link;
+mod painter;
+mod palette;
+mod signals;
+mod tty;
+
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+pub use self::abilities::Abilities;
+use self::input::{Event, Parser, Reply};
+use self::link::Link;
+use self::painter::Painter;
+use self::signals::{Signal, Signals};
+use self::tty::Tty;
+use super::app::{App, Request};
+use super::screen;
+use super::view::Renderer;
+
+/// How long the first screen waits for the terminal's answers. Later ones still count.
+const PATIENCE_AT_START: Duration = Duration::from_millis(200);
+/// How long the end waits for answers that are on their way, so that the shell does not get them.
+const PATIENCE_AT_END: Duration = Duration::from_millis(500);
+
+/// What the last panic said. It is told once the terminal is itself again.
+static PANIC: Mutex<String> = Mutex::new(String::new());
+
+pub fn run(mut app: App) -> Result<(), String> {
+    let mut console = Console::new(&mut app).map_err(|error| format!("cannot use the terminal: {error}"))?;
+    let usual_hook = std::panic::take_hook();
+    std::panic::set_hook(Box::new(|panic| _ = PANIC.lock().map(|mut last| *last = panic.to_string())));
+    let ended = catch_unwind(AssertUnwindSafe(|| console.serve(&mut app)));
+    let _ = catch_unwind(AssertUnwindSafe(|| super::extension::EXTENSIONS.iter().for_each(|it| (it.ending)(&mut app))));
+    console.leave();
+    std::panic::set_hook(usual_hook);
+    match ended {
+        Ok(Ok(None)) => Ok(()),
+        Ok(Ok(Some(signal))) => signals::obey(signal).map_err(|error| error.to_string()),
+        Ok(Err(error)) => Err(format!("the terminal is gone: {error}")),
+        Err(_) => Err(format!("a fault in unplot: {}", PANIC.lock().map(|last| last.clone()).unwrap_or_default())),
+    }
+}
+
+struct Console {
+    tty: Tty,
+    signals: Signals,
+    parser: Parser,
+    link: Link,
+    painter: Painter,
+    renderer: Renderer,
+    /// Whether anything has happened since the last frame.
+    is_stale: bool,
+}
+
+impl Console {
+    fn new(app: &mut App) -> io::Result<Self> {
+        let signals = Signals::new()?;
+        app.jobs.wake_with(signals.waker()?);
+        app.abilities = Abilities::of_environment(|name| std::env::var(name).ok());
+        let (parser, link, painter, renderer) = Default::default();
+        Ok(Self { tty: Tty::open()?, signals, parser, link, painter, renderer, is_stale: true })
+    }
+
+    /// Gives the signal that ended it, if one did.
+    fn serve(&mut self, app: &mut App) -> io::Result<Option<i32>> {
+        self.enter(app)?;
+        self.tty.write(&app.abilities.questions())?;
+        self.tty.write(self.link.ask())?;
+        let first_screen = Instant::now() + PATIENCE_AT_START;
+        loop {
+            app.advance();
+            while let Some(request) = app.requests.pop_front() {
+                self.grant(request, app)?;
+                app.advance();
+            }
+            if app.has_quit {
+                return Ok(None);
+            }
+            let is_asking = !self.link.answers() && Instant::now() < first_screen;
+            let held_until = if is_asking { Some(first_screen) } else { self.link.held_until() };
+            if self.is_stale && held_until.is_none() {
+                self.draw(app)?;
+            }
+            let escape = self.parser.deadline(self.link.awaits_answer());
+            let timer = app.wake_at();
+            self.wait(app, [held_until.filter(|_| self.is_stale), escape, timer].into_iter().flatten().min())?;
+            self.is_stale |= timer.is_some_and(|timer| timer <= Instant::now());
+            while let Some(signal) = self.signals.take() {
+                self.is_stale = true;
+                match signal {
+                    Signal::End(number) => return Ok(Some(number)),
+                    Signal::Stop => self.away(app, |_| signals::stop())??,
+                    Signal::Resized => self.measure(app),
+                    Signal::Continued => self.enter(app)?,
+                }
+            }
+        }
+    }
+
+    /// Sleeps until something happens, and then takes all input that there is: a held key costs one frame.
+    fn wait(&mut self, app: &mut App, until: Option<Instant>) -> io::Result<()> {
+        let bytes = self.tty.read(Some(self.signals.pipe()), until)?;
+        self.is_stale |= self.signals.drain();
+        let is_overdue = self.parser.deadline(self.link.awaits_answer()).is_some_and(|due| due <= Instant::now());
+        let events = if bytes.is_empty() && is_overdue { self.parser.give_up() } else { self.parser.feed(&bytes) };
+        for event in events {
+            self.is_stale |= event != Event::Reply(Reply::Status);
+            match event {
+                Event::Input(input) => app.input(input),
+                Event::Reply(Reply::Status) => self.link.answered(),
+                Event::Reply(reply) => app.abilities.learn(reply),
+                Event::Focus => self.painter.forget_images(),
+            }
+        }
+        Ok(())
+    }
+
+    fn draw(&mut self, app: &mut App) -> io::Result<()> {
+        self.tty.capture_mouse(app.captures_mouse)?;
+        let frame = screen::draw(app, &mut self.renderer);
+        let mut bytes = self.painter.paint(frame, &self.renderer.images, app.look());
+        bytes.extend(self.link.sent(bytes.len()));
+        self.is_stale = false;
+        self.tty.write(&bytes)
+    }
+
+    fn grant(&mut self, request: Request, app: &mut App) -> io::Result<()> {
+        self.is_stale = true;
+        match request {
+            Request::Suspend(action) => {
+                let outcome = self.away(app, action)?;
+                self.signals.forget_typed();
+                app.report(outcome);
+            }
+            Request::Background => signals::stop_job(self.tty.is_foreground())?,
+            Request::Repaint(bytes) => {
+                self.tty.write(&bytes)?;
+                self.painter.forget();
+            }
+        }
+        Ok(())
+    }
+
+    fn away<T>(&mut self, app: &mut App, action: impl FnOnce(&mut App) -> T) -> io::Result<T> {
+        self.leave();
+        let result = action(app);
+        self.enter(app)?;
+        Ok(result)
+    }
+
+    fn enter(&mut self, app: &mut App) -> io::Result<()> {
+        self.tty.enter()?;
+        self.measure(app);
+        Ok(())
+    }
+
+    fn measure(&mut self, app: &mut App) {
+        let (screen, cell) = self.tty.size();
+        app.screen = screen;
+        app.abilities.measured_cell = cell;
+        self.painter.forget();
+    }
+
+    /// Errors are of no use here: the terminal may be gone.
+    fn leave(&mut self) {
+        let until = Instant::now() + PATIENCE_AT_END;
+        while self.link.expects_answer() && Instant::now() < until {
+            let Ok(bytes) = self.tty.read(None, Some(until)) else { break };
+            let events = self.parser.feed(&bytes);
+            events.iter().filter(|&event| *event == Event::Reply(Reply::Status)).for_each(|_| self.link.answered());
+        }
+        let _ = self.tty.write(&self.painter.farewell());
+        self.tty.leave();
+    }
+}

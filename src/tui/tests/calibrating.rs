@@ -1,0 +1,40 @@
+use super::{CALIBRATE, Driver};
+
+#[test]
+fn four_references_give_values_at_the_cursor() {
+    let mut driver = Driver::new();
+    driver.sees("a tick of the X axis").keys(CALIBRATE).sees("██████████ good").sees("the curve's start");
+    driver.keys("G430.5,260.5<Enter>").sees(" x 5  y 50 ");
+}
+
+#[test]
+fn three_references_and_a_log_axis() {
+    let mut driver = Driver::new();
+    driver.keys("G100.5,480.5<Enter>10,1<Enter>G760.5,480.5<Enter>210,1<Enter>G100.5,40.5<Enter>30,10000<Enter>");
+    driver.keys("alogy<Enter>G430.5,260.5<Enter>").sees(" x 5  y 100 ");
+}
+
+#[test]
+fn bad_references_are_explained() {
+    let mut driver = Driver::new();
+    driver.keys(":set snap off<Enter>").keys(CALIBRATE);
+    driver.keys(":axes logy<Enter>").sees("log axis").sees("░░░░░░░░░░ none").keys("u");
+    driver.keys(":goto 101,480<Enter>:y-ref 2 100<Enter>").sees("too close together");
+    driver.keys(":goto 500,480.5<Enter>:y-ref 2 100<Enter>").sees("on one line").sees("correct a reference");
+    driver.keys(":x-ref 3 1<Enter>").sees("from 1 to 2").keys(":axes nonsense<Enter>").sees("no axes system");
+}
+
+#[test]
+fn a_prompt_that_is_cancelled_or_wrongly_answered_places_nothing() {
+    let mut driver = Driver::new();
+    driver.keys("x5<Esc>15<Enter>").sees("is not two values").sees("X,Y at R1: 5").keys("<Esc>");
+    assert!(!driver.app.document.is_modified());
+}
+
+#[test]
+fn undo_and_redo_name_their_step() {
+    let mut driver = Driver::new();
+    driver.keys(CALIBRATE).keys("u").sees("undone: place reference Y2").sees("a far tick of the Y axis");
+    driver.keys("U").sees("good").keys("uuuuu").sees("nothing to undo");
+    assert!(!driver.app.document.is_modified());
+}

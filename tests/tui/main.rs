@@ -1,0 +1,5 @@
+//! The real binary on a pseudo-terminal.
+
+mod job;
+mod pty;
+mod restoring;
