@@ -49,8 +49,10 @@ pub enum Request {
     Suspend(Action),
     /// Stops the process, as Ctrl-Z does in a shell.
     Background,
-    /// Paints the whole screen anew, after sending these bytes.
-    Repaint(Vec<u8>),
+    /// Paints the whole screen anew.
+    Repaint,
+    /// Sends an escape sequence that leaves the screen alone.
+    Send(Vec<u8>),
 }
 
 /// Where the person's files are. Tests have their own.

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock, mpsc};
 use std::time::{Duration, Instant};
 
 use super::app::{Action, App, Outcome};
+use crate::dtc::Allowance;
 use crate::progress::Progress;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
@@ -44,6 +45,7 @@ impl Jobs {
         let (shared, waker) = (progress.clone(), self.waker.clone());
         // A thread that cannot start drops the sender, which is reported below like a panic.
         let _ = std::thread::Builder::new().name(name.into()).stack_size(16 << 20).spawn(move || {
+            let _allowance = Allowance::until_stopped(&shared);
             let _ = sender.send(catch_unwind(AssertUnwindSafe(|| work(&shared))).ok());
             waker.get().inspect(|wake| wake());
         });

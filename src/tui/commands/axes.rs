@@ -1,7 +1,7 @@
 //! Calibrating: the kind of axes, and the references.
 
 use super::{Command, Menu, first_word, starting};
-use crate::axes::{CalibrationError, Mode, split_pair, system_names};
+use crate::axes::{CalibrationError, Mode, split_pair};
 use crate::geometry::Pixel;
 use crate::tui::app::{App, Outcome};
 use crate::tui::marks::Mark;
@@ -27,7 +27,7 @@ pub const COMMANDS: &[Command] = &[
     Command::new(Menu::Axes, "axes", "Choose the kind of axes: linear, log, polar and more", axes)
         .takes("[NAME]")
         .keys(&["a"])
-        .completes(|_, start| starting(start, system_names())),
+        .completes(|app, start| starting(start, systems(app).into_iter().map(|item| item.name))),
     Command::new(Menu::Axes, "references", "Calibrate by three references or by four", mode).takes("[3|4]"),
 ];
 
@@ -86,10 +86,18 @@ fn review(app: &mut App) {
     warning.into_iter().for_each(|warning| app.warn(warning));
 }
 
+fn systems(app: &App) -> Vec<Item> {
+    app.project()
+        .environment()
+        .systems()
+        .into_iter()
+        .map(|system| Item::new(&system.name, &system.description))
+        .collect()
+}
+
 fn axes(app: &mut App, name: &str) -> Outcome {
     if name.is_empty() {
-        let items = system_names().into_iter().map(|name| Item::new(name, "")).collect();
-        app.open(Chooser::of("Kind of axes", items, axes));
+        app.open(Chooser::of("Kind of axes", systems(app), axes));
         return Ok(());
     }
     let mut calibration = app.calibration().clone();

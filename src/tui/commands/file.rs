@@ -174,7 +174,8 @@ fn export(app: &mut App, typed: &str) -> Outcome {
 fn start_export(app: &mut App, format: Format, path: PathBuf, name: String) {
     let project = app.project().clone();
     let work = move |progress: &Progress| -> Outcome<_> {
-        let table = project.table()?;
+        let mut table = project.table()?;
+        table.warnings.extend(format.doubts(&project, &table));
         progress.reach(0.5)?;
         format.export(&project, &table, &path)?;
         Ok((table, path, project))

@@ -16,7 +16,7 @@ pub const COMMANDS: &[Command] = &[
     Command::new(Menu::View, "tab", "Show another tab of the side pane", tabs::select)
         .takes("[next|previous|NAME]")
         .keys(&["Tab", "Shift-Tab previous"]),
-    Command::new(Menu::View, "redraw", "Paint the screen anew", |app, _| request(app, Request::Repaint(Vec::new())))
+    Command::new(Menu::View, "redraw", "Paint the screen anew", |app, _| request(app, Request::Repaint))
         .keys(&["Ctrl-l"]),
     Command::new(Menu::File, "suspend", "Go back to the shell for now", |app, _| request(app, Request::Background))
         .keys(&["Ctrl-z"]),

@@ -140,10 +140,8 @@ impl Console {
                 app.report(outcome);
             }
             Request::Background => signals::stop_job(self.tty.is_foreground())?,
-            Request::Repaint(bytes) => {
-                self.tty.write(&bytes)?;
-                self.painter.forget();
-            }
+            Request::Repaint => self.painter.forget(),
+            Request::Send(bytes) => self.tty.write(&bytes)?,
         }
         Ok(())
     }
