@@ -1,5 +1,5 @@
 //! Where the line is crossed, hidden, broken or sharply bent, its middle cannot be measured. It is inferred from the
-//! firm line on both sides: a smooth span, a corner where two straight arms meet, or the tip of a narrow peak.
+//! firm line on both sides: a smooth span, or a corner where two straight arms meet.
 
 use super::center::{Sample, positions};
 use super::field::Field;
@@ -28,7 +28,7 @@ pub fn mended(field: &Field, mut samples: Vec<Sample>) -> Vec<Pixel> {
             (Some(before), Some(after)) => mended.extend(between(field, before, after, rough)),
             (Some(stub), None) if done == path.len() => mended.extend(onward(field, stub, rough)),
             (None, Some(stub)) if mended.is_empty() => mended.extend(onward(field, stub, rough)),
-            _ => mended.extend(with_tips(field, rough)),
+            _ => mended.extend(rough),
         }
     }
     mended.extend(&path[done..]);
@@ -97,7 +97,7 @@ fn between(field: &Field, before: Stub, after: Stub, rough: &[Pixel]) -> Vec<Pix
         |guess: &[Pixel]| (rough.len() as f64) < 20.0 + 12.0 * field.ink.width && turn < 2.0 && bareness(guess) < 0.3;
     let fits = |guess: &Vec<Pixel>| is_in_a_blob(guess) || (keeps_near(guess) && bareness(guess) <= allowed);
     let guess = first.into_iter().chain(second).find(|guess| guess.len() >= 2 && fits(guess));
-    guess.map_or_else(|| with_tips(field, rough), |guess| guess[1..guess.len() - 1].to_vec())
+    guess.map_or_else(|| rough.to_vec(), |guess| guess[1..guess.len() - 1].to_vec())
 }
 
 /// A soft end of the path, laid on the line that the stub points along if it is near that.
@@ -106,23 +106,5 @@ fn onward(field: &Field, stub: Stub, rough: &[Pixel]) -> Vec<Pixel> {
     let is_near = laid.iter().zip(rough).all(|(a, b)| a.distance(*b) < 0.5 * field.ink.width + 1.0);
     let is_in_a_blob = laid.iter().all(|&at| field.own(at) > 0.8);
     let longest = if is_in_a_blob { 12.0 + 6.0 * field.ink.width } else { 8.0 + 3.0 * field.ink.width };
-    if (is_near || is_in_a_blob) && (rough.len() as f64) < longest { laid } else { with_tips(field, rough) }
-}
-
-/// The route as it is, but with each turning point moved to half a line's width from the end of the ink.
-fn with_tips(field: &Field, rough: &[Pixel]) -> Vec<Pixel> {
-    let mut path = rough.to_vec();
-    let reach = (1.5 + 0.5 * field.ink.width) as usize;
-    let sharpness =
-        |index: usize| angle_between(rough[index] - rough[index - reach], rough[index + reach] - rough[index]);
-    for bend in runs(rough.len().saturating_sub(reach), |index| index >= reach && sharpness(index) > 2.2) {
-        let Some(index) = bend.max_by(|&a, &b| sharpness(a).total_cmp(&sharpness(b))) else { continue };
-        let outward = (rough[index] * 2.0 - rough[index - reach] - rough[index + reach]).unit();
-        let own = |ahead: f64| field.ink.share_at(field.picture, rough[index] + outward * ahead).own;
-        let edge = (0..(12.0 * field.ink.width + 12.0) as usize)
-            .map(|step| step as f64 * 0.25)
-            .find(|&ahead| own(ahead) < 0.5 * own(-1.0).min(1.0));
-        path[index] = rough[index] + outward * edge.map_or(0.0, |edge| (edge - 0.5 * field.ink.width).max(0.0));
-    }
-    path
+    if (is_near || is_in_a_blob) && (rough.len() as f64) < longest { laid } else { rough.to_vec() }
 }

@@ -3,131 +3,51 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
 use super::graph::Graph;
 use super::junction;
-use super::polyline::{Vicinity, length, nearest, runs, subdivided};
+use super::polyline::{Vicinity, length, nearest, subdivided};
 use super::search::{Tree, Waypoint, places};
 use crate::geometry::Pixel;
 
 /// Other routes are looked at up to this much above the cost of the best.
 pub const MARGIN: f32 = 16.0;
 const MOST_DETOURS: usize = 16;
-const MOST_ROUNDS: usize = 8;
 const MOST_ATTEMPTS: usize = 150;
 /// A detour that is worse by less than this is a close call.
 const CLOSE: f32 = 2.0;
 /// How much the search's own opinion counts beside the junctions.
 const MISFIT_WEIGHT: f32 = 0.5;
 
-/// Passing a junction more smoothly than this is free, or routes would shun junctions.
-const SMOOTH: f32 = 0.7;
-
 /// A way that leaves a route and comes back to it.
 type Detour = Vec<Waypoint>;
-
-struct Weighed {
-    route: Vec<Waypoint>,
-    weight: f32,
-    is_varied: bool,
-}
 
 /// The best route, and the places where another is nearly as good. It still passes `keep` if it did.
 pub fn reconsider(
     graph: &Graph,
-    route: Vec<Waypoint>,
+    mut route: Vec<Waypoint>,
     trees: [&Tree; 2],
     keep: Option<Pixel>,
 ) -> (Vec<Waypoint>, Vec<Pixel>) {
     let mut detours = find(graph, &route, trees);
-    if detours.is_empty() {
-        return (route, Vec::new());
-    }
-    let mut scales = Scales::new(graph, &detours);
-    let reach =
-        |route: &[Waypoint]| keep.map_or(0.0, |keep| nearest(&subdivided(&places(route), graph.field.cell), keep).1);
-    let farthest = reach(&route) + 2.0 * graph.field.cell;
-    // Undoing a wrong turn can take two changes of which the first gains nothing, so near misses are tried further.
-    let mut known = vec![Weighed { weight: scales.weigh(&route), route, is_varied: false }];
-    for _ in 0..MOST_ROUNDS {
-        let least = known[0].weight;
-        let Some(next) = known.iter_mut().find(|other| !other.is_varied && other.weight < least + 2.0 * CLOSE) else {
-            break;
-        };
-        next.is_varied = true;
-        let (route, mut replaced) = (next.route.clone(), Vec::new());
-        for detour in &detours {
-            let Some(span) = span_of(graph, &route, detour) else { continue };
-            let changed = [&route[..span.start], detour, &route[span.end..]].concat();
-            if reach(&changed) <= farthest && known.iter().all(|other| parting(graph, &other.route, &changed).is_some())
-            {
-                known.push(Weighed { weight: scales.weigh(&changed), route: changed, is_varied: false });
-                replaced.push(route[span].to_vec());
+    let mut close_calls = Vec::new();
+    for _ in 0..MOST_DETOURS {
+        let weighed = detours.iter().enumerate().filter_map(|(index, detour)| {
+            let span = span_of(graph, &route, detour)?;
+            Some((loss(graph, &route, span.clone(), detour, keep)?, index, span))
+        });
+        let mut weighed: Vec<_> = weighed.collect();
+        weighed.sort_by(|a, b| a.0.total_cmp(&b.0));
+        close_calls =
+            weighed.iter().filter(|(loss, ..)| *loss < CLOSE).map(|(_, index, _)| detours[*index][0].at).collect();
+        match weighed.into_iter().next() {
+            Some((loss, index, span)) if loss < -0.2 => {
+                let taken = std::mem::take(&mut detours[index]);
+                detours[index] = route.splice(span, taken).collect();
             }
+            _ => break,
         }
-        detours.extend(replaced.into_iter().take(2 * MOST_DETOURS - detours.len()));
-        known.sort_by(|a, b| a.weight.total_cmp(&b.weight));
-        known.truncate(MOST_DETOURS);
     }
-    let best = known.remove(0);
-    let close = known.iter().filter(|other| other.weight < best.weight + CLOSE);
-    let close_calls = close.filter_map(|other| parting(graph, &best.route, &other.route)).collect();
-    (best.route, close_calls)
-}
-
-/// Where one route first leaves the other, if either does.
-fn parting(graph: &Graph, a: &[Waypoint], b: &[Waypoint]) -> Option<Pixel> {
-    let same = a.iter().zip(b).take_while(|(a, b)| a.at == b.at).count().saturating_sub(1);
-    let (a, b) = (&a[same..], &b[same..]);
-    let same = a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a.at == b.at).count().saturating_sub(1);
-    let [a, b] = [a, b].map(|route| subdivided(&places(&route[..route.len() - same]), 2.0 * graph.field.cell));
-    let leaves = |from: &[Pixel], other: &[Pixel]| {
-        let other = Vicinity::new(other, graph.field.ink.width + 3.0 * graph.field.cell);
-        from.iter().copied().find(|&at| !other.holds(at))
-    };
-    leaves(&a, &b).or_else(|| leaves(&b, &a))
-}
-
-/// Weighs whole routes by their ink and by how they pass the junctions.
-struct Scales<'a> {
-    graph: &'a Graph<'a>,
-    junctions: Vec<Pixel>,
-    /// By the junction, and the squares in which a route comes and goes.
-    passes: FxHashMap<(usize, [(i32, i32); 2]), f32>,
-}
-
-impl<'a> Scales<'a> {
-    fn new(graph: &'a Graph<'a>, detours: &[Detour]) -> Self {
-        let mut junctions = Vec::<Pixel>::new();
-        for end in detours.iter().flat_map(|detour| [detour.first(), detour.last()]).flatten() {
-            if junctions.iter().all(|other| other.distance(end.at) > 8.0 * graph.field.cell) {
-                junctions.push(end.at);
-            }
-        }
-        Self { graph, junctions, passes: FxHashMap::default() }
-    }
-
-    fn weigh(&mut self, route: &[Waypoint]) -> f32 {
-        let field = &self.graph.field;
-        let path = subdivided(&places(route), field.cell);
-        let radius = field.ink.width + 3.0 * field.cell;
-        let mut weight = MISFIT_WEIGHT * route.iter().map(|waypoint| waypoint.misfit + waypoint.turning).sum::<f32>();
-        for (junction, &at) in self.junctions.iter().enumerate() {
-            for pass in runs(path.len(), |index| (path[index] - at).dot(path[index] - at) < 4.0 * radius * radius) {
-                let index = pass.start + nearest(&path[pass], at).0;
-                let (before, after) =
-                    (&path[index.saturating_sub(140)..=index], &path[index..path.len().min(index + 140)]);
-                let squares =
-                    [before[before.len() / 2], after[after.len() / 2]].map(|at| (field.to_cells(at) * 0.25).index());
-                weight += *self
-                    .passes
-                    .entry((junction, squares))
-                    .or_insert_with(|| (junction::cost(field, before, after) - SMOOTH).max(0.0));
-            }
-        }
-        weight
-    }
+    (route, close_calls)
 }
 
 /// The cheapest routes through nodes that lie off this one, each cut down to where it differs.
@@ -194,4 +114,26 @@ fn span_of(graph: &Graph, route: &[Waypoint], detour: &[Waypoint]) -> Option<Ran
     // A loop can leave a little after the place where it comes back.
     let is_onward = first.0 <= last.0 || length(&points[last.0..=first.0]) < 12.0 * graph.field.cell;
     (is_attached && is_onward).then_some(first.0.min(last.0)..first.0.max(last.0) + 1)
+}
+
+/// How much worse the route would be with the detour. `None` if it is no real alternative.
+fn loss(
+    graph: &Graph,
+    route: &[Waypoint],
+    span: Range<usize>,
+    detour: &[Waypoint],
+    keep: Option<Pixel>,
+) -> Option<f32> {
+    let changed = [&route[..span.start], detour, &route[span.end..]].concat();
+    let [old, new] = [route, &changed].map(|route| subdivided(&places(route), graph.field.cell));
+    if keep.is_some_and(|keep| nearest(&new, keep).1 > nearest(&old, keep).1 + 2.0 * graph.field.cell) {
+        return None;
+    }
+    let mut junctions = vec![detour.first()?.at, detour.last()?.at];
+    junctions.dedup_by(|a, b| a.distance(*b) < 8.0 * graph.field.cell);
+    let weigh = |path: &[Pixel], piece: &[Waypoint]| {
+        let misfit: f32 = piece.iter().skip(1).map(|waypoint| waypoint.misfit + waypoint.turning).sum();
+        MISFIT_WEIGHT * misfit + junctions.iter().map(|&at| junction::cost(&graph.field, path, at)).sum::<f32>()
+    };
+    Some(weigh(&new, detour) - weigh(&old, &route[span]))
 }

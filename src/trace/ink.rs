@@ -85,7 +85,7 @@ impl Ink {
             let is_alike = |at: Pixel| chroma(at) > TINTED && hue_difference(color(at), color(*spot), paper) < 0.3;
             ends.iter().all(|&end| pixels_within(end, 9.0 * scale).any(is_alike))
         };
-        let colorful = is_on_a_rule(picture, spot, paper, scale)
+        let colorful = (chroma(spot) < 2.5 * TINTED && is_on_a_rule(picture, spot, paper, scale))
             .then(|| pixels_within(mark, 8.0 * scale).max_by(|a, b| chroma(*a).total_cmp(&chroma(*b))))
             .flatten();
         let spot =

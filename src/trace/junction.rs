@@ -1,12 +1,15 @@
 //! How well a route carries on through a junction, judged at full resolution on the clean line to each side.
 
 use super::field::Field;
-use super::polyline::{angle_between, heading};
+use super::polyline::{angle_between, heading, nearest, runs};
 use super::section::Section;
 use crate::geometry::Pixel;
 
 /// The cost of glancing off another line: curves cross far more often than they touch.
 const GLANCING: f32 = 2.0;
+
+/// How many cells from a junction the clean line is sought.
+const ARM: usize = 140;
 
 /// The clean line on one side of a junction.
 struct Arm {
@@ -17,11 +20,23 @@ struct Arm {
     company: f32,
 }
 
-/// The cost of passing the junction at which `before` ends and `after` begins. Their points are a cell apart.
-pub fn cost(field: &Field, before: &[Pixel], after: &[Pixel]) -> f32 {
+/// The cost of passing `junction` on a path whose points are a cell apart. Nothing if it does not pass there.
+pub fn cost(field: &Field, path: &[Pixel], junction: Pixel) -> f32 {
+    let radius = field.ink.width + 3.0 * field.cell;
+    let passes = runs(path.len(), |index| path[index].distance(junction) < 2.0 * radius).into_iter();
+    let nearest = passes.map(|pass| pass.start + nearest(&path[pass], junction).0);
+    nearest
+        .map(|index| {
+            passing(field, &path[index.saturating_sub(ARM)..=index], &path[index..path.len().min(index + ARM)])
+        })
+        .sum()
+}
+
+fn passing(field: &Field, before: &[Pixel], after: &[Pixel]) -> f32 {
     let back: Vec<_> = before.iter().rev().copied().collect();
     match (Arm::along(field, &back), Arm::along(field, after)) {
         (Some(before), Some(after)) => before.mismatch(&after, field.cell),
+        _ if before.len().min(after.len()) < 6 => 0.5,
         _ => {
             let [coming, going] = [&back[..], after].map(|arm| arm[arm.len().min(14) - 1] - arm[0]);
             0.2 + 6.0 * (angle_between(-coming, going) as f32 - 0.15).max(0.0)

@@ -26,13 +26,19 @@ impl Ring {
 
 /// The small holes beside the path at which the line points from both sides.
 pub fn along(field: &Field, path: &[Pixel], ends: [Option<Pixel>; 2]) -> Vec<Ring> {
-    let (mut rings, mut tried) = (Vec::<Ring>::new(), FxHashSet::default());
+    let (mut rings, mut tried) = (Vec::<Ring>::new(), [FxHashSet::default(), FxHashSet::default()]);
     let aside = 0.5 * field.ink.width + 1.3 * field.cell;
     let beside = (0..path.len())
         .step_by(2 * field.cell as usize)
         .flat_map(|index| [-1.0, 0.0, 1.0].map(|side| path[index] + heading(path, index, 2).normal() * (side * aside)));
     for seed in ends.into_iter().flatten().chain(beside) {
-        if let Some(ring) = hole(field, seed, &mut tried)
+        if rings.iter().any(|ring| ring.covers(seed)) {
+            continue;
+        }
+        if let Some(ring) = [0.55, 0.3]
+            .into_iter()
+            .zip(&mut tried)
+            .find_map(|(wall, tried)| hole(field, seed, wall, tried))
             .filter(|ring| stands_free(field, *ring) && is_threaded(field, path, *ring, ends))
         {
             rings.push(ring);
@@ -51,12 +57,12 @@ pub fn crossed(path: &[Pixel], rings: &[Ring]) -> Vec<Pixel> {
     subdivided(&corners, 1.0)
 }
 
-/// The patch of bare paper around `seed`, if it is small, round or square, and enclosed by own ink.
-fn hole(field: &Field, seed: Pixel, tried: &mut FxHashSet<(i32, i32)>) -> Option<Ring> {
+/// The patch of bare paper around `seed`, if it is small, round or square, and enclosed by own ink as strong as `wall`.
+fn hole(field: &Field, seed: Pixel, wall: f32, tried: &mut FxHashSet<(i32, i32)>) -> Option<Ring> {
     let widest = (11.0 + 4.5 * field.width()) as i32;
     let is_bare = |(column, row): (i32, i32)| {
         let at = Pixel::center_of(column, row) * field.cell;
-        field.ink.share(rgb(field.picture.color_at(at)), field.ink.paper).own < 0.55
+        field.ink.share(rgb(field.picture.color_at(at)), field.ink.paper).own < wall
     };
     let first = field.to_cells(seed).index();
     if !is_bare(first) || !tried.insert(first) {
@@ -103,7 +109,7 @@ fn is_threaded(field: &Field, path: &[Pixel], ring: Ring, ends: [Option<Pixel>; 
     let [inside] = &runs(path.len(), |index| ring.covers(path[index]))[..] else { return false };
     let arm = (7.0 * field.cell) as usize;
     let miss = |near: usize, far: usize| (ring.center - path[near]).cross((path[near] - path[far]).unit()).abs();
-    let ends_here = |end: Option<Pixel>| end.is_some_and(|mark| mark.distance(ring.center) < 0.45 * ring.radius);
+    let ends_here = |end: Option<Pixel>| end.is_some_and(|mark| mark.distance(ring.center) < 0.6 * ring.radius);
     let before = (inside.start > arm).then(|| miss(inside.start - 1, inside.start - 1 - arm));
     let after = (inside.end + arm < path.len()).then(|| miss(inside.end, inside.end + arm));
     let is_aimed = |miss: Option<f64>, end| miss.map_or_else(|| ends_here(end), |miss| miss < 0.45 * ring.radius);
