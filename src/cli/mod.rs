@@ -1,5 +1,6 @@
 //! The command line: one file a subcommand.
 
+mod auto;
 mod calibration;
 mod dtc;
 mod export;
@@ -14,6 +15,7 @@ use clap::{Parser, Subcommand};
 
 const EXAMPLES: &str = "Examples:
   unplot figure.png                    digitize a figure in the terminal
+  unplot auto figure.png > data.csv    let unplot read it by itself
   unplot export figure.ron -o data.csv write a saved project's numbers
   unplot help trace                    how to trace a curve without a screen";
 
@@ -30,6 +32,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Read the axes and the series of figures without any help, and print their values
+    Auto(Box<auto::Arguments>),
     /// Follow one curve from a start to an end, and print its values
     Trace(Box<trace::Arguments>),
     /// Print the values of a saved project
@@ -43,6 +47,7 @@ pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.command {
         None => interface::run(arguments.interface),
+        Some(Command::Auto(arguments)) => auto::run(*arguments),
         Some(Command::Trace(arguments)) => trace::run(*arguments),
         Some(Command::Export(arguments)) => export::run(*arguments),
         Some(Command::Dtc(arguments)) => dtc::run(arguments),

@@ -22,6 +22,14 @@ impl Component {
         self.runs.iter().map(|run| run.right - run.left).sum()
     }
 
+    /// The blank between it and another patch.
+    pub fn gap_to(&self, other: &Self) -> f64 {
+        let squared =
+            |a: &Run, b: &Run| (a.left - b.right + 1).max(b.left - a.right + 1).max(0).pow(2) + (a.y - b.y).pow(2);
+        let least = self.runs.iter().flat_map(|a| other.runs.iter().map(move |b| squared(a, b))).min();
+        f64::from(least.unwrap_or(i32::MAX)).sqrt() - 1.0
+    }
+
     pub fn pixels(&self) -> impl Iterator<Item = (i32, i32)> + '_ {
         self.runs.iter().flat_map(|run| (run.left..run.right).map(|x| (x, run.y)))
     }
@@ -74,7 +82,7 @@ impl Sets {
         self.0.len() - 1
     }
 
-    fn root(&mut self, mut index: usize) -> usize {
+    pub fn root(&mut self, mut index: usize) -> usize {
         while self.0[index] != index {
             self.0[index] = self.0[self.0[index]];
             index = self.0[index];

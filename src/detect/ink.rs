@@ -49,6 +49,14 @@ impl Bounds {
         (self.left..self.right).contains(&x) && (self.top..self.bottom).contains(&y)
     }
 
+    pub fn holds(self, other: Self) -> bool {
+        self.union(other) == self
+    }
+
+    pub fn moved(self, right: i32, down: i32) -> Self {
+        Self { left: self.left + right, top: self.top + down, right: self.right + right, bottom: self.bottom + down }
+    }
+
     pub fn grown(self, by: i32) -> Self {
         Self { left: self.left - by, top: self.top - by, right: self.right + by, bottom: self.bottom + by }
     }
@@ -93,6 +101,23 @@ pub fn paper(picture: &Picture, part: Bounds) -> Color {
 pub fn contrast(color: Color, paper: Color) -> u8 {
     let [red, green, blue] = [0, 1, 2].map(|channel| u16::from(color.0[channel].abs_diff(paper.0[channel])));
     ((red + 2 * green + blue + 2 * red.max(green).max(blue)) / 6) as u8
+}
+
+pub fn is_grey(Color([red, green, blue]): Color) -> bool {
+    red.max(green).max(blue) - red.min(green).min(blue) < 40
+}
+
+/// The likely paper of a whole figure, and another colour that may be.
+pub fn papers(picture: &Picture) -> (Color, Option<Color>) {
+    let whole = Bounds::of(picture);
+    let rim = paper(picture, Bounds { right: (whole.right / 12).max(1), ..whole });
+    let middle = paper(picture, whole.grown(-whole.width().min(whole.height()) / 4));
+    match contrast(middle, rim) {
+        0..8 => (paper(picture, whole), None),
+        // A white grid shows only against the shading that it lies on.
+        8..45 => (middle, Some(rim)),
+        _ => (rim, Some(middle)),
+    }
 }
 
 /// The ink of a part that lies within the picture.

@@ -6,6 +6,9 @@ use super::target::TargetKind;
 use super::ticks::{Tick, majors, ticks};
 use crate::geometry::Pixel;
 
+/// A shorter line, in units, is no axis.
+pub const LONG: f64 = 80.0;
+
 /// Arrays hold the level lines first, then the upright ones, for which the ink is transposed.
 pub struct Lattice {
     pub ink: [Raster; 2],
@@ -38,14 +41,19 @@ impl Lattice {
         ticks(&self.ink[direction], rule, self.unit)
     }
 
-    /// The rules whose edge is within `slack` of a place, each with its direction.
+    /// Each rule with its direction.
+    pub fn all(&self) -> impl Iterator<Item = (usize, &Rule)> {
+        self.rules.iter().enumerate().flat_map(|(direction, rules)| rules.iter().map(move |rule| (direction, rule)))
+    }
+
+    /// The rules that may be axes or sides of a frame.
+    pub fn axes(&self) -> impl Iterator<Item = (usize, &Rule)> {
+        self.all().filter(|(direction, rule)| rule.length() > LONG * self.unit && !self.is_grid(*direction, rule))
+    }
+
+    /// The rules whose edge is within `slack` of a place.
     pub fn through(&self, at: Pixel, slack: f64) -> impl Iterator<Item = (usize, &Rule)> {
-        let all = self
-            .rules
-            .iter()
-            .enumerate()
-            .flat_map(|(direction, rules)| rules.iter().map(move |rule| (direction, rule)));
-        all.filter(move |(direction, rule)| {
+        self.all().filter(move |(direction, rule)| {
             let Pixel { x: along, y: across } = place(*direction, at.x, at.y);
             rule.spans(along, 1.0) && (rule.across_at(along) - across).abs() < rule.width / 2.0 + slack
         })
@@ -120,6 +128,32 @@ impl Lattice {
         }
     }
 
+    /// Rubs out the ticks of every axis, as far as they usually reach: a label that touches one keeps its ink.
+    pub fn erase_ticks(&self, ink: &mut Raster) {
+        for (direction, rule) in self.axes() {
+            let ticks = self.ticks(direction, rule);
+            for (side, sense) in [(0, -1.0), (1, 1.0)] {
+                let short = || {
+                    ticks.iter().filter(|tick| tick.reach[side] > 0.0 && tick.reach[side] < Tick::LONGEST * self.unit)
+                };
+                let Some(usual) = quantile(short().map(|tick| tick.reach[side]), 0.9).filter(|_| short().count() >= 2)
+                else {
+                    continue;
+                };
+                for tick in short() {
+                    let (half, depth) = (rule.width / 2.0 + 1.0, rule.width / 2.0 + tick.reach[side].min(usual) + 0.5);
+                    let [near, far] = [0.0, sense * depth].map(|depth| rule.across_at(tick.along) + depth);
+                    for along in (tick.along - half) as i32..=(tick.along + half) as i32 {
+                        for across in near.min(far) as i32..=near.max(far) as i32 {
+                            let (x, y) = place(direction, along.into(), across.into()).index();
+                            ink.lower(x, y, 0);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
     fn meeting(&self, level: &Rule, upright: &Rule) -> Option<Junction> {
         let y = level.across_at(upright.across);
         let at = Pixel::new(upright.across_at(y), y);
@@ -149,7 +183,7 @@ fn erase_rule(ink: &mut Raster, direction: usize, rule: &Rule) {
     const PIECE: i32 = 160;
     let cell = |along: i32, across: i32| if direction == 0 { (along, across) } else { (across, along) };
     let (from, to) = (rule.from as i32 - 1, rule.to as i32 + 1);
-    let pieces = ((to - from) / PIECE).max(1);
+    let (pieces, mut levels) = (((to - from) / PIECE).max(1), Vec::new());
     for piece in 0..pieces {
         let stretch = from + (to - from) * piece / pieces..from + (to - from) * (piece + 1) / pieces;
         let (middle, half) = (rule.across_at(f64::from(stretch.start + stretch.end) / 2.0), rule.width / 2.0 + 1.9);
@@ -158,25 +192,29 @@ fn erase_rule(ink: &mut Raster, direction: usize, rule: &Rule) {
             let (x, y) = cell(along, across);
             ink.at(x, y)
         };
-        // More ink than the rule has in this row belongs to something else.
-        let ceiling = |row: i32| {
+        let usual = |row: i32| {
             let usual = quantile(
                 stretch.clone().step_by(3).map(|along| level(ink, along, row).into()),
                 if rule.solid { 0.5 } else { 0.85 },
             );
             let most = if (f64::from(row) + 0.5 - middle).abs() < half - 0.9 { 1.2 * rule.strength } else { 0.0 };
-            (1.3 * usual.unwrap_or(0.0).min(most) + 24.0) as u8
+            usual.unwrap_or(0.0).min(most) as u8
         };
-        let ceilings: Vec<u8> = rows.clone().map(ceiling).collect();
+        let usuals: Vec<(i32, u8)> = rows.map(|row| (row, usual(row))).collect();
         for along in stretch {
-            let others = rows
-                .clone()
-                .zip(&ceilings)
-                .map(|(row, &ceiling)| Some(level(ink, along, row)).filter(|&level| level > ceiling));
-            let other = others.flatten().max().unwrap_or(0);
-            for row in rows.clone() {
+            // More ink than the rule has in a row belongs to something else.
+            let other = |&(row, usual): &(i32, u8)| {
+                Some(level(ink, along, row)).filter(|&level| level > (1.3 * f64::from(usual) + 24.0) as u8)
+            };
+            let strongest = usuals.iter().filter_map(other).max().unwrap_or(0);
+            let kept = |cell: &(i32, u8)| {
+                if f64::from(strongest) > 1.8 * rule.strength { other(cell).unwrap_or(0) } else { strongest }
+            };
+            levels.clear();
+            levels.extend(usuals.iter().map(kept));
+            for (&(row, _), &most) in usuals.iter().zip(&levels) {
                 let (x, y) = cell(along, row);
-                ink.lower(x, y, other);
+                ink.lower(x, y, most);
             }
         }
     }

@@ -1,12 +1,16 @@
-//! Reading the figure by itself: what a mark should snap to, and the axes.
+//! Reading the figure by itself: what a mark should snap to, the axes, and the series.
 
 mod aim;
 mod blob;
 mod components;
+mod frame;
 mod ink;
 mod lattice;
+mod proposal;
 mod raster;
+mod read;
 mod rules;
+mod series;
 pub mod shapes;
 mod sheet;
 #[cfg(test)]
@@ -20,5 +24,7 @@ mod ticks;
 mod upright;
 
 pub use aim::{next_ink, slide, snap};
+pub use proposal::{Proposal, propose, propose_series};
+pub use series::Found;
 pub use survey::targets;
 pub use target::{Target, TargetKind, Want};

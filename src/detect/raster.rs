@@ -1,5 +1,6 @@
 //! A grid of levels from 0 to 255, and the few filters that detection needs.
 
+use super::ink::Bounds;
 use crate::geometry::Pixel;
 
 #[derive(Clone, Default)]
@@ -36,6 +37,57 @@ impl Raster {
         }
     }
 
+    /// Leaves at least this level in a pixel, if there is such a pixel.
+    pub fn raise(&mut self, x: i32, y: i32, least: u8) {
+        if (x as usize) < self.width && (y as usize) < self.height && self.at(x, y) < least {
+            self.levels[y as usize * self.width + x as usize] = least;
+        }
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds { left: 0, top: 0, right: self.width as i32, bottom: self.height as i32 }
+    }
+
+    /// The column and row of each pixel that has any ink.
+    pub fn inked(&self) -> impl Iterator<Item = (i32, i32)> + '_ {
+        let rows = self.levels.chunks(self.width.max(1)).zip(0..);
+        rows.flat_map(|(row, y)| row.iter().zip(0..).filter(|(level, _)| **level > 0).map(move |(_, x)| (x, y)))
+    }
+
+    /// A part that lies within it.
+    pub fn cropped(&self, part: Bounds) -> Self {
+        let rows = (part.top..part.bottom).map(|y| &self.row(y as usize)[part.left as usize..part.right as usize]);
+        Self { width: part.width() as usize, height: part.height() as usize, levels: rows.collect::<Vec<_>>().concat() }
+    }
+
+    /// Without the levels below `least`.
+    pub fn above(&self, least: u8) -> Self {
+        Self { levels: self.levels.iter().map(|&level| if level >= least { level } else { 0 }).collect(), ..*self }
+    }
+
+    /// With the ink of another raster of the same size.
+    pub fn joined(mut self, other: &Self) -> Self {
+        self.levels.iter_mut().zip(&other.levels).for_each(|(level, other)| *level = (*level).max(*other));
+        self
+    }
+
+    pub fn clear(&mut self, part: Bounds) {
+        let Some(part) = part.intersection(self.bounds()) else { return };
+        for y in part.top as usize..part.bottom as usize {
+            self.levels[y * self.width..][part.left as usize..part.right as usize].fill(0);
+        }
+    }
+
+    /// Clears the ink whose place is not `wanted`.
+    pub fn retain(&mut self, wanted: impl Fn(Pixel) -> bool) {
+        for (row, y) in self.levels.chunks_mut(self.width.max(1)).zip(0..) {
+            row.iter_mut()
+                .zip(0..)
+                .filter(|(level, x)| **level > 0 && !wanted(Pixel::center_of(*x, y)))
+                .for_each(|(level, _)| *level = 0);
+        }
+    }
+
     /// Interpolated between the centres of the pixels.
     #[inline]
     pub fn sample(&self, at: Pixel) -> f64 {
@@ -64,7 +116,12 @@ impl Raster {
     /// What stands out from its surroundings and is thinner than about twice `reach`: shading and filled areas go.
     pub fn strokes(&self, reach: usize) -> Self {
         let eroded = self.spread(reach, self.width, u8::min).spread(reach, 1, u8::min);
-        self.less(eroded.spread(reach, self.width, u8::max).spread(reach, 1, u8::max))
+        self.less(eroded.dilated(reach))
+    }
+
+    /// The greatest level within `reach` of each pixel.
+    pub fn dilated(&self, reach: usize) -> Self {
+        self.spread(reach, self.width, u8::max).spread(reach, 1, u8::max)
     }
 
     /// Like `strokes`, but only what is thin from top to bottom: upright lines go too.

@@ -22,13 +22,17 @@ impl Rule {
         self.to - self.from
     }
 
+    pub fn middle(&self) -> f64 {
+        (self.from + self.to) / 2.0
+    }
+
     /// The ink in a cut across it.
     pub fn weight(&self) -> f64 {
         self.strength * self.width
     }
 
     pub fn across_at(&self, along: f64) -> f64 {
-        self.across + self.slope * (along - (self.from + self.to) / 2.0)
+        self.across + self.slope * (along - self.middle())
     }
 
     pub fn spans(&self, along: f64, slack: f64) -> bool {
@@ -38,12 +42,39 @@ impl Rule {
 
 /// The level lines that are at least `shortest` long, from the top down. `unit` is the picture's magnification.
 pub fn rules(ink: &Raster, unit: f64, shortest: f64) -> Vec<Rule> {
+    let (thin, faintest) = (ink.level_strokes((4.0 * unit) as usize), ink.faintest());
+    let mut found = with_gaps(ink, &thin, faintest, unit, (5.0 * unit) as usize, shortest);
+    // Long dashes, or a hairline that scanning has broken up.
+    for long in with_gaps(ink, &thin, faintest, unit, (16.0 * unit) as usize, 4.0 * shortest) {
+        let is_part = |part: &Rule| {
+            long.spans(part.middle(), 0.0)
+                && (long.across_at(part.middle()) - part.across).abs() < 1.5 + long.width / 2.0
+        };
+        let parts = || found.iter().filter(|part| is_part(part));
+        if parts().map(Rule::length).sum::<f64>() < 0.85 * long.length() {
+            found.retain(|part| !is_part(part));
+            found.push(long);
+        }
+    }
+    // JPEG leaves faint echoes beside a strong line.
+    let all = found.clone();
+    let echoes = |rule: &Rule, other: &Rule| {
+        rule.strength < 0.2 * other.strength
+            && (rule.across - other.across).abs() < 7.0 + other.width / 2.0
+            && other.spans(rule.middle(), 0.0)
+    };
+    found.retain(|rule| !all.iter().any(|other| echoes(rule, other)));
+    found.sort_by(|a, b| a.across.total_cmp(&b.across));
+    found
+}
+
+fn with_gaps(ink: &Raster, thin: &Raster, faintest: u8, unit: f64, widest_gap: usize, shortest: f64) -> Vec<Rule> {
     let reach = (4.0 * unit) as usize;
-    let (thin, faintest) = (ink.level_strokes(reach), ink.faintest());
     let mut runs = Vec::new();
     let mut sets = Sets::default();
     for y in 0..ink.height {
-        for run in runs_in(ink, &thin, y, faintest, unit).filter(|run| f64::from(run.right - run.left) >= shortest) {
+        for run in runs_in(ink, thin, y, faintest, widest_gap).filter(|run| f64::from(run.right - run.left) >= shortest)
+        {
             let index = sets.add();
             for (other, above) in
                 runs.iter().enumerate().rev().take_while(|(_, above): &(_, &Run)| above.y >= run.y - 1)
@@ -77,7 +108,7 @@ pub fn rules(ink: &Raster, unit: f64, shortest: f64) -> Vec<Rule> {
             let apart = |run: &Run| (f64::from(run.y) + 0.5 - across).abs() > width / 2.0 + 1.5;
             group.retain(|run| apart(run) || run.right <= lead.left || run.left >= lead.right);
             let is_new = |rule: &Rule| {
-                let middle = (rule.from + rule.to) / 2.0;
+                let middle = rule.middle();
                 !found.iter().any(|old: &Rule| {
                     old.spans(middle, 0.0) && (old.across_at(middle) - rule.across).abs() < 1.0 + old.width / 2.0
                 })
@@ -85,22 +116,18 @@ pub fn rules(ink: &Raster, unit: f64, shortest: f64) -> Vec<Rule> {
             found.extend(rule.filter(is_new));
         }
     }
-    // JPEG leaves faint echoes beside a strong line.
-    let all = found.clone();
-    found.retain(|rule| {
-        !all.iter().any(|other| {
-            rule.strength < 0.2 * other.strength
-                && (rule.across - other.across).abs() < 7.0 + other.width / 2.0
-                && other.spans((rule.from + rule.to) / 2.0, 0.0)
-        })
-    });
-    found.sort_by(|a, b| a.across.total_cmp(&b.across));
     found
 }
 
 /// Stretches of thin ink in a row. They go on under whatever covers them, and over short gaps.
-fn runs_in<'a>(ink: &'a Raster, thin: &'a Raster, y: usize, faintest: u8, unit: f64) -> impl Iterator<Item = Run> + 'a {
-    let (ink, thin, widest_gap) = (ink.row(y), thin.row(y), (5.0 * unit) as usize);
+fn runs_in<'a>(
+    ink: &'a Raster,
+    thin: &'a Raster,
+    y: usize,
+    faintest: u8,
+    widest_gap: usize,
+) -> impl Iterator<Item = Run> + 'a {
+    let (ink, thin) = (ink.row(y), thin.row(y));
     let mut x = 0;
     std::iter::from_fn(move || {
         loop {
@@ -164,12 +191,16 @@ fn measured(ink: &Raster, run: Run, reach: i32, faintest: f64, shortest: f64) ->
         && (first..last).filter(drawn).count() as f64 >= 0.93 * f64::from(last - first);
     let (left, right) = if solid { (first, last) } else { (left, right) };
     let length = f64::from(right - left);
-    let clear = |side: f64| {
-        let is_clear = |x: &i32| level(*x, side * (whole.width / 2.0 + 2.0)) < level(*x, 0.0) - 0.5 * whole.height;
+    let clear = |side: f64, by: f64| {
+        let is_clear = |x: &i32| level(*x, side * (whole.width / 2.0 + by)) < level(*x, 0.0) - 0.5 * whole.height;
         (left..right).filter(drawn).filter(is_clear).count() as f64 / (left..right).filter(drawn).count() as f64
     };
-    let (above, below) = (clear(-1.0), clear(1.0));
-    let is_line = if solid { above.max(below) > 0.55 } else { above.min(below) > 0.7 && length >= 1.5 * shortest };
+    let is_line = if solid {
+        clear(-1.0, 2.0).max(clear(1.0, 2.0)) > 0.55
+    } else {
+        // The feet of a row of letters are in line too.
+        length >= 1.5 * shortest && [-1.0, 1.0].into_iter().all(|side| clear(side, 2.0) + clear(side, 4.0) > 1.5)
+    };
     let (from, to) = (f64::from(left), f64::from(right));
     let across = across + slope * ((from + to) / 2.0 - middle);
     (is_line && length >= shortest && slope.abs() < 0.02).then_some(Rule {

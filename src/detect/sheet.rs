@@ -16,6 +16,7 @@ pub struct Sheet {
     pub view: View,
     pub lattice: Lattice,
     pub unit: f64,
+    pub paper: Color,
 }
 
 impl Sheet {
@@ -26,7 +27,7 @@ impl Sheet {
         let ink = if factor == 1 { ink(picture, whole, paper) } else { shrunk_ink(picture, factor as usize, paper) };
         let (ink, view) = upright(ink, View::new(Pixel::default(), factor.into()));
         let unit = (magnification(picture) / f64::from(factor)).max(1.0);
-        Self { view, lattice: Lattice::new(ink, unit, 50.0 * unit), unit }
+        Self { view, lattice: Lattice::new(ink, unit, 50.0 * unit), unit, paper }
     }
 
     pub fn ink(&self) -> &Raster {

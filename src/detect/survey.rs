@@ -2,7 +2,7 @@
 
 use super::blob::blobs;
 use super::components::{Component, Touch, components};
-use super::ink::{Bounds, paper};
+use super::ink::{Bounds, papers};
 use super::lattice::place;
 use super::sheet::Sheet;
 use super::stroke::Strokes;
@@ -16,10 +16,10 @@ const CURVE_LEVEL: u8 = 70;
 
 /// The major ticks, frame corners, curve ends and markers of the whole picture.
 pub fn targets(picture: &Picture, progress: &Progress) -> Result<Vec<Target>, Stopped> {
-    let sheet = Sheet::new(picture, paper(picture, Bounds::of(picture)));
+    let sheet = Sheet::new(picture, papers(picture).0);
     let mut strokes = Strokes::new(sheet.ink(), sheet.unit);
     strokes.leave_out_grid(&sheet.lattice);
-    let Sheet { view, lattice, unit } = sheet;
+    let Sheet { view, lattice, unit, .. } = sheet;
     progress.reach(0.5)?;
     let junctions = lattice.junctions();
     let mut found: Vec<Target> =

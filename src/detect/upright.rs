@@ -21,6 +21,21 @@ impl View {
         Self { origin, right: Pixel::new(scale, 0.0) }
     }
 
+    /// The picture's pixels for each of the raster's.
+    pub fn scale(self) -> f64 {
+        self.right.length()
+    }
+
+    /// The view of the part of the raster that has its corner here.
+    pub fn from(self, corner: Pixel) -> Self {
+        Self { origin: self.to_picture(corner), ..self }
+    }
+
+    pub fn to_raster(self, at: Pixel) -> Pixel {
+        Pixel::new((at - self.origin).dot(self.right), self.right.cross(at - self.origin))
+            * (1.0 / self.right.dot(self.right))
+    }
+
     pub fn to_picture(self, at: Pixel) -> Pixel {
         self.origin + self.right * at.x + self.right.normal() * at.y
     }

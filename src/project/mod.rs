@@ -4,6 +4,7 @@ mod document;
 mod history;
 mod model;
 pub mod preferences;
+mod proposal;
 mod storage;
 mod table;
 

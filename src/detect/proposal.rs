@@ -1,0 +1,128 @@
+//! Everything that a figure says by itself.
+
+use super::frame::{AxisReading, Panel, panels};
+use super::ink::papers;
+use super::read::Word;
+use super::series::{Canvas, Found, series};
+use super::sheet::Sheet;
+use crate::axes::{AxisReference, Calibration, Mode};
+use crate::geometry::Pixel;
+use crate::number;
+use crate::picture::Picture;
+use crate::progress::{Progress, Stopped};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Proposal {
+    /// One for each plot in reading order, and one more for each second Y axis. An axis that could not be read has
+    /// its references on two ticks, and no values. Empty if the picture shows no plot.
+    pub calibrations: Vec<Calibration>,
+    /// Each with the index of its calibration.
+    pub series: Vec<(usize, Found)>,
+    /// About the axes, and about the series as a whole. A trace holds its own doubts.
+    pub warnings: Vec<String>,
+}
+
+/// Reads the axes and the series of a figure.
+pub fn propose(picture: &Picture, progress: &Progress) -> Result<Proposal, Stopped> {
+    let (sheet, panels, words) = survey(picture, progress)?;
+    let mut proposal = Proposal::default();
+    if panels.is_empty() {
+        proposal.warnings.push("no axes were found".into());
+    }
+    if panels.len() > 1 {
+        proposal.warnings.push(format!("the picture holds {} plots, each with axes of its own", panels.len()));
+    }
+    for panel in &panels {
+        let (index, mut warnings) = (proposal.calibrations.len(), Vec::new());
+        for (axis, name) in [(&panel.x, "X axis"), (&panel.y, "Y axis")] {
+            warnings.extend(doubts(axis, name));
+        }
+        proposal.calibrations.push(calibration(index, &panel.x, &panel.y));
+        if let Some(second) = &panel.second_y {
+            proposal.calibrations.push(calibration(index + 1, &panel.x, second));
+            warnings.push(format!("there is a second Y axis at {}, and no series was put on it", second.ticks[0]));
+            warnings.extend(doubts(second, "second Y axis"));
+        }
+        if let Some(canvas) = Canvas::new(picture, &sheet, panel.area, &words) {
+            let (found, doubts) = series(&canvas, progress)?;
+            proposal.series.extend(found.into_iter().map(|found| (index, found)));
+            warnings.extend(doubts);
+        }
+        let owner = if panels.len() > 1 { format!("{}: ", proposal.calibrations[index].name) } else { String::new() };
+        proposal.warnings.extend(warnings.into_iter().map(|warning| format!("{owner}{warning}")));
+    }
+    progress.reach(1.0)?;
+    Ok(proposal)
+}
+
+/// Reads only the series, of the plot that a calibration's references are on.
+pub fn propose_series(picture: &Picture, calibration: Calibration, progress: &Progress) -> Result<Proposal, Stopped> {
+    let (sheet, panels, words) = survey(picture, progress)?;
+    let Calibration { refs, x_refs, y_refs, .. } = &calibration;
+    let places =
+        refs.iter().map(|reference| reference.at).chain(x_refs.iter().chain(y_refs).map(|reference| reference.at));
+    let places: Vec<Pixel> = places.flatten().map(|at| sheet.view.to_raster(at)).collect();
+    let distance = |panel: &Panel| places.iter().map(|&at| panel.distance(at)).fold(0.0, f64::max);
+    let nearest = panels
+        .iter()
+        .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        .filter(|panel| distance(panel) < 80.0 * sheet.unit);
+    let whole = [sheet.ink().width, sheet.ink().height].map(|size| [0.0, size as f64]);
+    let canvas = Canvas::new(picture, &sheet, nearest.map_or(whole, |panel| panel.area), &words);
+    let (found, mut warnings) = canvas.map(|canvas| series(&canvas, progress)).transpose()?.unwrap_or_default();
+    if nearest.is_none() {
+        warnings
+            .push("no frame was found at the references, so any line in the picture may be taken for a series".into());
+    }
+    Ok(Proposal {
+        calibrations: vec![calibration],
+        series: found.into_iter().map(|found| (0, found)).collect(),
+        warnings,
+    })
+}
+
+/// The panels, against whichever paper shows more of their axes.
+fn survey(picture: &Picture, progress: &Progress) -> Result<(Sheet, Vec<Panel>, Vec<Word>), Stopped> {
+    let attempt = |paper| {
+        let sheet = Sheet::new(picture, paper);
+        panels(&sheet, picture, progress).map(|(panels, words)| (sheet, panels, words))
+    };
+    let merit = |panels: &[Panel]| panels.iter().map(Panel::axes_read).max();
+    let (paper, other) = papers(picture);
+    let first = attempt(paper)?;
+    let second = other.filter(|_| merit(&first.1) < Some(2)).map(attempt).transpose()?;
+    Ok(second.filter(|second| merit(&second.1) > merit(&first.1)).unwrap_or(first))
+}
+
+fn doubts(axis: &AxisReading, name: &str) -> Vec<String> {
+    let [first, last] = axis.ticks;
+    let unread = axis
+        .values
+        .is_none()
+        .then(|| format!("the {name} could not be read: it needs the values at {first} and {last}"));
+    unread.into_iter().chain(axis.doubts.iter().map(|doubt| format!("the {name} {doubt}"))).collect()
+}
+
+fn calibration(index: usize, x: &AxisReading, y: &AxisReading) -> Calibration {
+    let references = |axis: &AxisReading| {
+        [0, 1].map(|end| AxisReference {
+            at: Some(axis.ticks[end]),
+            value: axis.values.map(|values| number::text(values[end])).unwrap_or_default(),
+        })
+    };
+    let axes = match (x.is_log, y.is_log) {
+        (false, false) => "linear",
+        (true, false) => "logx",
+        (false, true) => "logy",
+        (true, true) => "loglog",
+    };
+    let (name, axes) = (format!("axes {}", index + 1), axes.into());
+    Calibration {
+        name,
+        axes,
+        mode: Mode::FourPoints,
+        x_refs: references(x),
+        y_refs: references(y),
+        ..Calibration::default()
+    }
+}
