@@ -1,16 +1,18 @@
 //! The compiled expressions of one axes system or translator.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::environment::Interpreter;
 use super::library::Layer;
 use super::{Environment, Shown};
-use crate::dtc::{self, Function, Program, Value};
+use crate::dtc::{self, ErrorKind, Function, Program, Value};
 
 /// They have a machine to themselves, so nothing else can change what they mean.
 pub struct Formulas {
     interpreter: Mutex<Interpreter>,
     functions: Vec<(String, Function)>,
+    /// Code that has run into a limit once is not tried again, or every point and every frame would wait for it.
+    halt: OnceLock<String>,
 }
 
 pub struct Formula<'a> {
@@ -35,10 +37,21 @@ impl Formulas {
             Ok((name, interpreter.machine.compile(&program, &parameters)))
         };
         let functions = formulas.into_iter().map(&mut compile).collect::<Result<_, dtc::Error>>();
-        Ok(Self { functions: functions.map_err(|error| error.to_string())?, interpreter: Mutex::new(interpreter) })
+        Ok(Self {
+            functions: functions.map_err(|error| error.to_string())?,
+            interpreter: Mutex::new(interpreter),
+            halt: OnceLock::new(),
+        })
+    }
+
+    pub fn has_halted(&self) -> bool {
+        self.halt.get().is_some()
     }
 
     pub fn call<const COUNT: usize>(&self, index: usize, arguments: [Argument; COUNT]) -> Result<Shown, String> {
+        if let Some(halt) = self.halt.get() {
+            return Err(halt.clone());
+        }
         let mut interpreter = self.interpreter.lock().unwrap_or_else(PoisonError::into_inner);
         let arguments = arguments.map(|argument| match argument {
             Argument::Number(number) => Value::Float(number),
@@ -55,6 +68,9 @@ impl Formulas {
             }
             (Ok(Value::Nothing), Some(message)) => Err(message),
             (Ok(other), _) => Err(format!("{name} gives {}", other.kind())),
+            (Err(error), _) if matches!(error.kind(), ErrorKind::Halt | ErrorKind::Runtime) => {
+                Err(self.halt.get_or_init(|| error.message().into()).clone())
+            }
             (Err(error), message) => {
                 // A place within one line of a definition tells less than the definition's name, which callers add.
                 let is_own = error.source_name() == Some(name);

@@ -106,7 +106,7 @@ impl System {
     pub fn to_plane(&self, value: Value) -> Result<Plane, ValueError> {
         self.pair(0, [value.x, value.y]).map_err(|cause| {
             let SystemDefinition { name, limits, .. } = &self.definition;
-            let reason = if limits.is_empty() { &cause } else { limits };
+            let reason = if limits.is_empty() || self.formulas.has_halted() { &cause } else { limits };
             ValueError(format!("{} has no place on the axes `{name}`: {reason}", self.named(value)))
         })
     }

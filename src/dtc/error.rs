@@ -25,6 +25,13 @@ impl Span {
         Self { start: self.start, end: last.end }
     }
 
+    /// The line and the column in characters at which it starts, both from 1.
+    pub fn position_in(self, text: &str) -> (usize, usize) {
+        let before = text.get(..self.start as usize).unwrap_or_default();
+        let line = before.rsplit('\n').next().unwrap_or_default();
+        (before.matches('\n').count() + 1, line.chars().count() + 1)
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
@@ -79,10 +86,7 @@ impl Error {
 
     /// The line and the column in characters, both from 1.
     pub fn position(&self) -> Option<(usize, usize)> {
-        let (source, span) = self.0.place.as_ref()?;
-        let before = source.text.get(..span.start as usize)?;
-        let line = before.rsplit('\n').next().unwrap_or_default();
-        Some((before.matches('\n').count() + 1, line.chars().count() + 1))
+        self.0.place.as_ref().map(|(source, span)| span.position_in(&source.text))
     }
 
     /// The message, then the line of code with a caret under the cause.

@@ -164,7 +164,12 @@ impl Table {
 
     /// How many error values every row gets along an axis: two if any bar is asymmetric, one if there is any bar at all.
     pub fn error_columns(&self, axis: Axis) -> usize {
-        self.rows().map(|row| row.bar(axis).iter().flatten().count()).max().unwrap_or(0)
+        self.fullest_row(axis).map_or(0, |row| row.bar(axis).iter().flatten().count())
+    }
+
+    /// The row with the most error values along an axis.
+    pub fn fullest_row(&self, axis: Axis) -> Option<&Row> {
+        self.rows().max_by_key(|row| row.bar(axis).iter().flatten().count())
     }
 }
 

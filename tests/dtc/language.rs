@@ -58,7 +58,7 @@ fn the_library_keeps_what_is_added_and_a_damaged_one_is_left_alone() {
     let (desk, calendar) = (Desk::new(), in_repository("tests/dtc/calendar.dtc"));
     assert!(desk.output(&["dtc", "--add", &calendar]).starts_with("added 3 functions and 2 constants"));
     assert_eq!(desk.output(&["dtc", "-e", "toRoman(fromRoman(\"28.ii\") + 1)"]), "1.III\n");
-    assert!(desk.output(&["dtc", "--list"]).contains("toRoman              yours (count)"));
+    assert!(desk.output(&["dtc", "--list"]).contains("toRoman              yours    (count)"));
     assert!(desk.failure(1, &["dtc", "--no-library", "-e", "toRoman(1)"]).contains("not defined"));
     desk.write("unplot/library.ron", "(\nconstants: oops");
     assert!(desk.failure(1, &["dtc", "--add", &calendar]).contains("line 2"));

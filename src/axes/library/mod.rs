@@ -129,6 +129,16 @@ impl Library {
         self.code_of(kind, name).is_some()
     }
 
+    /// Whether both have this definition, and have it alike.
+    pub fn agrees(&self, other: &Self, kind: Kind, name: &str) -> bool {
+        self.has(kind, name)
+            && match kind {
+                Kind::Constant | Kind::Function => self.code_of(kind, name) == other.code_of(kind, name),
+                Kind::Translator => self.translator(name) == other.translator(name),
+                Kind::System => self.system(name) == other.system(name),
+            }
+    }
+
     pub fn remove(&mut self, kind: Kind, name: &str) {
         match kind {
             Kind::Constant => drop(self.constants.remove(name)),

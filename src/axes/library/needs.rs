@@ -7,10 +7,13 @@ use super::{Kind, Library};
 use crate::dtc::{Token, TokenKind, tokens};
 
 /// Where a definition comes from. A name is looked for in this order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
 pub enum Layer {
+    #[strum(serialize = "project")]
     Project,
+    #[strum(serialize = "yours")]
     User,
+    #[strum(serialize = "built in")]
     BuiltIn,
 }
 
@@ -39,6 +42,19 @@ impl Layers {
             Layer::BuiltIn => &[Layer::BuiltIn],
         };
         order.iter().copied().find(|&layer| self.library(layer).has(kind, name))
+    }
+
+    /// Where the definition that counts comes from, looking past a project's unchanged copy.
+    pub fn origin(&self, kind: Kind, name: &str) -> Option<Layer> {
+        let found = self.library(self.find(kind, name, Layer::User)?);
+        [Layer::User, Layer::BuiltIn, Layer::Project]
+            .into_iter()
+            .find(|&layer| found.agrees(self.library(layer), kind, name))
+    }
+
+    /// The text of the function or the constant that counts.
+    pub fn code(&self, kind: Kind, name: &str) -> Option<String> {
+        Some(self.library(self.find(kind, name, Layer::User)?).code_of(kind, name)?.concat())
     }
 
     /// Every name of this kind that can be used, the built-in ones first.

@@ -159,10 +159,9 @@ fn list(environment: &Environment) -> Result<(), Failure> {
     for kind in Kind::ALL {
         out += &format!("{kind}s:\n");
         for name in environment.layers.names(kind) {
-            let layer = environment.layers.find(kind, name, Layer::User).unwrap_or(Layer::BuiltIn);
-            let owner = if layer == Layer::BuiltIn { "" } else { "yours" };
+            let origin = environment.layers.origin(kind, name).unwrap_or(Layer::BuiltIn);
             out +=
-                format!("  {name:20} {owner:5} {}", environment.layers.library(layer).outline(kind, name)).trim_end();
+                format!("  {name:20} {origin:8} {}", environment.layers.library(origin).outline(kind, name)).trim_end();
             out.push('\n');
         }
     }

@@ -5,11 +5,13 @@ mod code;
 mod compile;
 mod compile_expression;
 mod display;
+mod fast_lane;
 mod heap;
 mod limits;
 mod operators;
 mod run;
 mod scopes;
+mod stack;
 
 use std::sync::Arc;
 
@@ -22,6 +24,7 @@ use jiff::tz::TimeZone;
 pub use limits::Allowance;
 use limits::Clock;
 use run::{Frame, Position};
+use stack::Stack;
 
 use super::builtins::{BUILTINS, Builtin};
 use super::error::Error;
@@ -47,11 +50,12 @@ pub struct Machine {
     /// Each with its number of parameters.
     hosted: Vec<(usize, HostFunction)>,
     heap: Heap,
-    stack: Vec<Value>,
+    stack: Stack,
     frames: Vec<Frame>,
     /// For each `eval` under way, the code as it was before.
     evals: Vec<Mark>,
-    failed_at: Position,
+    /// Just after the instruction of the general step, which is where any error arises.
+    at: Position,
     clock: Clock,
     time_zone: Result<TimeZone, String>,
 }
@@ -64,10 +68,10 @@ impl Default for Machine {
             callees: Vec::new(),
             hosted: Vec::new(),
             heap: Heap::default(),
-            stack: Vec::new(),
+            stack: Stack::default(),
             frames: Vec::new(),
             evals: Vec::new(),
-            failed_at: Position::default(),
+            at: Position::default(),
             clock: Clock::default(),
             time_zone: Ok(TimeZone::UTC),
         };
@@ -111,7 +115,7 @@ impl Machine {
         if arguments.len() != function.parameters as usize {
             return Err(format!("the function takes {} arguments, not {}", function.parameters, arguments.len()).into());
         }
-        self.stack.extend_from_slice(arguments);
+        arguments.iter().for_each(|&argument| self.stack.push(argument));
         self.execute(function)
     }
 

@@ -1,33 +1,31 @@
 //! The loop that runs bytecode. Calls are kept in a list, so deep recursion cannot overflow the real stack.
 
-use super::code::{Function, Mark, Op, Symbol, Variable};
+use super::code::{Function, Op, Symbol, Variable};
 use super::heap::Value;
 use super::limits::{DEEPEST_CALLS, MOST_CODE, MOST_NAME_BYTES, MOST_STACKED_VALUES, out_of_memory};
-use super::operators::on_ints;
 use super::{Call, Callee, Machine};
 use crate::dtc::error::{Error, ErrorKind};
 use crate::dtc::syntax::Program;
-use crate::dtc::syntax::tree::Binary;
 
 const DEEPEST_EVALS: usize = 100;
 /// The least fuel for an operation on strings or arrays, or for a built-in.
-const FUEL_OF_SLOW_STEP: usize = 8;
+const FUEL_OF_SLOW_STEP: usize = 4;
 const BYTES_A_FUEL: usize = 8;
 
 /// Where the machine is: the next instruction, and the start of the present call's variables in the stack.
 #[derive(Clone, Copy, Default)]
 pub struct Position {
-    next: usize,
-    base: usize,
+    pub next: usize,
+    pub base: usize,
 }
 
 #[derive(Clone, Copy)]
 pub struct Frame {
-    caller: Position,
+    pub caller: Position,
     /// The height of the stack before the call, and with the call's variables.
-    bottom: usize,
-    top: usize,
-    is_eval: bool,
+    pub bottom: usize,
+    pub top: usize,
+    pub is_eval: bool,
 }
 
 impl Machine {
@@ -47,13 +45,13 @@ impl Machine {
         self.clock.finish();
         // Printing the result is timed by itself.
         self.clock.start();
-        self.stack.clear();
+        self.stack.height = 0;
         result
     }
 
     /// Leaves calls until one is in a `try`, and gives the place of its `catch`.
     fn catch(&mut self, mut error: Error) -> Result<Position, Error> {
-        let mut at = self.failed_at;
+        let mut at = self.at;
         let site_of = |machine: &Self, at: Position| machine.code.sites.get(at.next.wrapping_sub(1)).copied();
         if let Some(site) = site_of(self, at).filter(|_| !self.frames.is_empty()) {
             error = error.at(&self.code.sources[site.source as usize], site.span);
@@ -62,7 +60,7 @@ impl Machine {
             if let Some(handler) = site_of(self, at).and_then(|site| site.handler)
                 && error.kind() != ErrorKind::Halt
             {
-                self.stack.truncate(frame.top);
+                self.stack.height = frame.top;
                 let message = self.new_string(error.message());
                 self.stack.push(message);
                 let handler = Position { next: self.code.handlers[handler as usize] as usize, base: at.base };
@@ -77,163 +75,129 @@ impl Machine {
     }
 
     fn advance(&mut self, mut at: Position) -> Result<Value, Error> {
-        let result = self.steps(&mut at);
-        self.failed_at = at;
-        result
-    }
-
-    #[inline(always)]
-    fn steps(&mut self, at: &mut Position) -> Result<Value, Error> {
         loop {
-            let op = self.code.ops[at.next];
-            at.next += 1;
-            match op {
-                Op::Int(value) => self.stack.push(Value::Int(value)),
-                Op::Float(value) => self.stack.push(Value::Float(value)),
-                Op::Pop => _ = self.pop(),
-                Op::Load(Variable::Local(slot)) => self.push(self.stack[at.base + slot as usize]),
-                Op::Load(variable) => {
-                    let value = *self.existing(variable, at.base)?;
-                    self.push(value);
-                }
-                Op::Store(variable) => {
-                    let value = self.pop();
-                    *self.place(variable, at.base) = value;
-                }
-                Op::Duplicate => self.push(self.stack[self.stack.len() - 1]),
-                Op::Update(operator, variable) => {
-                    let right = self.pop();
-                    let place = self.existing(variable, at.base)?;
-                    if !apply_in_place(operator, place, right) {
-                        let left = *place;
-                        *self.place(variable, at.base) = self.binary(operator, left, right)?;
-                        self.settle()?;
-                    }
-                }
-                Op::Step(by, variable) => {
-                    let place = self.existing(variable, at.base)?;
-                    if !apply_in_place(Binary::Add, place, Value::Int(by.into())) {
-                        *place = place.stepped(by)?;
-                    }
-                }
-                Op::Binary(operator) => {
-                    let right = self.pop();
-                    self.apply(operator, right)?;
-                }
-                Op::BinaryInt(operator, right) => self.apply(operator, Value::Int(right))?,
-                Op::BinaryLocal(operator, slot) => self.apply(operator, self.stack[at.base + slot as usize])?,
-                Op::Jump(target) => at.next = target as usize,
-                Op::JumpIf(truth, target) => {
-                    if self.pop().truth()? == truth {
-                        at.next = target as usize;
-                    }
-                }
-                Op::Repeat(target) => {
-                    if self.pop().truth()? {
-                        self.clock.burn(at.next - target as usize)?;
-                        at.next = target as usize;
-                    }
-                }
-                Op::Call { name, arguments, .. } => match self.callees[name as usize] {
-                    Callee::Code(function) if function.parameters == arguments => *at = self.enter(function, *at)?,
-                    _ => *at = self.call_other(name, arguments as usize, *at)?,
-                },
-                Op::Return => {
-                    let value = self.pop();
-                    let Some(&frame) = self.frames.last() else { return Ok(value) };
-                    *at = self.leave(frame);
-                    if self.frames.is_empty() {
-                        return Ok(value);
-                    }
-                    self.push_result(value, at.next)?;
-                }
-                _ => self.slow_step(op, at.base)?,
+            at = self.race(at);
+            self.at = Position { next: at.next + 1, ..at };
+            if let Some(result) = self.step(self.code.ops[at.next])? {
+                return Ok(result);
             }
+            at = self.at;
         }
     }
 
+    /// Does any one instruction. Gives the result once the outermost call has returned.
     #[inline(never)]
-    fn slow_step(&mut self, op: Op, base: usize) -> Result<(), Error> {
-        let result = match op {
+    fn step(&mut self, op: Op) -> Result<Option<Value>, Error> {
+        let Position { next, base } = self.at;
+        match op {
+            Op::Pop => self.stack.height -= 1,
+            Op::Store(variable) => *self.place(variable, base) = self.stack.pop(),
+            Op::Update(operator, variable) => {
+                let (left, right) = (self.existing(variable, base)?, self.stack.pop());
+                *self.place(variable, base) = self.binary(operator, left, right)?;
+                self.settle()?;
+            }
+            Op::Step(by, variable) => *self.place(variable, base) = self.existing(variable, base)?.stepped(by)?,
+            Op::Jump(target) => self.at.next = target as usize,
+            Op::JumpIf(truth, target) => {
+                if self.stack.pop().truth()? == truth {
+                    self.at.next = target as usize;
+                }
+            }
+            Op::Repeat(target) => {
+                if self.stack.pop().truth()? {
+                    self.clock.burn(next - target as usize)?;
+                    self.at.next = target as usize;
+                }
+            }
+            Op::Enter(scope) => {
+                let slots = self.code.scopes[scope as usize].slots.values();
+                slots.for_each(|&slot| self.stack[base + slot as usize] = Value::Nothing);
+            }
+            Op::Define(name, function) => {
+                self.callees[name as usize] = Callee::Code(self.code.functions[function as usize])
+            }
+            Op::Call { name, arguments, .. } => {
+                self.at = match self.callees[name as usize] {
+                    Callee::Code(function) if function.parameters == arguments => self.enter(function, self.at)?,
+                    _ => self.call_other(name, arguments as usize, self.at)?,
+                }
+            }
+            Op::Return => {
+                let value = self.stack.pop();
+                let [_, .., frame] = self.frames[..] else {
+                    self.frames.clear();
+                    return Ok(Some(value));
+                };
+                self.at = self.leave(frame);
+                self.push_result(value, self.at.next)?;
+            }
+            _ => {
+                let result = self.result_of(op, base)?;
+                self.stack.push(result);
+                self.settle()?;
+            }
+        }
+        Ok(None)
+    }
+
+    /// For an instruction that takes its operands and leaves one value.
+    fn result_of(&mut self, op: Op, base: usize) -> Result<Value, Error> {
+        Ok(match op {
+            Op::Int(value) => Value::Int(value),
+            Op::Float(value) => Value::Float(value),
+            Op::Duplicate => self.stack[self.stack.len() - 1],
+            Op::Load(Variable::Local(slot)) => self.stack[base + slot as usize],
+            Op::Load(variable) => self.existing(variable, base)?,
+            Op::Binary(operator) => {
+                let [left, right] = self.stack.take();
+                self.binary(operator, left, right)?
+            }
+            Op::BinaryInt(operator, right) => {
+                let left = self.stack.pop();
+                self.binary(operator, left, Value::Int(right))?
+            }
+            Op::BinaryLocal(operator, slot) => {
+                let left = self.stack.pop();
+                self.binary(operator, left, self.stack[base + slot as usize])?
+            }
             Op::Char(c) => Value::Char(c),
             Op::String(literal) => self.heap.new_string(self.code.strings[literal as usize].clone()),
             Op::Array(size) => {
-                let cells = self.stack.split_off(self.stack.len() - size as usize);
+                let cells = self.stack[self.stack.len() - size as usize..].to_vec();
+                self.stack.height -= cells.len();
                 self.heap.new_array(cells.into())
             }
             Op::Unary(operator) => {
-                let [operand] = self.operands();
+                let [operand] = self.stack.take();
                 self.unary(operator, operand)?
             }
             Op::Index => {
-                let [whole, index] = self.operands();
+                let [whole, index] = self.stack.take();
                 self.cell(whole, index)?
             }
             Op::Slice => {
-                let [whole, first, last] = self.operands();
+                let [whole, first, last] = self.stack.take();
                 self.slice(whole, first, last)?
             }
             Op::StoreCell(operator) => {
-                let [whole, index, mut value] = self.operands();
+                let [whole, index, mut value] = self.stack.take();
                 if let Some(operator) = operator {
                     value = self.binary(operator, self.cell(whole, index)?, value)?;
                 }
                 self.set_cell(whole, index, value)?
             }
             Op::StepCell { by, prefix } => {
-                let [whole, index] = self.operands();
+                let [whole, index] = self.stack.take();
                 let old = self.cell(whole, index)?;
                 let new = self.set_cell(whole, index, old.stepped(by)?)?;
                 if prefix { new } else { old }
             }
-            Op::Enter(scope) => {
-                let slots = self.code.scopes[scope as usize].slots.values();
-                slots.for_each(|&slot| self.stack[base + slot as usize] = Value::Nothing);
-                return Ok(());
-            }
-            Op::Define(name, function) => {
-                self.callees[name as usize] = Callee::Code(self.code.functions[function as usize]);
-                return Ok(());
-            }
             _ => Value::Nothing,
-        };
-        self.stack.push(result);
-        self.settle()
-    }
-
-    /// Ints are moved as their two parts, since the processor stalls on reading as a whole what it just wrote in parts.
-    #[inline(always)]
-    fn push(&mut self, value: Value) {
-        match value {
-            Value::Int(value) => self.stack.push(Value::Int(value)),
-            _ => self.stack.push(value),
-        }
-    }
-
-    #[inline(always)]
-    fn pop(&mut self) -> Value {
-        self.stack.pop().unwrap_or(Value::Nothing)
-    }
-
-    fn operands<const COUNT: usize>(&mut self) -> [Value; COUNT] {
-        let mut operands = std::array::from_fn(|_| self.pop());
-        operands.reverse();
-        operands
-    }
-
-    /// Applies an operator to the top of the stack and `right`.
-    #[inline(always)]
-    fn apply(&mut self, operator: Binary, right: Value) -> Result<(), Error> {
-        let top = self.stack.len() - 1;
-        if apply_in_place(operator, &mut self.stack[top], right) {
-            return Ok(());
-        }
-        self.stack[top] = self.binary(operator, self.stack[top], right)?;
-        self.settle()
+        })
     }
 
     /// The variable, or where it would be made.
-    #[inline(always)]
     fn place(&mut self, variable: Variable, base: usize) -> &mut Value {
         match variable {
             Variable::Local(slot) => &mut self.stack[base + slot as usize],
@@ -250,12 +214,11 @@ impl Machine {
         }
     }
 
-    #[inline(always)]
-    fn existing(&mut self, variable: Variable, base: usize) -> Result<&mut Value, Error> {
-        if let Value::Nothing = self.place(variable, base) {
-            return Err(self.undefined(variable));
+    fn existing(&mut self, variable: Variable, base: usize) -> Result<Value, Error> {
+        match *self.place(variable, base) {
+            Value::Nothing => Err(self.undefined(variable)),
+            value => Ok(value),
         }
-        Ok(self.place(variable, base))
     }
 
     #[cold]
@@ -282,14 +245,12 @@ impl Machine {
         self.clock.burn(FUEL_OF_SLOW_STEP + self.heap.take_work() / BYTES_A_FUEL)
     }
 
-    #[inline(always)]
     fn enter(&mut self, function: Function, caller: Position) -> Result<Position, Error> {
         let base = self.stack.len() - function.parameters as usize;
         self.open_frame(function, Frame { caller, bottom: base, top: base + function.slots as usize, is_eval: false })?;
         Ok(Position { next: function.entry as usize, base })
     }
 
-    #[inline(always)]
     fn open_frame(&mut self, function: Function, frame: Frame) -> Result<(), Error> {
         if self.frames.len() >= DEEPEST_CALLS || frame.top > MOST_STACKED_VALUES {
             return Err(too_deep(self.frames.len()));
@@ -302,10 +263,9 @@ impl Machine {
         Ok(())
     }
 
-    #[inline(always)]
     fn leave(&mut self, frame: Frame) -> Position {
         self.frames.pop();
-        self.stack.truncate(frame.bottom);
+        self.stack.height = frame.bottom;
         if frame.is_eval
             && let Some(mark) = self.evals.pop()
         {
@@ -315,19 +275,17 @@ impl Machine {
     }
 
     /// Gives the result of the call just before `next` to its caller.
-    #[inline(always)]
     fn push_result(&mut self, value: Value, next: usize) -> Result<(), Error> {
         if let Value::Nothing = value
             && let Op::Call { name, needs_value: true, .. } = self.code.ops[next - 1]
         {
             return Err(format!("{:.80}() returned no value", self.code.names[name as usize]).into());
         }
-        self.push(value);
+        self.stack.push(value);
         Ok(())
     }
 
     /// Any call but the proper one of a function written in DTC.
-    #[inline(never)]
     fn call_other(&mut self, symbol: Symbol, given: usize, at: Position) -> Result<Position, Error> {
         let (name, callee) = (&self.code.names[symbol as usize], self.callees[symbol as usize]);
         let wanted = match callee {
@@ -349,14 +307,14 @@ impl Machine {
             Callee::Host(index) => self.hosted[index].1.clone()(&mut Call::new(self, symbol, first))?,
             _ => Value::Nothing,
         };
-        self.stack.truncate(first);
+        self.stack.height = first;
         self.push_result(value, at.next)?;
         self.settle().map(|()| at)
     }
 
     /// Runs the text on top of the stack as a call that shares its caller's variables.
     fn eval(&mut self, at: Position) -> Result<Position, Error> {
-        let argument = self.pop();
+        let argument = self.stack.pop();
         let text = self.text(argument)?;
         if self.evals.len() >= DEEPEST_EVALS {
             return Err(format!("eval is nested too deep: the limit is {DEEPEST_EVALS} levels").into());
@@ -366,32 +324,13 @@ impl Machine {
         }
         self.clock.burn(FUEL_OF_SLOW_STEP * (text.len() + FUEL_OF_SLOW_STEP))?;
         let program = Program::parse_evaluated(&text).map_err(|error| format!("in eval: {}", error.message()))?;
-        let (mark, bottom): (Mark, _) = (self.code.mark(), self.stack.len());
+        let (mark, bottom) = (self.code.mark(), self.stack.len());
         let function = self.code.compile_evaluated(&program, self.code.sites[at.next - 1], (bottom - at.base) as u32);
         self.fit_tables();
         let frame = Frame { caller: at, bottom, top: at.base + function.slots as usize, is_eval: true };
         self.open_frame(function, frame).inspect_err(|_| self.code.cut_back(mark))?;
         self.evals.push(mark);
         Ok(Position { next: function.entry as usize, base: at.base })
-    }
-}
-
-/// The common cases of an operator. False if the general way must be taken.
-#[inline(always)]
-fn apply_in_place(operator: Binary, left: &mut Value, right: Value) -> bool {
-    match (left, right) {
-        (Value::Int(a), Value::Int(b)) => on_ints(operator, *a, b).map(|result| *a = result).is_some(),
-        (Value::Float(a), Value::Float(b)) => {
-            let result = match operator {
-                Binary::Add => *a + b,
-                Binary::Subtract => *a - b,
-                Binary::Multiply => *a * b,
-                Binary::Divide => *a / b,
-                _ => return false,
-            };
-            result.is_finite().then(|| *a = result).is_some()
-        }
-        _ => false,
     }
 }
 

@@ -1,7 +1,5 @@
 //! The formatter. It keeps every token in its order, so it cannot change what a program means.
 
-use serde::{Deserialize, Serialize};
-
 use super::tree::{Expr, ExprKind, Statement, StatementKind, Unary};
 use super::{Program, TokenKind, tokens};
 use crate::dtc::error::Span;
@@ -10,13 +8,22 @@ const INDENT: &str = "    ";
 /// An array literal goes on to a new line once it has passed this column.
 const WRAP_COLUMN: usize = 88;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Braces {
     /// Each brace on a line of its own.
     #[default]
     OwnLine,
     /// An opening brace ends the line before, as Kernighan and Ritchie write it.
     SameLine,
+}
+
+impl Braces {
+    /// The style of the first opening brace.
+    pub fn used_in(code: &str) -> Self {
+        let brace = tokens(code).find(|token| token.text == "{");
+        let before = brace.and_then(|brace| code[..brace.span.start as usize].rsplit('\n').next());
+        if before.is_some_and(|before| !before.trim().is_empty()) { Self::SameLine } else { Self::OwnLine }
+    }
 }
 
 pub fn lay_out(program: &Program, braces: Braces) -> String {
