@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::library::{Kind, Layer, Layers, Library, Needs};
+use super::library::{Kind, Layer, Layers, Library, Needs, mentions};
 use super::{SystemDefinition, TranslatorDefinition, ValueError, typed};
 use crate::dtc::{self, Machine, Program, Signature, Value};
 
 pub const USUAL_PRECISION: u8 = 4;
+/// The constants of the language itself.
+const NUMBERS: [&str; 2] = ["pi", "e"];
 /// Further messages are dropped until these are taken.
 const MOST_MESSAGES: usize = 20;
 const LONGEST_MESSAGE: usize = 2_000;
@@ -126,7 +128,8 @@ impl Environment {
             return Ok(plain);
         }
         let not_a_number = |cause: &str| ValueError(format!("`{}` is not a number: {cause}", text.trim()));
-        let value = Program::parse_arithmetic("the value", &code).and_then(|program| self.interpreter().run(&program));
+        let value =
+            Program::parse_arithmetic("the value", &code).and_then(|program| self.interpreter().run_typed(&program));
         let value = value.map_err(|error| not_a_number(error.message()))?;
         value.as_number().ok_or_else(|| not_a_number(&format!("it gives {}", value.kind())))
     }
@@ -182,13 +185,23 @@ impl Interpreter {
         self.machine.run(program)
     }
 
+    /// A typed `sqrt(2)` or `pi` is saved as it stands, so the library of whoever opens it later must not change it.
+    fn run_typed(&mut self, program: &Program) -> Result<Value, dtc::Error> {
+        let is_predefined =
+            |name: &str| NUMBERS.contains(&name) || predefined_functions().any(|function| function.name == name);
+        for (name, next) in mentions(program.text()).into_iter().filter(|(name, _)| !is_predefined(name)) {
+            self.load(&format!("{name} {next}"), Layer::User)?;
+        }
+        self.machine.run(program)
+    }
+
     pub(super) fn load_for(&mut self, program: &Program) -> Result<(), dtc::Error> {
         for definition in program.definitions() {
             if let dtc::Definition::Function { name, .. } = definition {
                 self.needs.skip(Kind::Function, name);
             }
         }
-        for (name, _) in self.machine.globals().filter(|(name, _)| !["pi", "e"].contains(name)) {
+        for (name, _) in self.machine.globals().filter(|(name, _)| !NUMBERS.contains(name)) {
             self.needs.skip(Kind::Constant, name);
         }
         self.load(program.text(), Layer::User)

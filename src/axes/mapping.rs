@@ -46,7 +46,8 @@ pub struct Mapping {
 }
 
 impl Mapping {
-    /// With only the built-in definitions. A project has its own: see `Project::mapping`.
+    /// With only the built-in definitions.
+    #[cfg(test)]
     pub fn new(calibration: &Calibration) -> Result<Self, CalibrationError> {
         Self::within(calibration, &Environment::default())
     }

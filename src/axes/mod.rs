@@ -24,11 +24,6 @@ pub use quality::Quality;
 pub use system::{System, SystemDefinition};
 pub use translator::{Translator, TranslatorDefinition};
 
-/// The names of the built-in systems.
-pub fn system_names() -> Vec<String> {
-    Library::built_in().names(Kind::System).into_iter().map(String::from).collect()
-}
-
 /// A point in the units of the axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Value {

@@ -157,7 +157,7 @@ fn the_users_library_cannot_bend_built_in_or_carried_definitions() {
     environment.layers.project = Arc::new(ron::from_str(carried).unwrap());
     for axes in ["logx", "own"] {
         assert_maps(
-            &Mapping::within(&square(axes, ["1", "100", "0", "k"]), &environment).unwrap(),
+            &Mapping::within(&square(axes, ["1", "100", "0", "k * log(10)"]), &environment).unwrap(),
             (200.0, 200.0),
             10.0,
             3.0,

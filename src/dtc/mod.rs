@@ -13,6 +13,6 @@ mod tests;
 
 pub use builtins::{Signature, signatures};
 pub use error::{Error, ErrorKind};
-pub use machine::{Allowance, Call, Function, Machine, Value};
+pub use machine::{Allowance, Function, Machine, Value};
 pub use number_format::format_number;
 pub use syntax::{Braces, Definition, KEYWORDS, LONGEST_SOURCE, Program, Token, TokenKind, escaped, is_name, tokens};

@@ -8,6 +8,7 @@ use crate::axes::Library;
 use crate::cli::failure::{Failure, tell};
 use crate::dtc::{Allowance, dates};
 use crate::project::Project;
+use crate::project::preferences::config_folder;
 
 const USUAL_TIME_LIMIT: Duration = Duration::from_secs(30);
 
@@ -73,11 +74,6 @@ impl Setting {
         self.apply(&mut project);
         project
     }
-}
-
-pub fn config_folder() -> Option<PathBuf> {
-    use etcetera::BaseStrategy;
-    etcetera::choose_base_strategy().ok().map(|folders| folders.config_dir().join("unplot"))
 }
 
 fn time_zone(name: &str) -> Result<String, String> {

@@ -6,12 +6,12 @@ mod prompt;
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
-use flags::config_folder;
 pub use flags::{CodeFlags, Setting};
 
 use super::failure::{Failure, tell};
 use crate::axes::{Environment, Interpreter, Kind, Layer, Library, System};
 use crate::dtc::{self, Braces, Program, Value};
+use crate::project::preferences::config_folder;
 use crate::{files, text};
 
 const EXAMPLES: &str = "Examples:
