@@ -3,6 +3,8 @@
 mod color;
 mod decode;
 mod shrink;
+#[cfg(test)]
+pub mod sketch;
 mod transparency;
 
 pub use color::Color;

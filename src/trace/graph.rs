@@ -67,6 +67,8 @@ pub struct Graph<'a> {
     stiffness: f32,
     reluctance: f32,
     waiver: f32,
+    /// The cost of any move, which a long look ahead brings in to favour long strides.
+    haste: f32,
     /// The way that every route must go, if there is one. A toll on travel that way is fair to all routes,
     /// while one across it would tax peaks.
     main_way: Option<Pixel>,
@@ -90,9 +92,11 @@ impl<'a> Graph<'a> {
             dashes,
             blindness: 1.0,
             stiffness: controls.factor(Control::Direction, 4.0),
-            reluctance: 1.0 / controls.factor(Control::LookAhead, 6.0),
-            waiver: FORCED_TURN.powf(controls.factor(Control::Direction, 30.0)),
+            reluctance: 1.0 / controls.factor(Control::LookAhead, 30.0),
+            waiver: FORCED_TURN
+                .powf(controls.factor(Control::Direction, 30.0) * controls.factor(Control::LookBack, 100.0)),
             main_way,
+            haste: (controls.factor(Control::LookAhead, 2.0) - 1.0).max(0.0),
             controls,
             links: Vec::new(),
         }
@@ -142,12 +146,12 @@ impl<'a> Graph<'a> {
                 (turn_cost(angle) - if link.is_natural || is_hidden { waived } else { 0.0 }).max(0.0) * self.stiffness;
             let (run, off_pattern) = self.rhythm(from.run, link);
             // A corner wipes out the past.
-            let past = memory * (1.0 - f64::from(angle) / 1.2).max(0.0);
+            let past = memory * (1.0 - f64::from(angle) / (0.48 * memory).max(1.2)).max(0.0);
             let heading = (from.heading * past + link.direction * f64::from(link.length)).unit();
             let misfit = link.misfit + off_pattern + if link.is_natural { 0.0 } else { desertion };
             moves.push(Move {
                 to: Stance { node: link.to, heading, run },
-                cost: misfit + turning + ON_INK * link.length,
+                cost: misfit + turning + self.haste + ON_INK * link.length,
                 misfit,
                 turning,
             });

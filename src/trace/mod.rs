@@ -24,6 +24,8 @@ mod route;
 mod search;
 mod section;
 mod style;
+#[cfg(test)]
+mod tests;
 mod views;
 
 pub use choice::{Choice, WAYS};

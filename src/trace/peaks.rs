@@ -83,8 +83,11 @@ fn climb_side_spurs(field: &mut Field, path: &mut Vec<Pixel>) -> Vec<Pixel> {
             if tried.holds(at) || ![0.0, 0.5, 1.0, 1.5].into_iter().all(is_fresh) {
                 continue;
             }
-            let Some(spur) = Spur::from(field, at, outward, 2.0 * width, Some(&traced)) else { continue };
-            let Some(index) = spur.root(field, path, &traced) else { continue };
+            let spur = Spur::from(field, at, outward, 2.0 * width, Some(&traced));
+            tried.add(&[at]);
+            let Some((index, spur)) = spur.and_then(|spur| Some((spur.root(field, path, &traced)?, spur))) else {
+                continue;
+            };
             let (thickness, middle) =
                 (spur.mean_width() / width, spur.cuts.iter().map(|cut| cut.0).collect::<Vec<_>>());
             tried.add(&middle);

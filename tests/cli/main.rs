@@ -1,0 +1,6 @@
+//! The subcommands, through the real program.
+
+mod charts;
+mod choice;
+mod desk;
+mod trace;
