@@ -41,6 +41,11 @@ impl Lattice {
         ticks(&self.ink[direction], rule, self.unit)
     }
 
+    /// A tick is drawn like its axis, so what stands on a faint grid line is something else.
+    fn own_ticks(&self, direction: usize, rule: &Rule) -> Vec<Tick> {
+        self.ticks(direction, rule).into_iter().filter(|tick| tick.weight < 2.5 * rule.weight()).collect()
+    }
+
     /// Each rule with its direction.
     pub fn all(&self) -> impl Iterator<Item = (usize, &Rule)> {
         self.rules.iter().enumerate().flat_map(|(direction, rules)| rules.iter().map(move |rule| (direction, rule)))
@@ -93,9 +98,7 @@ impl Lattice {
                         direction: Some(direction),
                     });
                 }
-                let mut ticks = self.ticks(direction, rule);
-                // A tick is drawn like its axis, so what stands on a faint grid line is something else.
-                ticks.retain(|tick| tick.weight < 2.5 * rule.weight());
+                let ticks = self.own_ticks(direction, rule);
                 let crossed = |tick: &Tick| {
                     let mut others =
                         self.rules[1 - direction].iter().filter(|other| other.spans(rule.across, 3.0 * self.unit));
@@ -121,17 +124,17 @@ impl Lattice {
         crossing().count() >= 3 && quantile(crossing(), 0.8).is_some_and(|usual| rule.weight() < 1.3 * usual)
     }
 
-    /// Rubs out the rules that `chosen` accepts, with their direction. What crosses them stays whole.
-    pub fn erase(&self, ink: &mut Raster, chosen: impl Fn(usize, &Rule) -> bool) {
+    /// Rubs out the rules that `chosen` accepts. What crosses them stays whole.
+    pub fn erase(&self, ink: &mut Raster, chosen: impl Fn(&Rule) -> bool) {
         for (direction, rules) in self.rules.iter().enumerate() {
-            rules.iter().filter(|rule| chosen(direction, rule)).for_each(|rule| erase_rule(ink, direction, rule));
+            rules.iter().filter(|rule| chosen(rule)).for_each(|rule| erase_rule(ink, direction, rule));
         }
     }
 
-    /// Rubs out the ticks of every axis, as far as they usually reach: a label that touches one keeps its ink.
-    pub fn erase_ticks(&self, ink: &mut Raster) {
-        for (direction, rule) in self.axes() {
-            let ticks = self.ticks(direction, rule);
+    /// Rubs out the ticks of the chosen axes, as far as they usually reach: a label that touches one keeps its ink.
+    pub fn erase_ticks(&self, ink: &mut Raster, chosen: impl Fn(&Rule) -> bool) {
+        for (direction, rule) in self.axes().filter(|(_, rule)| chosen(rule)) {
+            let ticks = self.own_ticks(direction, rule);
             for (side, sense) in [(0, -1.0), (1, 1.0)] {
                 let short = || {
                     ticks.iter().filter(|tick| tick.reach[side] > 0.0 && tick.reach[side] < Tick::LONGEST * self.unit)

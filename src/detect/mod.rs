@@ -13,8 +13,6 @@ mod rules;
 mod series;
 pub mod shapes;
 mod sheet;
-#[cfg(test)]
-mod sketch;
 mod stroke;
 mod survey;
 mod target;

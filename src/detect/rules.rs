@@ -51,7 +51,8 @@ pub fn rules(ink: &Raster, unit: f64, shortest: f64) -> Vec<Rule> {
                 && (long.across_at(part.middle()) - part.across).abs() < 1.5 + long.width / 2.0
         };
         let parts = || found.iter().filter(|part| is_part(part));
-        if parts().map(Rule::length).sum::<f64>() < 0.85 * long.length() {
+        let enough = if parts().all(|part| part.solid && part.length() > 2.0 * shortest) { 0.7 } else { 0.85 };
+        if parts().map(Rule::length).sum::<f64>() < enough * long.length() {
             found.retain(|part| !is_part(part));
             found.push(long);
         }

@@ -51,7 +51,7 @@ impl Strokes {
     pub fn leave_out_grid(&mut self, lattice: &Lattice) {
         let usual = median(lattice.rules.iter().flatten().map(|rule| rule.width)).unwrap_or(0.0);
         if lattice.rules.iter().all(|rules| rules.len() >= 3) {
-            lattice.erase(&mut self.ink, |_, rule| rule.width < 1.7 * usual);
+            lattice.erase(&mut self.ink, |rule| rule.width < 1.7 * usual);
         }
     }
 
@@ -186,11 +186,10 @@ impl Strokes {
             let in_line = least < 0.0
                 || next.heading.dot(spot.heading) > 0.8
                 || self.arcs(next.at, spot.width + 1.5, level).is_empty();
-            (in_line && next.width > 0.6 * spot.width && (next.at - spot.at).dot(way) > 0.5).then_some(Spot {
-                at: next.at,
-                heading: if least < 0.0 { next.heading } else { way },
-                ..spot
-            })
+            // Round a corner the ink is unbroken, unlike the way to a neighbouring line.
+            let is_joined = least > 0.0 || self.ray(spot.at, way, level / 2.0, radius) >= radius;
+            (in_line && is_joined && next.width > 0.6 * spot.width && (next.at - spot.at).dot(way) > 0.5)
+                .then_some(Spot { at: next.at, heading: if least < 0.0 { next.heading } else { way }, ..spot })
         };
         let widest_gap = (3.0 * spot.width + 5.0 * self.unit) as i32;
         let over_gap = || (2..=widest_gap).find_map(|gap| onward(f64::from(gap), 0.9));
@@ -217,8 +216,16 @@ impl Strokes {
         let length = self.ray(from.at, from.heading, from.strength / 2.0, 3.0 * from.width + 6.0);
         let tip = from.at + from.heading * (length - from.width / 2.0);
         // The top of a narrow peak ends too, but two strokes lead to it.
-        let arcs = self.arcs(tip, 3.0 * spot.width + 5.0 * self.unit, 0.6 * spot.strength);
-        let behind: f64 = arcs.iter().filter(|arc| arc.direction.dot(from.heading) < -0.5).map(|arc| arc.length).sum();
+        let radius = 3.0 * spot.width + 5.0 * self.unit;
+        let arcs = self.arcs(tip, radius, 0.6 * spot.strength);
+        let behind: f64 = arcs
+            .iter()
+            .filter(|arc| {
+                arc.direction.dot(from.heading) < -0.5
+                    && self.ray(tip, arc.direction, 0.3 * spot.strength, radius) >= radius
+            })
+            .map(|arc| arc.length)
+            .sum();
         (behind < 1.5 * from.width + 0.7).then_some(tip)
     }
 

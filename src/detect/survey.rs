@@ -4,6 +4,7 @@ use super::blob::blobs;
 use super::components::{Component, Touch, components};
 use super::ink::{Bounds, papers};
 use super::lattice::place;
+use super::rules::Rule;
 use super::sheet::Sheet;
 use super::stroke::Strokes;
 use super::target::{Target, TargetKind};
@@ -16,7 +17,12 @@ const CURVE_LEVEL: u8 = 70;
 
 /// The major ticks, frame corners, curve ends and markers of the whole picture.
 pub fn targets(picture: &Picture, progress: &Progress) -> Result<Vec<Target>, Stopped> {
-    let sheet = Sheet::new(picture, papers(picture).0);
+    let mut sheet = Sheet::new(picture, papers(picture).0);
+    // Where a curve runs flat for a while, it is no axis.
+    for rules in &mut sheet.lattice.rules {
+        let longest = rules.iter().map(Rule::length).fold(0.0, f64::max);
+        rules.retain(|rule| rule.length() > (0.25 * longest).min(200.0 * sheet.unit));
+    }
     let mut strokes = Strokes::new(sheet.ink(), sheet.unit);
     strokes.leave_out_grid(&sheet.lattice);
     let Sheet { view, lattice, unit, .. } = sheet;

@@ -127,7 +127,11 @@ impl Axis {
         let [from, to] = self.labels.span();
         let agreed = match voters {
             2 => {
-                self.labels.words.iter().filter(|word| outside(self.extent, self.labels.position(word)) < 1.0).count()
+                self.labels
+                    .words
+                    .iter()
+                    .filter(|word| outside(self.extent, self.labels.position(word)) < self.labels.size)
+                    .count()
                     <= 2
                     && self.is_anchored
                     && self.rule.is_some()

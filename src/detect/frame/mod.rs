@@ -18,6 +18,7 @@ use self::labels::{hull, outside};
 use super::ink::is_grey;
 use super::lattice::Lattice;
 use super::read::{Word, Writing};
+use super::rules::Rule;
 use super::sheet::Sheet;
 use crate::geometry::Pixel;
 use crate::picture::Picture;
@@ -177,6 +178,20 @@ fn area([x, y]: [&Axis; 2]) -> [[f64; 2]; 2] {
     })
 }
 
+/// As far as its frame goes on where an axis is hidden under a curve.
+fn framed(area: [[f64; 2]; 2], lattice: &Lattice) -> [[f64; 2]; 2] {
+    [0, 1].map(|direction| {
+        let ([from, to], slack) = (area[direction], 8.0 * lattice.unit);
+        let is_side = |rule: &&Rule| {
+            let shares_end = (rule.from - from).abs().min((rule.to - to).abs()) < slack;
+            shares_end
+                && rule.length() < 1.35 * (to - from)
+                && area[1 - direction].iter().any(|side| (rule.across - side).abs() < slack)
+        };
+        hull(lattice.rules[direction].iter().filter(is_side).map(|rule| [rule.from, rule.to]).chain([[from, to]]))
+    })
+}
+
 fn overlap(a: [[f64; 2]; 2], b: [[f64; 2]; 2]) -> bool {
     a.iter().zip(b).all(|(a, b)| a[1].min(b[1]) - a[0].max(b[0]) > 0.5 * (a[1] - a[0]).min(b[1] - b[0]))
 }
@@ -223,7 +238,7 @@ fn assembled(axes: &[Axis], words: &[Word], sheet: &Sheet) -> Vec<Panel> {
     let read = |axis: &Axis, area| verdict::reading(axis, area, &loose, *view);
     let mut panels: Vec<Panel> = Vec::new();
     for [x, y] in pairs(axes) {
-        let area = area([x, y]);
+        let area = framed(area([x, y]), lattice);
         let is_second = |other: &&Axis| {
             let at_side = area[0].iter().any(|side| (other.across() - side).abs() < 2.0 * y.labels.size);
             let differs = other.points.iter().any(|&point| y.scale.miss(point) > y.labels.size);

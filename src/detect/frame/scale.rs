@@ -77,7 +77,7 @@ pub fn vote(ballots: &[Ballot], tolerance: f64) -> Option<Vote> {
         if votes.iter().rev().take(20).any(is_known) {
             return None;
         }
-        let rough = Vote::count(Scale::through(&pair, is_log)?, ballots, tolerance);
+        let rough = Vote::count(Scale::through(&pair, is_log)?, ballots, 1.5 * tolerance);
         let points: Vec<_> = rough.voters.iter().map(|(index, numeral)| (ballots[*index].0, numeral.value)).collect();
         let vote = Vote::count(Scale::through(&points, is_log)?, ballots, tolerance);
         (vote.voters.len() >= 2).then(|| votes.push(vote))

@@ -3,7 +3,7 @@
 use super::axis::Axis;
 use super::labels::{across, outside};
 use crate::detect::lattice::place;
-use crate::detect::read::{Shared, Word, shared};
+use crate::detect::read::{Reading, Shared, Word, shared};
 use crate::detect::upright::View;
 use crate::geometry::Pixel;
 use crate::number;
@@ -105,7 +105,12 @@ fn is_at_far_end(axis: &Axis, area: [[f64; 2]; 2], word: &Word) -> bool {
 }
 
 fn likeliest_shared(word: &Word) -> Option<(Shared, f32)> {
-    let meanings = || word.readings.iter().filter_map(|reading| Some((shared(&reading.text)?, reading.probability)));
+    // A stray letter among its symbols makes a reading far less sure.
+    let meaning = |reading: &Reading| {
+        let trust = 0.3_f32.powi(reading.text.matches('?').count() as i32);
+        Some((shared(&reading.text.replace("?e", "e").replace("e?", "e"))?, reading.probability * trust))
+    };
+    let meanings = || word.readings.iter().filter_map(meaning);
     let (best, _) = meanings().next()?;
     let total: f32 = meanings().map(|(_, probability)| probability).sum();
     let support: f32 = meanings().filter(|(meaning, _)| *meaning == best).map(|(_, probability)| probability).sum();

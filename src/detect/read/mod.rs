@@ -11,6 +11,7 @@ pub use numeral::{Numeral, Shared, shared};
 pub use words::Outline;
 
 use super::components::{Component, Touch, components};
+use super::ink::Bounds;
 use super::lattice::{LONG, Lattice, place};
 use super::raster::Raster;
 use super::sheet::Sheet;
@@ -70,8 +71,8 @@ impl Writing {
     /// Only ink at the places that are `wanted` counts.
     pub fn new(sheet: &Sheet, wanted: impl Fn(Pixel) -> bool) -> Self {
         let mut ink = sheet.ink().strokes((7.0 * sheet.unit) as usize);
-        sheet.lattice.erase(&mut ink, |_, rule| rule.length() > LONG * sheet.unit);
-        sheet.lattice.erase_ticks(&mut ink);
+        sheet.lattice.erase(&mut ink, |rule| rule.length() > LONG * sheet.unit);
+        sheet.lattice.erase_ticks(&mut ink, |_| true);
         ink.retain(wanted);
         let (least, tallest) = ((2 * sheet.ink().faintest()).clamp(52, 90), TALLEST * sheet.unit);
         let mut patches = components(&ink, Touch::Corners, |level| level >= least);
@@ -86,6 +87,18 @@ impl Writing {
         Self { ink, patches, tallest, walls: walls.collect() }
     }
 
+    /// Without the ink of other words that reaches into its box.
+    fn strip(&self, outline: Outline) -> Vec<network::Column> {
+        let Some(part) = outline.bounds().grown(3).intersection(self.ink.bounds()) else { return Vec::new() };
+        let mut ink = self.ink.cropped(part);
+        let is_foreign =
+            |patch: &&Component| patch.bounds.intersection(part).is_some() && !outline.holds(patch.bounds.center());
+        for (x, y) in self.patches.iter().filter(is_foreign).flat_map(Component::pixels) {
+            ink.clear(Bounds::around(Pixel::center_of(x, y) - part.corner(), 1.0));
+        }
+        outline.strip(|at| ink.sample(at - part.corner()))
+    }
+
     /// The words that run this way and may be as short as a label. Those that are `known` are not read again.
     pub fn words(&self, way: Pixel, widest_gap: f64, known: &[Word]) -> Vec<Word> {
         let mut outlines = words::outlines(&self.patches, way, widest_gap, self.tallest, &self.walls);
@@ -93,7 +106,7 @@ impl Writing {
         outlines.truncate(MOST_WORDS);
         let read = |outline: Outline| {
             known.iter().find(|word| word.outline == outline).cloned().unwrap_or_else(|| {
-                let readings = network::recognise(&outline.strip(&self.ink));
+                let readings = network::recognise(&self.strip(outline));
                 Word { outline, numerals: numeral::numerals(&readings), readings }
             })
         };
@@ -109,7 +122,9 @@ fn is_leftover(patch: &Component, lattice: &Lattice, least: u8) -> bool {
         let Pixel { x: along, y: across } = place(direction, middle.x, middle.y);
         let offset = (across - rule.across_at(along)).abs();
         let is_tick = length < rule.width + 2.5 && offset < (depth + rule.width) / 2.0 + 2.2 && offset > depth / 4.0;
-        let is_edge = 1.3 * rule.strength > f64::from(least) && offset + depth / 2.0 < rule.width / 2.0 + 2.5;
-        rule.length() > LONG * lattice.unit && (is_edge || is_tick && !lattice.is_grid(direction, rule))
+        let is_edge = offset + depth / 2.0 < rule.width / 2.0 + 2.5;
+        rule.length() > LONG * lattice.unit
+            && 1.3 * rule.strength > f64::from(least)
+            && (is_edge || is_tick && !lattice.is_grid(direction, rule))
     })
 }

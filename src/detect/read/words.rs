@@ -3,7 +3,6 @@
 use super::network::{Column, MARGIN, ROWS, SIDE};
 use crate::detect::components::{Component, Sets};
 use crate::detect::ink::Bounds;
-use crate::detect::raster::Raster;
 use crate::geometry::Pixel;
 
 /// No digit is lower, in pixels.
@@ -84,7 +83,7 @@ impl Outline {
             return false;
         }
         let widest_gap = if is_sign { widest_gap.max(0.65) } else { widest_gap };
-        gap <= widest_gap * high
+        gap <= widest_gap * if is_sign && low < LOWEST.max(0.25 * high) { high } else { high.min(1.7 * low) }
             && if is_sign {
                 shared > -0.1 * high
             } else {
@@ -93,7 +92,7 @@ impl Outline {
     }
 
     /// The ink in it, at the size and strength that the recogniser knows.
-    pub fn strip(self, ink: &Raster) -> Vec<Column> {
+    pub fn strip(self, ink: impl Fn(Pixel) -> f64) -> Vec<Column> {
         let step = self.height() / (ROWS - 2 * MARGIN) as f64;
         let (count, fine) = ((self.length() / step).round() as usize + 2 * SIDE, step.ceil() as usize);
         let level = |column: usize, row: usize| {
@@ -104,7 +103,7 @@ impl Outline {
                 let (along, across) = (offset(column, part % fine, SIDE), offset(row, part / fine, MARGIN));
                 let is_own =
                     (-1.5..self.length() + 1.5).contains(&along) && (-1.5..self.height() + 1.5).contains(&across);
-                if is_own { ink.sample(self.place(self.start + along, self.top + across)) } else { 0.0 }
+                if is_own { ink(self.place(self.start + along, self.top + across)) } else { 0.0 }
             };
             (0..fine * fine).map(sample).sum::<f64>() as f32
         };
@@ -132,9 +131,11 @@ pub fn outlines(
         for (index, word) in words.iter().enumerate() {
             let reach = word.end + tallest.min(12.0 * word.height()) * widest_gap.max(0.65);
             for (other, next) in words.iter().enumerate().skip(index + 1).take_while(|(_, next)| next.start <= reach) {
-                if word.goes_on_with(*next, widest_gap)
-                    && !walls.iter().any(|&wall| cross(wall, [word.at(0.5), next.at(0.5)]))
-                {
+                let is_walled = || {
+                    next.start - word.end > 0.35 * word.height().min(next.height())
+                        && walls.iter().any(|&wall| cross(wall, [word.at(0.5), next.at(0.5)]))
+                };
+                if word.goes_on_with(*next, widest_gap) && !is_walled() {
                     sets.join(index, other);
                 }
             }

@@ -15,7 +15,7 @@ use crate::picture::{Color, Picture};
 /// Half the width of the widest line or marker, in units.
 const REACH: f64 = 9.0;
 /// Markers on the frame reach this far beyond it, in units.
-const OVERHANG: f64 = 5.0;
+const OVERHANG: f64 = 9.0;
 
 pub struct Canvas<'a> {
     pub picture: &'a Picture,
@@ -45,7 +45,9 @@ impl<'a> Canvas<'a> {
             Raster::from_fn(sheet.ink().width, sheet.ink().height, level).strokes((REACH * unit) as usize)
         };
         let furniture = furniture(picture, sheet, area);
-        sheet.lattice.erase(&mut ink, |_, rule| furniture.iter().any(|&other| std::ptr::eq(other, rule)));
+        let is_furniture = |rule: &Rule| furniture.iter().any(|&other| std::ptr::eq(other, rule));
+        sheet.lattice.erase(&mut ink, is_furniture);
+        sheet.lattice.erase_ticks(&mut ink, is_furniture);
 
         let text: Vec<Bounds> = words.iter().filter(|word| word.is_text()).map(|word| word.outline.bounds()).collect();
         let text: Vec<Bounds> = text.into_iter().filter(|text| text.intersection(part).is_some()).collect();
@@ -71,7 +73,7 @@ impl<'a> Canvas<'a> {
         let keys = keys(&text, &places);
         for (patch, &place) in patches.iter().zip(&places) {
             let is_written = text.iter().chain(&keys).any(|text| text.grown(2).holds(place));
-            if is_written || is_tick(place, &furniture, sheet) || place.intersection(plot).is_none() {
+            if is_written || is_tick(place, is_furniture, sheet) || place.intersection(plot).is_none() {
                 patch.pixels().for_each(|(x, y)| ink.clear(Bounds::around(Pixel::center_of(x, y), 1.0)));
             }
         }
@@ -137,7 +139,13 @@ fn furniture<'a>(picture: &Picture, sheet: &'a Sheet, area: [[f64; 2]; 2]) -> Ve
             (0..9).filter(|&i| !is_grey(color(rule.from + rule.length() * (f64::from(i) + 0.5) / 9.0))).count() > 6
         };
         let reaches = |rule: &Rule| usize::from(rule.from < from + slack) + usize::from(rule.to > to - slack);
-        let whole: Vec<&Rule> = inside().filter(|rule| reaches(rule) == 2).collect();
+        // Axes may stand off from their grid, whose lines then still end together.
+        let ends_with = |a: &Rule, b: &Rule| (a.from - b.from).abs().max((a.to - b.to).abs()) < 3.0 && !is_coloured(b);
+        let is_whole = |rule: &Rule| {
+            reaches(rule) == 2
+                || rule.length() > 0.85 * (to - from) && inside().filter(|other| ends_with(rule, other)).count() >= 4
+        };
+        let whole: Vec<&Rule> = inside().filter(|rule| is_whole(rule)).collect();
         for rule in inside() {
             let is_side = (rule.across - low).min(high - rule.across) < slack
                 && rule.length() > 0.5 * (to - from)
@@ -148,7 +156,7 @@ fn furniture<'a>(picture: &Picture, sheet: &'a Sheet, area: [[f64; 2]; 2]) -> Ve
             let in_line = || inside().filter(|other| (other.across - rule.across).abs() < 1.0);
             let is_piece = in_line().any(|piece| reaches(piece) > 0) && (reaches(rule) > 0 || rule.strength < 110.0);
             let is_grid = is_piece && whole.iter().filter(is_alike).count() >= 2 + 2 * usize::from(is_coloured(rule));
-            if is_grid || (is_side || reaches(rule) == 2) && !is_coloured(rule) {
+            if is_grid || (is_side || is_whole(rule)) && !is_coloured(rule) {
                 found.push(rule);
             }
         }
@@ -157,7 +165,7 @@ fn furniture<'a>(picture: &Picture, sheet: &'a Sheet, area: [[f64; 2]; 2]) -> Ve
 }
 
 /// Whether a patch is a tick, or the ragged edge of a line that was rubbed out.
-fn is_tick(patch: Bounds, furniture: &[&Rule], sheet: &Sheet) -> bool {
+fn is_tick(patch: Bounds, is_furniture: impl Fn(&Rule) -> bool, sheet: &Sheet) -> bool {
     let size = Pixel::new(patch.width().into(), patch.height().into());
     let mut near = sheet.lattice.through(patch.center(), size.x.max(size.y) / 2.0 + 3.0);
     near.any(|(direction, rule)| {
@@ -166,7 +174,6 @@ fn is_tick(patch: Bounds, furniture: &[&Rule], sheet: &Sheet) -> bool {
         let stands_on_it =
             size.x < rule.width + 2.5 && size.y < 24.0 * sheet.unit && offset < (size.y + rule.width) / 2.0 + 2.5;
         let lies_on_it = offset + size.y / 2.0 < rule.width / 2.0 + 2.0;
-        furniture.iter().any(|&other| std::ptr::eq(other, rule))
-            && (lies_on_it || stands_on_it && !sheet.lattice.is_grid(direction, rule))
+        is_furniture(rule) && (lies_on_it || stands_on_it && !sheet.lattice.is_grid(direction, rule))
     })
 }

@@ -1,8 +1,9 @@
 //! Aiming, on sketches whose true positions are known.
 
-use super::sketch::{BLACK, BLUE, RED, Sketch};
-use super::*;
+use crate::detect::*;
 use crate::geometry::Pixel;
+use crate::picture::Picture;
+use crate::picture::sketch::{BLACK, BLUE, RED, Sketch};
 use crate::progress::Progress;
 
 const ROUGHLY: Pixel = Pixel::new(2.6, -1.9);
@@ -98,4 +99,16 @@ fn the_cursor_slides_through_a_crossing_to_the_tip() {
         std::iter::successors(Some(start), |&(at, heading)| slide(&picture, at, heading, 7.0)).take(99).collect();
     assert!(places.iter().all(|(at, _)| (at.y - wave(at.x)).abs() < 1.5), "{places:?}");
     assert!(places.len() < 60 && places[places.len() - 1].0.x > 348.0, "{places:?}");
+}
+
+#[test]
+fn the_targets_of_the_tutorial_are_found() {
+    let image = image::load_from_memory(include_bytes!("../../../samples/example.png")).unwrap();
+    let found = targets(&Picture::new(image.to_rgb8()).unwrap(), &Progress::default()).unwrap();
+    let corners = [(100.5, 480.5), (760.5, 480.5), (100.5, 40.5)].map(|at| (at, TargetKind::Corner, 0.2));
+    let tips = [(133.5, 410.5), (727.5, 225.3)].map(|at| (at, TargetKind::LineTip, 1.2));
+    for ((x, y), kind, within) in corners.into_iter().chain(tips) {
+        let is_there = |target: &Target| target.kind == kind && target.at.distance(Pixel::new(x, y)) < within;
+        assert!(found.iter().any(is_there), "no {kind} at {x},{y} in {found:?}");
+    }
 }

@@ -1,0 +1,3 @@
+mod aiming;
+mod lettering;
+mod reading;
