@@ -215,6 +215,12 @@ impl Mapping {
                 definition.name
             ));
         }
+        let [right, down] = [self.fit.gradient[0].x, self.fit.gradient[0].y];
+        if self.notation.translators[0].as_ref().is_some_and(Translator::comes_round) && right < -down.abs() {
+            return Some(
+                "time runs to the left: past midnight type hours like 30:00, and past New Year whole dates".into(),
+            );
+        }
         // Angles may come back a turn away, so only independent axes can be held to this.
         self.fit.given.iter().filter(|_| self.has_independent_axes).find_map(|&given| {
             let at = self.pixel(given).ok()?;

@@ -149,6 +149,15 @@ fn dates_are_typed_and_shown_in_the_time_zone() {
 }
 
 #[test]
+fn an_axis_that_passes_midnight_is_not_read_backwards_unnoticed() {
+    let night =
+        |end| Mapping::new(&Calibration { x_translator: "time".into(), ..square("linear", ["22:00", end, "0", "1"]) });
+    assert!(night("6:00").unwrap().quality(SIZE).warning.unwrap().contains("past midnight"));
+    assert_eq!(night("30:00").unwrap().quality(SIZE).warning, None);
+    assert_eq!(night("30:00").unwrap().describe(Pixel::new(200.0, 0.0)).unwrap()[0], "02:00:00");
+}
+
+#[test]
 fn the_users_library_cannot_bend_built_in_or_carried_definitions() {
     let mut environment = with_library(
         r#"(constants: {"k": "2 * half", "half": "3"}, functions: {"log": "function log(v) { return v; }"})"#,

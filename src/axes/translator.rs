@@ -25,6 +25,7 @@ pub struct Translator {
     formulas: Formulas,
     format: String,
     environment: Environment,
+    is_built_in: bool,
 }
 
 /// Splits `NAME` or `NAME:FORMAT`. There is no translator for an empty name, or for `none`.
@@ -51,7 +52,17 @@ impl Translator {
             parameters: vec!["v".into(), "format".into()],
         });
         let formulas = Formulas::new(formulas.into(), layer, environment)?;
-        Ok(Self { formulas, format: definition.format.clone(), environment: environment.clone() })
+        Ok(Self {
+            formulas,
+            format: definition.format.clone(),
+            environment: environment.clone(),
+            is_built_in: layer == Layer::BuiltIn,
+        })
+    }
+
+    /// Whether it shows times or days without their year, which start anew at midnight or at New Year.
+    pub fn comes_round(&self) -> bool {
+        self.is_built_in && !self.format.contains('y')
     }
 
     pub fn show(&self, value: f64) -> Result<Shown, ValueError> {

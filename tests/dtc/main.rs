@@ -1,6 +1,7 @@
 //! DTC and all that it drives, through the real program.
 
 mod language;
+mod prompt;
 mod samples;
 
 use std::io::Write;

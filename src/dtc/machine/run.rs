@@ -53,9 +53,13 @@ impl Machine {
     fn catch(&mut self, mut error: Error) -> Result<Position, Error> {
         let mut at = self.at;
         let site_of = |machine: &Self, at: Position| machine.code.sites.get(at.next.wrapping_sub(1)).copied();
-        if let Some(site) = site_of(self, at).filter(|_| !self.frames.is_empty()) {
-            error = error.at(&self.code.sources[site.source as usize], site.span);
-        }
+        let placed = |machine: &Self, error: Error, at| match site_of(machine, at) {
+            Some(site) if !machine.frames.is_empty() => {
+                error.at(&machine.code.sources[site.source as usize], site.span)
+            }
+            _ => error,
+        };
+        error = placed(self, error, at);
         while let Some(&frame) = self.frames.last() {
             if let Some(handler) = site_of(self, at).and_then(|site| site.handler)
                 && error.kind() != ErrorKind::Halt
@@ -65,7 +69,7 @@ impl Machine {
                 self.stack.push(message);
                 let handler = Position { next: self.code.handlers[handler as usize] as usize, base: at.base };
                 match self.settle() {
-                    Err(halt) if halt.kind() == ErrorKind::Halt => error = halt,
+                    Err(halt) if halt.kind() == ErrorKind::Halt => error = placed(self, halt, at),
                     _ => return Ok(handler),
                 }
             }
