@@ -81,7 +81,7 @@ impl Graphics {
                     continue;
                 };
                 self.held.extend(is_kitty.then_some(number));
-                sequences.push((patch.as_position(), placed(sequence, patch.as_position(), look)));
+                sequences.push((patch.as_position(), placed(sequence, look)));
                 for at in patch.positions() {
                     let source = (number, at.y - patch.y, at.x - patch.x);
                     self.cells[frame.index_of(at.x, at.y)] = Some(Shown { hash: hash(at), source });
@@ -199,12 +199,12 @@ fn encoded(pixels: RgbImage, size: Size, number: u8, look: Look) -> Option<Strin
     }
 }
 
-/// Tmux leaves the outer terminal's cursor wherever it likes, so an image that is passed through says where it goes.
-fn placed(sequence: String, at: Position, look: Look) -> String {
+/// Tmux passes an image on wherever the outer terminal's cursor happens to be. Erasing a cell makes it go there first.
+fn placed(sequence: String, look: Look) -> String {
     if !look.in_tmux || look.display == DisplayMode::Kitty {
         return sequence;
     }
-    passed_through(&format!("\x1b7\x1b[{};{}H{sequence}\x1b8", at.y + 1, at.x + 1), true)
+    format!("\x1b[X{}", passed_through(&format!("\x1b7{sequence}\x1b8"), true))
 }
 
 fn kitty_cells(kitty: Kitty, size: Size) -> Buffer {

@@ -59,15 +59,20 @@ impl Painter {
             pen.bytes.extend(b"\x1b[m\x1b[2J");
             Buffer::empty(frame.area)
         });
-        for (position, sequence) in self.graphics.update(&mut frame, images, look) {
-            pen.go(position);
-            pen.bytes.extend(sequence.as_bytes());
-            pen.position = None;
-        }
+        let sequences = self.graphics.update(&mut frame, images, look);
         for (x, y, cell) in before.diff(&frame) {
+            let (at, old) = (Position::new(x, y), &before[(x, y)]);
             if cell.symbol() != IMAGE_CELL {
-                pen.write(Position::new(x, y), cell, before[(x, y)].symbol() == IMAGE_CELL);
+                pen.write(at, cell, old.symbol() == IMAGE_CELL);
+            } else if look.in_tmux && *old != Cell::EMPTY {
+                // Tmux would bring back the text that an image has replaced.
+                pen.write(at, &Cell::EMPTY, false);
             }
+        }
+        for (position, sequence) in sequences {
+            pen.go(position);
+            pen.bytes.extend(b"\x1b[m".iter().chain(sequence.as_bytes()));
+            pen.position = None;
         }
         self.shown = Some((frame, look));
         if pen.bytes.is_empty() { Vec::new() } else { [BEGIN_FRAME, &pen.bytes, b"\x1b[m", END_FRAME].concat() }
