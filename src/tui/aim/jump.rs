@@ -26,6 +26,8 @@ pub const COMMANDS: &[Command] = &[Command::new(
 /// Without `l`, which looks like a line.
 const LETTERS: &str = "abcdefghijkmnopqrstuvwxyz";
 
+const AXIS_COLOR: Color = Color([255, 210, 0]);
+
 /// Those of the whole picture, found once.
 #[derive(Default)]
 struct Targets(Option<Vec<Target>>);
@@ -54,7 +56,7 @@ fn jump(app: &mut App, _: &str) -> Outcome {
 struct Tag {
     text: String,
     at: Pixel,
-    /// Where it is written: at its place, or a row off if that is taken.
+    /// Where it is written: at its place, or beside it if that is taken.
     shown_at: Pixel,
     color: Color,
     target: Option<Target>,
@@ -68,19 +70,26 @@ fn names(count: usize) -> impl Iterator<Item = String> {
     single.chars().map(String::from).chain(pairs)
 }
 
-/// Marks come last, so that placing one changes no other tag.
+fn rank(kind: TargetKind) -> u8 {
+    match kind {
+        TargetKind::Corner | TargetKind::AxisEnd => 0,
+        TargetKind::Tick => 1,
+        TargetKind::GridCrossing => 2,
+        TargetKind::LineTip => 3,
+        _ => 4,
+    }
+}
+
+/// Names go by kind and then in reading order, with marks last. So the whole picture has the same tags on any
+/// screen, and placing a mark changes none.
 fn tags(app: &App) -> Vec<Tag> {
     let (viewport, preferences) = (app.viewport(), &app.preferences);
     let mut found = app.state::<Targets>().and_then(|targets| targets.0.clone()).unwrap_or_default();
-    found.sort_by_key(|target| match target.kind {
-        TargetKind::Corner | TargetKind::Tick => 0,
-        TargetKind::LineTip => 1,
-        _ => 2,
+    found.sort_by_key(|target| {
+        let (column, row) = target.at.index();
+        (rank(target.kind), row, column)
     });
-    let color = |target: &Target| match target.kind {
-        TargetKind::Corner | TargetKind::Tick | TargetKind::GridCrossing => preferences.doubt_color,
-        _ => preferences.start_color,
-    };
+    let color = |target: &Target| if rank(target.kind) < 3 { AXIS_COLOR } else { preferences.start_color };
     let mut places: Vec<_> = found.iter().map(|target| (target.at, color(target), Some(*target))).collect();
     for (mark, at) in Mark::placed(app) {
         if places.iter().all(|place| place.0.distance(at) > 0.3) {
@@ -88,18 +97,18 @@ fn tags(app: &App) -> Vec<Tag> {
         }
     }
     places.retain(|place| viewport.cell_of(place.0).is_some());
-    let (mut names, mut taken) = (names(places.len()).peekable(), HashSet::new());
-    let tag = |(at, color, target): (Pixel, _, _)| {
-        let width = names.peek()?.len() as u16;
-        let (shown_at, cell) = [0.0, 1.0, -1.0].into_iter().find_map(|rows| {
-            let shown_at = at + Pixel::new(0.0, rows * viewport.cell.y);
+    let mut taken = HashSet::new();
+    let tag = |(text, (at, color, target)): (String, (Pixel, _, _))| {
+        let (width, offsets) = (text.len() as u16, [(0.0, 0.0), (0.0, -1.0), (0.0, 1.0), (2.0, 0.0), (-2.0, 0.0)]);
+        let (shown_at, cell) = offsets.into_iter().find_map(|(columns, rows)| {
+            let shown_at = at + Pixel::new(columns * viewport.cell.x, rows * viewport.cell.y);
             let cell = viewport.cell_of(shown_at)?;
             (cell.x - 1..=cell.x + width).all(|x| !taken.contains(&(x, cell.y))).then_some((shown_at, cell))
         })?;
         taken.extend((cell.x..cell.x + width).map(|x| (x, cell.y)));
-        Some(Tag { text: names.next()?, at, shown_at, color, target })
+        Some(Tag { text, at, shown_at, color, target })
     };
-    places.into_iter().filter_map(tag).collect()
+    names(places.len()).zip(places).filter_map(tag).collect()
 }
 
 #[derive(Default)]
@@ -130,7 +139,7 @@ impl Overlay for Jump {
     }
 
     fn decorate(&self, app: &App, scene: &mut Scene) {
-        let pin = |tag: Tag| Pin { has_ring: tag.shown_at == tag.at, ..Pin::new(tag.shown_at, tag.text, tag.color) };
+        let pin = |tag: Tag| Pin { text_at: tag.shown_at, ..Pin::new(tag.at, tag.text, tag.color) };
         scene.pins = tags(app).into_iter().filter(|tag| tag.text.starts_with(&self.typed)).map(pin).collect();
         scene.hides_cursor = true;
     }

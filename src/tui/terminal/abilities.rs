@@ -11,8 +11,6 @@ const KITTY_COMPRESSION_TEST: u32 = 32;
 /// The style that is set and asked back. Only a terminal with true colour remembers it exactly.
 const TEST_COLOR: &str = "1;2;3";
 const USUAL_CELL: (u16, u16) = (10, 20);
-/// Of the terminals that speak kitty's protocol, only these are known to place its images by text.
-const KITTY_NAMES: [&str; 2] = ["kitty", "ghostty"];
 const ITERM2_NAMES: [&str; 4] = ["iterm", "wezterm", "mintty", "rio"];
 
 #[derive(Clone, Debug, Default)]
@@ -124,10 +122,20 @@ impl Abilities {
         }
     }
 
+    /// Others know only parts of the protocol. In tmux it needs placeholders, which came with kitty 0.28.
+    fn suits_kitty(&self) -> bool {
+        let minor = self.name.strip_prefix("kitty(0.").and_then(|rest| rest.split(['.', ')']).next()?.parse().ok());
+        let is_known = self.is_one_of(&["kitty", "ghostty"]);
+        if self.in_tmux {
+            is_known && minor.is_none_or(|minor: u32| minor >= 28)
+        } else {
+            is_known || self.name.is_empty()
+        }
+    }
+
     fn graphics(&self) -> Option<DisplayMode> {
-        let is_named = !self.name.is_empty() && self.name != "tmux";
         match () {
-            _ if self.has_kitty && (self.is_one_of(&KITTY_NAMES) || !is_named) => Some(DisplayMode::Kitty),
+            _ if self.has_kitty && self.suits_kitty() => Some(DisplayMode::Kitty),
             // The other protocols draw pixel for pixel, and a name in the environment outlives the way to its terminal.
             _ if self.known_cell().is_none() => None,
             _ if self.is_one_of(&ITERM2_NAMES) && (self.has_sixel || self.told_cell.is_some()) => {
@@ -201,6 +209,8 @@ mod tests {
         let (sixel, cell) = (Reply::Attributes(vec![63, 4]), Reply::CellSize(8, 17));
         let name = |name: &str| Reply::Name(name.into());
         assert_eq!(chosen("TERM=xterm", &[Reply::Kitty(KITTY_TEST), name("kitty(0.26)")]), "kitty truecolor");
+        let in_tmux = |version| chosen("TERM=tmux", &[Reply::Kitty(KITTY_TEST), name(version)]);
+        assert_eq!(["kitty(0.26.5)", "kitty(0.35.2)"].map(in_tmux), ["half-blocks truecolor", "kitty truecolor"]);
         assert_eq!(chosen("TERM=xterm", &[sixel.clone(), cell.clone()]), "sixel 256");
         assert_eq!(chosen("TERM=xterm", &[Reply::Kitty(KITTY_TEST), name("WezTerm 2024"), cell]), "iterm2 truecolor");
         assert_eq!(chosen("TERM=xterm", &[sixel, Reply::Style("0;48:2::1:2:3m".into())]), "half-blocks truecolor");

@@ -18,7 +18,7 @@ const SLOWEST_BYTES_A_SECOND: f64 = 20_000.0;
 
 #[derive(Default)]
 pub struct Link {
-    answers: bool,
+    answers: usize,
     unasked: usize,
     /// For each open request, the bytes before it and when it is given up.
     in_flight: VecDeque<(usize, Instant)>,
@@ -27,10 +27,15 @@ pub struct Link {
 impl Link {
     /// Whether the terminal has ever answered.
     pub fn answers(&self) -> bool {
-        self.answers
+        self.answers > 0
     }
 
-    pub fn ask(&mut self) -> &'static [u8] {
+    /// Asks twice, since frames may wait only for a terminal that answers every time.
+    pub fn greet(&mut self) -> Vec<u8> {
+        [self.ask(), self.ask()].concat()
+    }
+
+    fn ask(&mut self) -> &'static [u8] {
         let bytes = std::mem::take(&mut self.unasked);
         let patience = PATIENCE + Duration::from_secs_f64(bytes as f64 / SLOWEST_BYTES_A_SECOND);
         self.in_flight.push_back((bytes, Instant::now() + patience));
@@ -40,11 +45,11 @@ impl Link {
     /// Notes a frame, and gives what to send after it.
     pub fn sent(&mut self, bytes: usize) -> &'static [u8] {
         self.unasked += bytes;
-        if self.answers && self.unasked >= BATCH { self.ask() } else { b"" }
+        if self.answers > 1 && self.unasked >= BATCH { self.ask() } else { b"" }
     }
 
     pub fn answered(&mut self) {
-        self.answers = true;
+        self.answers += 1;
         self.in_flight.pop_front();
     }
 
@@ -60,7 +65,7 @@ impl Link {
 
     /// `None` if a frame may be sent now.
     pub fn held_until(&mut self) -> Option<Instant> {
-        if self.answers && self.awaits_answer() && !self.expects_answer() {
+        if self.answers() && self.awaits_answer() && !self.expects_answer() {
             *self = Self::default();
         }
         let bytes: usize = self.in_flight.iter().map(|request| request.0).sum();
@@ -75,7 +80,8 @@ mod tests {
     #[test]
     fn frames_wait_only_for_a_terminal_that_answers() {
         let mut link = Link::default();
-        link.ask();
+        link.greet();
+        link.answered();
         assert!(link.sent(1_000_000).is_empty() && link.held_until().is_none());
         link.answered();
         assert!(link.sent(1_000_000) == STATUS_REQUEST && link.held_until().is_some());

@@ -3,9 +3,11 @@
 mod abilities;
 mod graphics;
 mod input;
+mod kitty;
 mod link;
 mod painter;
 mod palette;
+mod patches;
 mod signals;
 mod tty;
 
@@ -72,7 +74,7 @@ impl Console {
     fn serve(&mut self, app: &mut App) -> io::Result<Option<i32>> {
         self.enter(app)?;
         self.tty.write(&app.abilities.questions())?;
-        self.tty.write(self.link.ask())?;
+        self.tty.write(&self.link.greet())?;
         let first_screen = Instant::now() + PATIENCE_AT_START;
         loop {
             app.advance();

@@ -20,6 +20,8 @@ pub enum Shapes {
     Sextants,
     Braille,
     Ascii,
+    /// For true pixels in ASCII.
+    AsciiHalves,
 }
 
 impl Shapes {
@@ -35,10 +37,15 @@ impl Shapes {
         }
     }
 
+    /// Dots and letters cannot fill a cell, so even solid ink is drawn on paper.
+    pub fn is_sparse(self) -> bool {
+        matches!(self, Self::Braille | Self::Ascii | Self::AsciiHalves)
+    }
+
     /// How many samples go across and down a cell.
     pub fn samples(self) -> (u16, u16) {
         match self {
-            Self::HalfBlocks => (1, 2),
+            Self::HalfBlocks | Self::AsciiHalves => (1, 2),
             Self::Quadrants => (2, 2),
             Self::Sextants => (2, 3),
             Self::Braille | Self::Ascii => (2, 4),
@@ -62,6 +69,7 @@ impl Shapes {
                 let dots = [0, 3, 1, 4, 2, 5, 6, 7].into_iter().enumerate();
                 coded(0x2800 + dots.map(|(bit, dot)| u32::from(mask >> bit & 1) << dot).sum::<u32>())
             }
+            (Self::AsciiHalves, _) => [' ', '"', 'o', '#'][usize::from(mask)],
             (Self::Ascii, _) => letter(mask),
         }
     }
@@ -91,15 +99,14 @@ impl Shapes {
         let farthest =
             |from: Color| samples.iter().copied().max_by_key(|sample| sample.difference(from)).unwrap_or(from);
         let ink = farthest(paper);
-        // Dots and letters cannot fill a cell, so solid ink is drawn on paper too.
-        let ground = if matches!(self, Self::Braille | Self::Ascii) { paper } else { farthest(ink) };
+        let ground = if self.is_sparse() { paper } else { farthest(ink) };
         if ink.difference(ground) <= ALIKE {
             cell.set_bg(rgb(if ground.difference(paper) <= ALIKE { paper } else { ground }));
             return;
         }
         let is_ink = |sample: Color| sample.difference(ground) > sample.difference(ink);
         let behind = mean(samples.iter().copied().filter(|&sample| !is_ink(sample))).unwrap_or(ground);
-        let is_paper = ground == paper && samples.len() > 4 || behind.difference(paper) <= ALIKE;
+        let is_paper = self.is_sparse() || behind.difference(paper) <= ALIKE;
         let ink = mean(samples.iter().copied().filter(|&sample| is_ink(sample)).chain([ink])).unwrap_or(ink);
         cell.set_char(self.glyph(mask(samples, is_ink))).set_fg(rgb(ink)).set_bg(rgb(if is_paper {
             paper

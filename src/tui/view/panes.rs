@@ -106,8 +106,9 @@ impl Renderer {
             .render(pane, buffer);
         let viewport = canvas.magnified(app.aim.cursor, area, shapes, zoom);
         let window = canvas.window(viewport, shapes);
-        let mut image = pyramid.sample(window, canvas.outside());
-        if canvas.has_colors && shapes != Some(Shapes::Ascii) {
+        let sample = if zoom < 0.5 { Pyramid::sample } else { Pyramid::sample_plainly };
+        let mut image = sample(pyramid, window, canvas.outside());
+        if canvas.has_colors && shapes != Some(Shapes::AsciiHalves) {
             canvas.paint_scene(&mut image, window, if shapes.is_some() { 0.6 } else { 1.0 });
             let (gap, reach) = if shapes.is_some() { (2, 4) } else { (4, 20) };
             canvas.paint_cursor(&mut image, window, gap, reach);
@@ -141,10 +142,11 @@ impl Renderer {
         let plain = canvas.magnified(at, area, shapes, 1.0).extent();
         let zoom = (plain.x / needed.x).min(plain.y / needed.y);
         let zoom = if zoom >= 0.9 { zoom.floor().clamp(1.0, 2.0) } else { zoom };
+        let aside = Pixel::new((0.42 * plain.x / zoom).min(30.0 * unit), (0.42 * plain.y / zoom).min(18.0 * unit));
         let shift = match mark {
-            Mark::X(_) => Pixel::new(0.0, 0.42 * plain.y / zoom),
-            Mark::Y(_) => Pixel::new(-0.42 * plain.x / zoom, 0.0),
-            _ => Pixel::new(-0.25 * plain.x / zoom, 0.25 * plain.y / zoom),
+            Mark::X(_) => Pixel::new(0.0, aside.y),
+            Mark::Y(_) => Pixel::new(-aside.x, 0.0),
+            _ => Pixel::new(-aside.x, aside.y) * 0.6,
         };
         let window = canvas.window(canvas.magnified(at + shift, area, shapes, zoom), shapes);
         let mut image = pyramid.sample_plainly(window, canvas.outside());
@@ -177,7 +179,7 @@ impl Canvas<'_> {
     /// Shapes with square samples, each in its own colour where there are colours.
     fn true_shapes(&self) -> Option<Shapes> {
         self.shapes.map(|shapes| match shapes {
-            Shapes::Ascii => shapes,
+            Shapes::Ascii => Shapes::AsciiHalves,
             Shapes::Braille if !self.has_colors => shapes,
             _ => Shapes::HalfBlocks,
         })
@@ -193,7 +195,7 @@ impl Canvas<'_> {
     /// Too near to the paper to count as ink, and far enough to show the picture's edge.
     fn outside(&self) -> Color {
         let is_light = self.paper.luma() > 127;
-        let is_plain = !self.has_colors || matches!(self.shapes, Some(Shapes::Braille | Shapes::Ascii));
+        let is_plain = !self.has_colors || self.shapes.is_some_and(Shapes::is_sparse);
         if is_plain {
             self.paper
         } else {
@@ -252,7 +254,7 @@ impl Canvas<'_> {
     }
 
     fn write_pin(&self, pin: &Pin, viewport: Viewport, buffer: &mut Buffer) {
-        let (Some(mut position), area) = (viewport.cell_of(pin.at), viewport.area) else { return };
+        let (Some(mut position), area) = (viewport.cell_of(pin.text_at), viewport.area) else { return };
         let width = pin.text.chars().count() as u16;
         if self.shapes.is_none() && pin.has_ring {
             // Beside the ring.

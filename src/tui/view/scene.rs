@@ -39,6 +39,8 @@ pub struct Stroke {
 pub struct Pin {
     pub at: Pixel,
     pub text: String,
+    /// Usually the same place.
+    pub text_at: Pixel,
     pub color: Color,
     /// Whether a ring shows the exact place, where there are pixels to draw it with.
     pub has_ring: bool,
@@ -75,7 +77,7 @@ impl Stroke {
 
 impl Pin {
     pub fn new(at: Pixel, text: impl Into<String>, color: Color) -> Self {
-        Self { at, text: text.into(), color, has_ring: true }
+        Self { at, text: text.into(), text_at: at, color, has_ring: true }
     }
 }
 
