@@ -19,6 +19,7 @@ import time
 import tty
 from collections import deque
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -48,7 +49,7 @@ class Terminal:
             environment = {"TERM": "xterm-256color", "COLORTERM": "truecolor", "HOME": home, "PATH": os.defpath}
             os.execvpe(command[0], command, environment)
 
-    def __enter__(self) -> "Terminal":
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:

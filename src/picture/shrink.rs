@@ -32,6 +32,8 @@ struct Level {
 pub struct Pyramid {
     picture: Arc<Picture>,
     paper: Color,
+    /// How far the paper's own colour strays. Zero in a picture that a program drew.
+    noise: u8,
     /// The first is half the picture's size.
     levels: Vec<Level>,
 }
@@ -47,6 +49,14 @@ pub struct Window {
     pub rows: u32,
 }
 
+#[derive(Clone, Copy)]
+struct Treatment {
+    /// How far samples lean towards their boldest colour, from 0 to 1.
+    emphasis: f32,
+    /// With nothing further from the paper than this, a sample is plain paper.
+    grain: u8,
+}
+
 /// The texels under one column or row of samples, each with its share of the sample.
 type Footprint = Vec<Covered>;
 
@@ -59,7 +69,8 @@ struct Covered {
 
 impl Pyramid {
     pub fn new(picture: Arc<Picture>) -> Self {
-        let mut pyramid = Self { paper: commonest_color(&picture), picture, levels: Vec::new() };
+        let (paper, noise) = paper_of(&picture);
+        let mut pyramid = Self { picture, paper, noise, levels: Vec::new() };
         let (width, height) = pyramid.size_of(0);
         let mut levels = vec![halved(width, height, |x, y| pyramid.pixel(x, y))];
         while let Some(last) = levels.last().filter(|last| last.width.max(last.height) > 16) {
@@ -81,21 +92,23 @@ impl Pyramid {
     /// Samples beyond the picture get the colour `outside`.
     pub fn sample(&self, window: Window, outside: Color) -> RgbImage {
         // Near true size an average loses nothing, and looks better.
-        self.sample_with(window, outside, (window.step.x.max(window.step.y) as f32 / 2.0 - 0.5).clamp(0.0, 1.0))
+        let emphasis = (window.step.x.max(window.step.y) as f32 / 2.0 - 0.5).clamp(0.0, 1.0);
+        let grain = self.noise.max((emphasis * f32::from(GRAIN)) as u8);
+        self.sample_with(window, outside, Treatment { emphasis, grain })
     }
 
     /// Averages only, which keeps the shapes of letters.
     pub fn sample_plainly(&self, window: Window, outside: Color) -> RgbImage {
-        self.sample_with(window, outside, 0.0)
+        self.sample_with(window, outside, Treatment { emphasis: 0.0, grain: 0 })
     }
 
-    fn sample_with(&self, window: Window, outside: Color, emphasis: f32) -> RgbImage {
+    fn sample_with(&self, window: Window, outside: Color, treatment: Treatment) -> RgbImage {
         let finest = window.step.x.min(window.step.y);
         let depth = ((finest / 1.5).log2().max(0.0) as usize).min(self.levels.len());
         match depth.checked_sub(1).map(|index| &self.levels[index]) {
-            None => self.sample_level(window, depth, outside, emphasis, |x, y| self.pixel(x, y)),
+            None => self.sample_level(window, depth, outside, treatment, |x, y| self.pixel(x, y)),
             Some(level) => {
-                self.sample_level(window, depth, outside, emphasis, |x, y| level.texels[y * level.width + x])
+                self.sample_level(window, depth, outside, treatment, |x, y| level.texels[y * level.width + x])
             }
         }
     }
@@ -105,7 +118,7 @@ impl Pyramid {
         window: Window,
         depth: usize,
         outside: Color,
-        emphasis: f32,
+        treatment: Treatment,
         texel: impl Fn(usize, usize) -> Texel + Sync,
     ) -> RgbImage {
         let (scale, (width, height)) = (0.5_f64.powi(depth as i32), self.size_of(depth));
@@ -115,7 +128,11 @@ impl Pyramid {
         let fill = |(line, row): (&mut [u8], &Footprint)| {
             for (sample, column) in line.chunks_exact_mut(3).zip(&columns) {
                 let is_outside = row.is_empty() || column.is_empty();
-                sample.copy_from_slice(&if is_outside { outside.0 } else { self.blend(column, row, emphasis, &texel) });
+                sample.copy_from_slice(&if is_outside {
+                    outside.0
+                } else {
+                    self.blend(column, row, treatment, &texel)
+                });
             }
         };
         let line_length = (window.columns as usize * 3).max(1);
@@ -132,7 +149,7 @@ impl Pyramid {
         &self,
         column: &Footprint,
         row: &Footprint,
-        emphasis: f32,
+        Treatment { emphasis, grain }: Treatment,
         texel: impl Fn(usize, usize) -> Texel,
     ) -> [u8; 3] {
         let (mut mean, mut bold, mut most) = ([0.0_f32; 3], Texel::default(), 0);
@@ -147,7 +164,7 @@ impl Pyramid {
             }
         }
         let plain = mean.map(|channel| (channel + 0.5) as u8);
-        if emphasis > 0.0 && most <= GRAIN {
+        if most <= grain {
             return self.paper.0;
         }
         if emphasis == 0.0 || bold.contrast <= GRAIN {
@@ -210,8 +227,8 @@ fn footprints(origin: f64, step: f64, count: u32, limit: usize) -> Vec<Footprint
     (0..count).map(footprint).collect()
 }
 
-/// The middle one of the commonest group of like colours, among a few thousand pixels.
-fn commonest_color(picture: &Picture) -> Color {
+/// The middle one of the commonest group of like colours, among a few thousand pixels, and its noise.
+fn paper_of(picture: &Picture) -> (Color, u8) {
     let size = picture.size();
     let spread = |length: u32| (0..length as i32).step_by(length as usize / 64 + 1);
     let mut colors: Vec<_> =
@@ -219,7 +236,10 @@ fn commonest_color(picture: &Picture) -> Color {
     let group = |color: &Color| color.0.map(|channel| channel >> 4);
     colors.sort_unstable_by_key(|color| (group(color), color.0));
     let commonest = colors.chunk_by(|a, b| group(a) == group(b)).max_by_key(|alike| alike.len());
-    commonest.map_or(Color::WHITE, |alike| alike[alike.len() / 2])
+    let paper = commonest.map_or(Color::WHITE, |alike| alike[alike.len() / 2]);
+    let mut strays: Vec<_> = colors.iter().map(|color| color.difference(paper)).filter(|&by| by <= 2 * GRAIN).collect();
+    strays.sort_unstable();
+    (paper, strays.get(strays.len() / 2).map_or(0, |median| (4 * median).min(GRAIN + GRAIN / 2)))
 }
 
 #[cfg(test)]

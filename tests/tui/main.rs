@@ -3,3 +3,4 @@
 mod job;
 mod pty;
 mod restoring;
+mod seeing;

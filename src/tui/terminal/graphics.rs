@@ -11,11 +11,13 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 use super::abilities::{Look, passed_through};
 use super::kitty::{self, Source, Store};
 use super::patches::patches;
+use crate::picture::Color;
 use crate::project::preferences::DisplayMode;
 use crate::tui::view::{IMAGE_CELL, Image};
 
 /// Xterm cuts off a sixel image beyond 1000 pixels either way.
 const LONGEST_SIXEL_SIDE: u16 = 1000;
+const SHADE_STEPS: [u8; 5] = [1, 12, 32, 64, 128];
 
 /// The pixels of one cell.
 #[derive(Clone, Copy)]
@@ -56,7 +58,7 @@ impl Graphics {
     /// Forgets all, and gives what frees it in the terminal.
     pub fn reset(&mut self) -> String {
         self.slots.clear();
-        self.kitty.free_all_but([].into_iter())
+        self.kitty.clear()
     }
 
     /// Gives what to send where. It may also write cells of the frame, to place the images.
@@ -78,10 +80,8 @@ impl Graphics {
             let sources: Vec<_> = self.slots.iter().map(|slot| slot.shown?.source).collect();
             sequences.extend(self.kitty.show(&sources, frame, look));
             let tiles = self.slots.iter().flat_map(|slot| [slot.shown, slot.hidden]);
-            sequences
-                .push((Position::ORIGIN, self.kitty.free_all_but(tiles.filter_map(|tile| Some(tile?.source?.number)))));
+            self.kitty.keep_only(tiles.filter_map(|tile| Some(tile?.source?.number)));
         }
-        sequences.retain(|(_, sequence)| !sequence.is_empty());
         sequences
     }
 
@@ -104,10 +104,7 @@ impl Graphics {
         let is_new_view = patches.iter().map(|patch| patch.area()).sum::<u32>() > area.area() / 4;
         let mut sequences = Vec::new();
         for patch in patches {
-            let Some((number, sequence)) = self.encode(cropped(image, patch, look.cell).into(), patch.as_size(), look)
-            else {
-                continue;
-            };
+            let Some((number, sequence)) = self.send(image, patch, look) else { continue };
             sequences.push((patch.as_position(), sequence));
             for (at, slot) in patch.positions().filter_map(|at| Some((at, slot_of(at)?))) {
                 let cell = Position::new(at.x - patch.x, at.y - patch.y);
@@ -122,16 +119,45 @@ impl Graphics {
         sequences
     }
 
-    fn encode(&mut self, image: DynamicImage, size: Size, look: Look) -> Option<(Option<u8>, String)> {
-        let sequence = match look.display {
-            DisplayMode::Sixel => Sixel::new(image, size, false).ok()?.data,
-            DisplayMode::Iterm2 => Iterm2::new(image, size, false).ok()?.data,
-            _ => return self.kitty.send(image, size, look).map(|(number, sequence)| (Some(number), sequence)),
-        };
-        // Tmux passes an image on wherever the outer terminal's cursor is. Erasing a cell makes it go there first.
-        let through_tmux = || format!("\x1b[X{}", passed_through(&format!("\x1b7{sequence}\x1b8"), true));
-        Some((None, if look.in_tmux { through_tmux() } else { sequence }))
+    /// Gives kitty's number for the patch too. One that is too costly loses its finest shades.
+    fn send(&mut self, image: &Image, patch: Rect, look: Look) -> Option<(Option<u8>, String)> {
+        let number = if look.display == DisplayMode::Kitty { Some(self.kitty.reserve(look)?) } else { None };
+        let share = (f64::from(patch.area()) / f64::from(image.area.area())).max(0.1);
+        let fits = |sequence: &str| image.most_bytes.is_none_or(|most| sequence.len() as f64 <= most as f64 * share);
+        let (pixels, mut sequence) = (cropped(image, patch, look.cell), String::new());
+        for step in SHADE_STEPS {
+            sequence = encoded(coarsened(&pixels, image.paper, step).into(), patch.as_size(), number, look)?;
+            if fits(&sequence) {
+                break;
+            }
+        }
+        Some((number, sequence))
     }
+}
+
+fn encoded(image: DynamicImage, size: Size, kitty_number: Option<u8>, look: Look) -> Option<String> {
+    let sequence = match (kitty_number, look.display) {
+        (Some(number), _) => return kitty::transmission(image, size, number, look),
+        (None, DisplayMode::Sixel) => Sixel::new(image, size, false).ok()?.data,
+        (None, _) => Iterm2::new(image, size, false).ok()?.data,
+    };
+    // Tmux passes an image on wherever the outer terminal's cursor is. Erasing a cell makes it go there first.
+    Some(if look.in_tmux {
+        format!("\x1b[X{}", passed_through(&format!("\x1b7{sequence}\x1b8"), true))
+    } else {
+        sequence
+    })
+}
+
+/// Rounds each channel to a whole number of steps from the paper's.
+fn coarsened(pixels: &RgbImage, paper: Color, step: u8) -> RgbImage {
+    let (mut pixels, step) = (pixels.clone(), f32::from(step));
+    if step > 1.0 {
+        let shade = |paper: f32, value: usize| (paper + ((value as f32 - paper) / step).round() * step) as u8;
+        let shades: [[u8; 256]; 3] = paper.0.map(|paper| std::array::from_fn(|value| shade(paper.into(), value)));
+        pixels.pixels_mut().for_each(|pixel| pixel.0 = [0, 1, 2].map(|c| shades[c][usize::from(pixel.0[c])]));
+    }
+    pixels
 }
 
 fn cell_hashes(image: &Image, (width, height): (u16, u16)) -> Vec<u64> {

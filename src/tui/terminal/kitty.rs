@@ -29,6 +29,7 @@ pub struct Source {
 pub struct Store {
     /// Each image, with the areas of the screen where parts of it are placed.
     held: BTreeMap<u8, Vec<Rect>>,
+    highest: u8,
     in_tmux: bool,
     /// The accents by which a placeholder counts rows and columns.
     accents: Vec<char>,
@@ -39,21 +40,26 @@ impl Store {
         self.held.len() > NUMBERS.len() / 2
     }
 
-    /// The image's number, and the sequence that sends it without showing it.
-    pub fn send(&mut self, image: DynamicImage, size: Size, look: Look) -> Option<(u8, String)> {
+    /// A number for a new image.
+    pub fn reserve(&mut self, look: Look) -> Option<u8> {
         let number = NUMBERS.into_iter().find(|number| !self.held.contains_key(number))?;
-        let cells = rendered(Kitty::new(image, size, id(number), look.in_tmux, look.compresses, false).ok()?, size);
-        let sequence = cells.first()?.symbol().split(PLACEHOLDER).next()?;
         self.held.insert(number, Vec::new());
-        self.in_tmux = look.in_tmux;
-        Some((number, if look.in_tmux { sequence.into() } else { sequence.replacen("a=T,U=1,", "a=t,", 1) }))
+        (self.highest, self.in_tmux) = (self.highest.max(number), look.in_tmux);
+        Some(number)
     }
 
-    pub fn free_all_but(&mut self, used: impl Iterator<Item = u8>) -> String {
+    /// The numbers of all others are used again, which replaces them. Deleting one would make kitty 0.26 drop
+    /// every image that is hidden just then.
+    pub fn keep_only(&mut self, used: impl Iterator<Item = u8>) {
         let mut is_used = [false; 256];
         used.for_each(|number| is_used[usize::from(number)] = true);
-        let unused = self.held.extract_if(.., |number, _| !is_used[usize::from(*number)]);
-        unused.map(|(number, _)| passed_through(&command(number, "a=d,d=I"), self.in_tmux)).collect()
+        self.held.retain(|number, _| is_used[usize::from(*number)]);
+    }
+
+    /// Forgets all, and gives what frees it in the terminal.
+    pub fn clear(&mut self) -> String {
+        let Self { highest, in_tmux, .. } = std::mem::take(self);
+        (*NUMBERS.start()..=highest).map(|number| passed_through(&command(number, "a=d,d=I"), in_tmux)).collect()
     }
 
     /// Makes each cell of the screen show its source. Gives what to send where.
@@ -105,6 +111,13 @@ impl Store {
     }
 }
 
+/// Sends an image without showing it.
+pub fn transmission(image: DynamicImage, size: Size, number: u8, look: Look) -> Option<String> {
+    let cells = rendered(Kitty::new(image, size, id(number), look.in_tmux, look.compresses, false).ok()?, size);
+    let sequence = cells.first()?.symbol().split(PLACEHOLDER).next()?;
+    Some(if look.in_tmux { sequence.into() } else { sequence.replacen("a=T,U=1,", "a=t,", 1) })
+}
+
 /// The top byte keeps two unplots in one terminal apart.
 fn id(number: u8) -> u32 {
     (std::process::id() % 250 + 1) << 24 | u32::from(number)
@@ -136,13 +149,13 @@ mod tests {
     fn shown_around_a_hole(in_tmux: bool) -> (String, Vec<(Position, String)>, Buffer) {
         let (display, colors) = (DisplayMode::Kitty, ColorDepth::Truecolor);
         let (look, mut store) = (Look { display, colors, cell: (10, 20), in_tmux, compresses: true }, Store::default());
-        let (number, sent) = store.send(RgbImage::new(40, 20).into(), Size::new(4, 1), look).unwrap();
+        let number = store.reserve(look).unwrap();
+        let sent = transmission(RgbImage::new(40, 20).into(), Size::new(4, 1), number, look).unwrap();
         let sources = [0, 1, 2, 3].map(|x| (x != 1).then_some(Source { number, cell: Position::new(x, 0) }));
         let mut frame = Buffer::empty(Rect::new(0, 0, 4, 1));
         let sequences = store.show(&sources, &mut frame, look);
         assert!(store.show(&sources, &mut frame, look).is_empty());
-        assert!(store.free_all_but([number].into_iter()).is_empty());
-        assert!(store.free_all_but([].into_iter()).contains("d=I"));
+        assert!(store.clear().contains("d=I") && store.clear().is_empty());
         (sent, sequences, frame)
     }
 

@@ -64,8 +64,8 @@ impl Painter {
             let (at, old) = (Position::new(x, y), &before[(x, y)]);
             if cell.symbol() != IMAGE_CELL {
                 pen.write(at, cell, old.symbol() == IMAGE_CELL);
-            } else if look.in_tmux && *old != Cell::EMPTY {
-                // Tmux would bring back the text that an image has replaced.
+            } else if *old != Cell::EMPTY {
+                // The text would stay under the image, and tmux would bring it back.
                 pen.write(at, &Cell::EMPTY, false);
             }
         }
@@ -98,8 +98,10 @@ fn adapt(cell: &mut Cell, look: Look) {
 
 fn ascii_for(symbol: &str) -> char {
     match symbol.chars().next().unwrap_or(' ') {
-        '─' | '━' | '═' | '−' | '–' | '—' => '-',
-        '│' | '┃' | '║' => '|',
+        '═' => '=',
+        '║' => '#',
+        '─' | '━' | '−' | '–' | '—' => '-',
+        '│' | '┃' => '|',
         '\u{2500}'..='\u{257f}' => '+',
         '░' | '·' | '…' => '.',
         '\u{2580}'..='\u{259f}' | '■' => '#',

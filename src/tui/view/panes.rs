@@ -22,12 +22,16 @@ use crate::tui::theme;
 /// Stands in the cells of an [`Image`]. Whatever is drawn over it hides the image there.
 pub const IMAGE_CELL: &str = "\u{10fffd}";
 /// What the loupe goes through, as factors of its usual magnification.
-const LOUPE_ZOOMS: [f64; 5] = [1.0, 2.0, 4.0, 0.25, 0.5];
+const LOUPE_ZOOMS: [f64; 5] = [1.0, 0.5, 0.25, 4.0, 2.0];
+const LOUPE_BYTES: usize = 14_000;
 
 /// Real pixels for an area of the screen.
 pub struct Image {
     pub area: Rect,
     pub pixels: RgbImage,
+    pub paper: Color,
+    /// For one that changes with every step of the cursor.
+    pub most_bytes: Option<usize>,
 }
 
 #[derive(Default)]
@@ -98,7 +102,8 @@ impl Renderer {
             return;
         }
         let shapes = canvas.true_shapes();
-        let usual = if shapes.is_some() { 1.0 } else { 4.0 };
+        // Six, so that a row of pixels is one band of a sixel image.
+        let usual = if shapes.is_some() { 1.0 } else { 6.0 };
         let zoom = usual * LOUPE_ZOOMS[app.aim.loupe_zoom % LOUPE_ZOOMS.len()];
         theme::pane()
             .title(" loupe ")
@@ -161,7 +166,8 @@ impl Renderer {
             Some(shapes) => shapes.draw(&pixels, canvas.paper, canvas.has_colors, area, buffer),
             None => {
                 area.positions().for_each(|position| _ = buffer[position].set_symbol(IMAGE_CELL));
-                self.images.push(Image { area, pixels });
+                let most_bytes = canvas.app.areas().loupe.contains(area.as_position()).then_some(LOUPE_BYTES);
+                self.images.push(Image { area, pixels, paper: canvas.paper, most_bytes });
             }
         }
     }
@@ -288,9 +294,9 @@ fn frame(app: &App, viewport: Viewport, buffer: &mut Buffer) {
         if shown + 1e-6 >= whole { 0..0 } else { scaled(from) as u16..(scaled(from + shown).ceil() as u16).min(cells) }
     };
     in_view(viewport.origin.x, viewport.extent().x, whole.x, area.width)
-        .for_each(|x| mark(area.x + x, area.bottom(), '█', theme::KEY));
+        .for_each(|x| mark(area.x + x, area.bottom(), '═', theme::KEY));
     in_view(viewport.origin.y, viewport.extent().y, whole.y, area.height)
-        .for_each(|y| mark(area.right(), area.y + y, '█', theme::KEY));
+        .for_each(|y| mark(area.right(), area.y + y, '║', theme::KEY));
     if let Some(cursor) = viewport.cell_of(app.aim.cursor) {
         let style = Style::new().fg(theme::rgb(app.preferences.cursor_color));
         mark(cursor.x, pane.y, '▼', style);
