@@ -22,7 +22,7 @@ pub struct Abilities {
     term: String,
     /// In lower case.
     name: String,
-    in_tmux: bool,
+    pub in_tmux: bool,
     refuses_colors: bool,
     has_truecolor: bool,
     lacks_unicode: bool,

@@ -16,7 +16,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-pub use self::abilities::Abilities;
+pub use self::abilities::{Abilities, passed_through};
 use self::input::{Event, Parser, Reply};
 use self::link::Link;
 use self::painter::Painter;

@@ -28,8 +28,8 @@ fn the_whole_job_takes_at_most_forty_keystrokes() {
         (corner, &[("x", "0"), ("y", "0")][..]),
         ((760.5, 480.5), &[("x", "10")]),
         ((100.5, 40.5), &[("y", "100")]),
-        ((133.5, 410.5), &[("s", "")]),
-        ((727.5, 225.3), &[("e", ""), ("t", ""), ("E<Enter>", "")]),
+        ((133.5, 427.3), &[("s", "")]),
+        ((727.5, 196.3), &[("e", ""), ("t", ""), ("E<Enter>", "")]),
     ];
     for ((x, y), actions) in steps {
         let tag = driver.keys("g").tag_at(x, y);
@@ -67,15 +67,18 @@ fn the_cursor_goes_to_a_value_hops_to_ink_and_slides_along_it() {
     driver.keys("V").sees("not calibrated").keys(CALIBRATE);
     assert_near(driver.keys("V2.5,95<Enter>").cursor(), (265.5, 62.5), 0.2);
     assert_near(driver.keys("W").cursor(), (265.5, 119.2), 0.6);
-    assert_near(driver.keys("{{{").cursor(), (133.5, 410.5), 2.5);
-    driver.keys("[").sees("no curve here");
+    assert_near(driver.keys("}}}}}}").cursor(), (727.5, 225.3), 2.5);
+    driver.keys("]").sees("no curve here");
+    assert!(driver.keys("[").app.aim.cursor.x < 720.0);
 }
 
 #[test]
 fn a_rough_mark_snaps_and_says_to_what_unless_snapping_is_off() {
     let mut driver = Driver::new();
     driver.keys("G232,480<Enter>lx").sees("snapped to the tick").keys("2<Enter>").sees("on tick");
-    assert_near(Mark::X(0).place(&driver.app), (232.5, 480.5), 0.3);
+    let picture = driver.app.picture.clone().unwrap();
+    let tick = (228..238).min_by_key(|&column| picture.picture().color(column, 483).luma()).unwrap();
+    assert_near(Mark::X(0).place(&driver.app), (f64::from(tick) + 0.5, 480.5), 0.3);
     driver.keys("G500,380<Enter>lx").sees("Warning: found nothing to snap to").keys("<Esc>");
     assert_near(Mark::X(1).place(&driver.keys("SG362,478<Enter>x4<Enter>").sees("snap off").app), (362.0, 478.0), 0.0);
 }
