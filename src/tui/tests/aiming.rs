@@ -67,9 +67,9 @@ fn the_cursor_goes_to_a_value_hops_to_ink_and_slides_along_it() {
     driver.keys("V").sees("not calibrated").keys(CALIBRATE);
     assert_near(driver.keys("V2.5,95<Enter>").cursor(), (265.5, 62.5), 0.2);
     assert_near(driver.keys("W").cursor(), (265.5, 119.2), 0.6);
-    assert_near(driver.keys("}}}}}}").cursor(), (727.5, 225.3), 2.5);
-    driver.keys("]").sees("no curve here");
-    assert!(driver.keys("[").app.aim.cursor.x < 720.0);
+    assert!(driver.keys("}").sees("#d62728").app.aim.cursor.y > 200.0);
+    assert_near(driver.keys("{").cursor(), (265.5, 119.2), 1.5);
+    driver.keys("G500,100<Enter>]").sees("no curve here");
 }
 
 #[test]
