@@ -20,11 +20,15 @@ pub struct Arguments {
     /// How many colours the terminal has: auto, truecolor, 256, 16 or none
     #[arg(long, value_name = "DEPTH", value_parser = ColorDepth::read)]
     colors: Option<ColorDepth>,
+    /// Start with the settings of this profile, with the last ones (last), or with none
+    #[arg(long, value_name = "NAME")]
+    profile: Option<String>,
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     if io::stdout().is_terminal() {
-        let options = tui::Options { file: arguments.file, display: arguments.display, colors: arguments.colors };
+        let Arguments { file, display, colors, profile } = arguments;
+        let options = tui::Options { file, display, colors, profile };
         return tui::run(options).map_err(Failure::failed);
     }
     let file = arguments
@@ -33,9 +37,5 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     if Document::is_project(&file) {
         return export::run(export::Arguments::plain(file));
     }
-    Document::for_picture(&file).map_err(Failure::failed)?;
-    Err(Failure::Failed(format!(
-        "{} is a picture with no data yet: open it in a terminal, or use `unplot trace`",
-        file.display()
-    )))
+    super::auto::print(&file)
 }

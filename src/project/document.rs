@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::{History, PictureLink, Project, storage};
 use crate::picture::{Picture, PictureError, PictureFile};
@@ -25,6 +26,8 @@ pub struct Document {
     path: Option<PathBuf>,
     /// The project as last opened or saved.
     saved: Project,
+    /// A hash of its file's text at that time.
+    stamp: Option<u64>,
 }
 
 /// A document with its picture.
@@ -37,7 +40,7 @@ pub struct Loaded {
 
 impl Document {
     fn new(project: Project, path: Option<PathBuf>) -> Self {
-        Self { saved: project.clone(), history: History::new(project), path }
+        Self { saved: project.clone(), history: History::new(project), path, stamp: None }
     }
 
     /// A document on no picture.
@@ -82,7 +85,7 @@ impl Document {
         let mut project = storage::from_text(&text).map_err(failed)?;
         let picture = real_folder_of(path).join(project.picture.path.replace('\\', "/"));
         project.picture.path = absolute(&picture).to_string_lossy().into_owned();
-        Ok(Self::new(project, Some(path.to_owned())))
+        Ok(Self { stamp: Some(xxh3_64(text.as_bytes())), ..Self::new(project, Some(path.to_owned())) })
     }
 
     pub fn project(&self) -> &Project {
@@ -99,6 +102,26 @@ impl Document {
 
     pub fn is_modified(&self) -> bool {
         *self.project() != self.saved
+    }
+
+    /// Makes a change that belongs to opening: it is no step of undo, and no unsaved work.
+    pub fn start_with(&mut self, change: impl FnOnce(&mut Project)) {
+        let was_modified = self.is_modified();
+        self.history.amend(change);
+        if !was_modified {
+            self.saved = self.project().clone();
+        }
+    }
+
+    /// Differs after each save that changed the file.
+    pub fn stamp(&self) -> Option<u64> {
+        self.stamp
+    }
+
+    /// Whether something else has written the project's file since it was opened or saved.
+    pub fn has_changed_on_disk(&self) -> bool {
+        let text = self.path().and_then(|path| files::read_text(path).ok());
+        text.is_some_and(|text| Some(xxh3_64(text.as_bytes())) != self.stamp)
     }
 
     fn picture_file(&self) -> Result<PictureFile, DocumentError> {
@@ -143,7 +166,7 @@ impl Document {
         let text = storage::to_text(&stored).map_err(failed)?;
         files::write_atomically(path, text.as_bytes()).map_err(|error| failed(files::cause(&error)))?;
         self.path = Some(path.to_owned());
-        self.saved = self.project().clone();
+        (self.saved, self.stamp) = (self.project().clone(), Some(xxh3_64(text.as_bytes())));
         Ok(())
     }
 }

@@ -16,11 +16,13 @@ pub struct History {
     past: VecDeque<Step>,
     future: Vec<Step>,
     revision: u64,
+    /// How many of the oldest steps have been dropped.
+    forgotten: usize,
 }
 
 impl History {
     pub fn new(project: Project) -> Self {
-        Self { present: project, past: VecDeque::new(), future: Vec::new(), revision: 0 }
+        Self { present: project, past: VecDeque::new(), future: Vec::new(), revision: 0, forgotten: 0 }
     }
 
     pub fn project(&self) -> &Project {
@@ -39,6 +41,7 @@ impl History {
         if self.present != before {
             if self.past.len() == MOST_STEPS {
                 self.past.pop_front();
+                self.forgotten += 1;
             }
             self.past.push_back(Step { label: label.into(), project: before });
             self.future.clear();
@@ -56,6 +59,25 @@ impl History {
     /// Takes back the last change as if it had never been made.
     pub fn retract(&mut self) {
         self.undo().and_then(|_| self.future.pop());
+    }
+
+    /// Marks the present, for [`History::roll_back`] and [`History::join_since`].
+    pub fn checkpoint(&self) -> usize {
+        self.forgotten + self.past.len()
+    }
+
+    /// Takes back all changes since a checkpoint as if they had never been made.
+    pub fn roll_back(&mut self, checkpoint: usize) {
+        while self.checkpoint() > checkpoint && !self.past.is_empty() {
+            self.retract();
+        }
+    }
+
+    /// Makes one step of all changes since a checkpoint.
+    pub fn join_since(&mut self, checkpoint: usize, label: &str) {
+        let first = checkpoint.saturating_sub(self.forgotten);
+        self.past.truncate(first + 1);
+        self.past.get_mut(first).into_iter().for_each(|step| step.label = label.into());
     }
 
     /// Gives the label of what was undone.

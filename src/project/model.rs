@@ -75,6 +75,9 @@ pub struct Series {
     pub name: String,
     /// The colour of its ink, once that is known.
     pub color: Option<Color>,
+    /// What its trace and points are drawn in, where not in the preferred colours.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mark_color: Option<Color>,
     pub visible: bool,
     /// An index into the project's calibrations.
     pub calibration: usize,
@@ -134,6 +137,7 @@ impl Default for Series {
         Self {
             name: "series 1".into(),
             color: None,
+            mark_color: None,
             visible: true,
             calibration: 0,
             marks: Marks::default(),

@@ -57,7 +57,7 @@ pub enum TableError {
 impl Project {
     /// The values of every series that has any.
     pub fn table(&self) -> Result<Table, TableError> {
-        let filled: Vec<_> = self.series.iter().filter(|series| series.data != Data::Empty).collect();
+        let filled: Vec<_> = self.series.iter().filter(|series| series.has_data()).collect();
         let mut table = Table { names_series: filled.len() > 1, ..Default::default() };
         for series in &filled {
             let (rows, warnings) = self.rows_of(series)?;
@@ -146,6 +146,12 @@ fn row(mapping: &Mapping, point: Point, exact_x: Option<f64>) -> Result<Row, Val
         let errors = match bar {
             None => [None, None],
             Some(ErrorBar::Symmetric(end)) => [error_to(end)?, None],
+            // A calibration that was changed since may have turned the axis around.
+            Some(ErrorBar::Asymmetric(down, up))
+                if mapping.change(axis, point.at, down)? < mapping.change(axis, point.at, up)? =>
+            {
+                [error_to(up)?, error_to(down)?]
+            }
             Some(ErrorBar::Asymmetric(up, down)) => [error_to(up)?, error_to(down)?],
         };
         Ok(Reading { value: number::rounded(value, resolution), shown, worth, errors })
@@ -174,12 +180,17 @@ impl Table {
 }
 
 impl Row {
+    pub fn of(point: Point, mapping: &Mapping) -> Result<Self, ValueError> {
+        row(mapping, point, None)
+    }
+
     /// A value as it is exported to CSV.
     pub fn text(&self, axis: Axis) -> String {
         self.shown[axis as usize].to_string()
     }
 
-    fn bar(&self, axis: Axis) -> [Option<f64>; 2] {
+    /// The error upward and, of an asymmetric bar, the one downward.
+    pub fn bar(&self, axis: Axis) -> [Option<f64>; 2] {
         match axis {
             Axis::X => [self.xe1, self.xe2],
             Axis::Y => [self.e1, self.e2],

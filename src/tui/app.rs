@@ -20,8 +20,9 @@ use super::overlays::Overlay;
 use super::terminal::Abilities;
 use crate::axes::{Calibration, CalibrationError, Mapping};
 use crate::picture::Pyramid;
-use crate::project::preferences::{Preferences, config_folder};
-use crate::project::{Document, Project, Series};
+use crate::project::config::{config_folder, state_folder};
+use crate::project::preferences::Preferences;
+use crate::project::{Document, Project, Series, TableError};
 
 /// Why something could not be done, in words for the person. Any error converts with `?`.
 #[derive(Debug)]
@@ -59,13 +60,15 @@ pub enum Request {
 #[derive(Clone, Default)]
 pub struct Folders {
     pub config: Option<PathBuf>,
+    /// For unsaved work, recent files and the last settings.
+    pub state: Option<PathBuf>,
     /// What typed paths are relative to. Empty for the current folder.
     pub working: PathBuf,
 }
 
 impl Folders {
     pub fn of_user() -> Self {
-        Self { config: config_folder(), working: PathBuf::new() }
+        Self { config: config_folder(), state: state_folder(), working: PathBuf::new() }
     }
 
     /// A path as typed, with `~` for the home folder, and perhaps in the quotes that dropping a file adds.
@@ -81,6 +84,7 @@ impl Folders {
 
 /// A file, read and ready to show.
 pub struct Opened {
+    file: PathBuf,
     document: Document,
     picture: Option<Arc<Pyramid>>,
     warning: Option<String>,
@@ -93,7 +97,7 @@ impl Opened {
             Ok(picture) => (Some(Arc::new(Pyramid::new(Arc::new(picture)))), loaded.warning),
             Err(error) => (None, Some(format!("{error}; the points can still be exported"))),
         };
-        Ok(Self { document: loaded.document, picture, warning })
+        Ok(Self { file: path.to_owned(), document: loaded.document, picture, warning })
     }
 }
 
@@ -102,6 +106,8 @@ type SharedMapping = Result<Rc<Mapping>, CalibrationError>;
 pub struct App {
     /// A blank one until a file is opened.
     pub document: Document,
+    /// The picture or project that was opened, whatever the document has been saved as since.
+    pub opened_file: Option<PathBuf>,
     pub picture: Option<Arc<Pyramid>>,
     /// Which series is being worked on. Read it through [`App::series_index`].
     pub selected_series: usize,
@@ -121,6 +127,8 @@ pub struct App {
     pub captures_mouse: bool,
     pub requests: VecDeque<Request>,
     pub has_quit: bool,
+    /// The widest side pane that an overlay asks for.
+    pub(super) asked_side_width: u16,
     pub(super) waiting: VecDeque<Input>,
     pub(super) announced_revision: u64,
     mappings: RefCell<(u64, HashMap<usize, SharedMapping>)>,
@@ -131,6 +139,7 @@ impl App {
     pub fn start(options: Options, folders: Folders) -> Outcome<Self> {
         let mut app = Self {
             document: Document::blank(),
+            opened_file: None,
             picture: None,
             selected_series: 0,
             preferences: Preferences::default(),
@@ -146,6 +155,7 @@ impl App {
             captures_mouse: false,
             requests: VecDeque::new(),
             has_quit: false,
+            asked_side_width: 0,
             waiting: VecDeque::new(),
             announced_revision: 0,
             mappings: RefCell::default(),
@@ -155,6 +165,7 @@ impl App {
         app.notify(|extension, app| (extension.started)(app));
         app.preferences.display = options.display.unwrap_or(app.preferences.display);
         app.preferences.colors = options.colors.unwrap_or(app.preferences.colors);
+        options.profile.map(|name| super::workbench::profiles::ask_for(&mut app, name)).transpose()?;
         match options.file {
             Some(path) => match opener_of(&path) {
                 Some(command) => app.execute(&format!("{command} {}", path.display()))?,
@@ -177,6 +188,7 @@ impl App {
     pub fn show(&mut self, opened: Opened) {
         self.jobs.stop_all();
         (self.document, self.picture, self.selected_series) = (opened.document, opened.picture, 0);
+        self.opened_file = Some(opened.file);
         self.announced_revision = self.document.history.revision();
         self.mappings.take();
         if let Some(warning) = opened.warning {
@@ -217,6 +229,10 @@ impl App {
 
     pub fn mapping(&self) -> SharedMapping {
         self.mapping_of(self.series())
+    }
+
+    pub fn calibrated(&self) -> Outcome<Rc<Mapping>> {
+        Ok(self.mapping().map_err(TableError::from)?)
     }
 
     /// Worked out once for each version of the project.

@@ -68,6 +68,7 @@ impl App {
         for index in (0..self.overlays.len()).rev() {
             self.offer(index, |overlay, app| overlay.tick(app));
         }
+        self.asked_side_width = self.overlays.iter().map(|overlay| overlay.side_width()).max().unwrap_or(0);
         let revision = self.document.history.revision();
         if std::mem::replace(&mut self.announced_revision, revision) != revision {
             self.notify(|extension, app| (extension.changed)(app));

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use crossterm::event::MouseEvent;
+use ratatui::buffer::Buffer;
 
 use super::app::{App, Outcome};
 use super::commands::{self, Command};
@@ -40,6 +41,8 @@ pub struct Extension {
     pub mouse: fn(&mut App, MouseEvent) -> Outcome,
     /// Adds what is drawn over the picture.
     pub decorate: fn(&App, &mut Scene),
+    /// Draws over the panes, and under the overlays.
+    pub draw: fn(&App, &mut Buffer),
     /// A next step that goes before the usual ones.
     pub next_step: fn(&App) -> Option<String>,
     /// The last call. `App::has_quit` tells a wanted end from a signal, a hang-up or a crash.
@@ -58,6 +61,7 @@ impl Extension {
         wake_at: |_| None,
         mouse: |_, _| Ok(()),
         decorate: |_, _| (),
+        draw: |_, _| (),
         next_step: |_| None,
         ending: |_| (),
     };

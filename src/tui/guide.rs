@@ -20,8 +20,10 @@ pub fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
         (None, None) => format!("Next: {}", next_step(app)),
     };
     let step = with_keys(&format!(" {text}"));
-    let offers = with_keys(&format!("`{}` help  `{}` commands ", app.key("help"), app.key("command-line")));
-    if app.overlays.is_empty() && step.width() + offers.width() + 2 <= usize::from(area.width) {
+    let offers = [("command-line", "commands"), ("help", "help"), ("menu", "menu")];
+    let offers = offers.map(|(line, name)| format!(" `{}` {name} ", app.key(line)));
+    let fits = |offers: &Line| app.overlays.is_empty() && step.width() + offers.width() < usize::from(area.width);
+    if let Some(offers) = (0..offers.len()).map(|first| with_keys(&offers[first..].concat())).find(fits) {
         offers.right_aligned().render(area, buffer);
     }
     step.render(area, buffer);

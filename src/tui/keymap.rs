@@ -9,7 +9,11 @@ use serde::Deserialize;
 use super::app::{App, Outcome};
 use super::commands::{self, Command, Menu};
 use super::keys;
-use crate::project::preferences::read_config;
+use crate::project::config::{parse, read_config, write_entries};
+
+const FILE_NAME: &str = "keys.ron";
+
+type Patch = BTreeMap<KeyName, CommandLine>;
 
 /// Keys with their command lines. The first key of a command is the one to name.
 #[derive(Clone, Debug, PartialEq)]
@@ -58,12 +62,37 @@ impl Default for Keymap {
 
 impl Keymap {
     pub fn load(folder: &Path) -> Outcome<Self> {
-        let patch: Option<BTreeMap<KeyName, CommandLine>> = read_config(&folder.join("keys.ron"))?;
+        Self::patched(read_config(&folder.join(FILE_NAME))?.unwrap_or_default())
+    }
+
+    fn patched(patch: Patch) -> Outcome<Self> {
         let mut keymap = Self::default();
-        for (key, line) in patch.into_iter().flatten() {
+        for (key, line) in patch {
             keymap.bind(keys::parse(&key.0)?, &line.0);
         }
         Ok(keymap)
+    }
+
+    /// Each key that does something else than in `other`, with its line here.
+    fn differences(&self, other: &Self) -> Vec<(KeyEvent, &str)> {
+        let freed = other.bindings.iter().filter(|(key, _)| self.line(*key).is_none()).map(|(key, _)| (*key, ""));
+        let bound = self.bindings.iter().filter(|(key, line)| other.line(*key) != Some(line));
+        bound.map(|(key, line)| (*key, line.as_str())).chain(freed).collect()
+    }
+
+    /// Writes to the person's file what differs from `before`. The rest of the file stays.
+    pub fn save_changes(&self, before: &Self, folder: &Path) -> Outcome {
+        let (stored, usual) = (Self::load(folder)?, Self::default());
+        let mut wanted = stored.clone();
+        self.differences(before).into_iter().for_each(|(key, line)| wanted.bind(key, line));
+        let quoted = |text: &str| ron::to_string(text).unwrap_or_default();
+        let own = |all: &Self| -> Vec<_> {
+            all.differences(&usual).into_iter().map(|(key, line)| (quoted(&keys::name(key)), quoted(line))).collect()
+        };
+        let is_right = |text: &str| {
+            parse(text).is_ok_and(|patch| Self::patched(patch).is_ok_and(|read| read.differences(&wanted).is_empty()))
+        };
+        Ok(write_entries(&folder.join(FILE_NAME), ['{', '}'], &own(&stored), &own(&wanted), is_right)?)
     }
 
     /// An empty line frees the key.

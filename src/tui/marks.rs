@@ -1,12 +1,13 @@
 //! Every mark of the series at hand, by one kind of name.
 
 use super::app::App;
-use crate::axes::Mode;
+use super::workbench::{self, points};
+use crate::axes::{Axis, Mode};
 use crate::detect::Want;
 use crate::geometry::{Pixel, Region};
 use crate::picture::Color;
-use crate::project::Project;
 use crate::project::preferences::Preferences;
+use crate::project::{End, Point, Project};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
@@ -23,6 +24,9 @@ pub enum Mark {
     Within(usize),
     /// A region to ignore, and a corner of it.
     Ignored(usize, usize),
+    Point(usize),
+    /// An end of a point's error bar.
+    Bar(usize, Axis, End),
 }
 
 impl Mark {
@@ -33,8 +37,22 @@ impl Mark {
         }
     }
 
-    /// All that are placed, with their places.
+    /// All that show, with their places. Of the points that is only the present one.
     pub fn placed(app: &App) -> Vec<(Self, Pixel)> {
+        let mut all = Vec::new();
+        if let Some((index, _)) =
+            (points::is_on(app) && app.series().visible).then(|| points::present(app).ok()).flatten()
+        {
+            all.push(Self::Point(index));
+            all.extend(
+                [Axis::Y, Axis::X].into_iter().flat_map(|axis| End::BOTH.map(|end| Self::Bar(index, axis, end))),
+            );
+        }
+        all.extend(if app.preferences.indicators { Self::indicators(app) } else { Vec::new() });
+        all.into_iter().filter_map(|mark| Some((mark, mark.place(app)?))).collect()
+    }
+
+    fn indicators(app: &App) -> Vec<Self> {
         let marks = &app.series().marks;
         let mut all = Self::references(app.calibration().mode);
         all.extend([Self::Start, Self::End, Self::Color]);
@@ -47,7 +65,7 @@ impl Mark {
         for (index, region) in marks.ignore.iter().enumerate() {
             all.extend((0..count(region)).map(|corner| Self::Ignored(index, corner)));
         }
-        all.into_iter().filter_map(|mark| Some((mark, mark.place(app)?))).collect()
+        all
     }
 
     pub fn place(self, app: &App) -> Option<Pixel> {
@@ -64,11 +82,16 @@ impl Mark {
             Self::HintEnd(index) => marks.hints.get(index).map(|hint| hint.to),
             Self::Within(index) => corner(marks.within.as_ref()?, index),
             Self::Ignored(region, index) => corner(marks.ignore.get(region)?, index),
+            Self::Point(index) => points::all(app).ok()?.get(index).map(|point| point.at),
+            Self::Bar(index, axis, end) => points::all(app).ok()?.get(index)?.end(axis, end, &*app.mapping().ok()?),
         }
     }
 
     /// Moves the mark of this series, or with `None` removes it.
     pub fn put(self, project: &mut Project, series: usize, place: Option<Pixel>) {
+        if let Self::Point(index) | Self::Bar(index, ..) = self {
+            return self.put_in_points(project, series, index, place);
+        }
         let Some(series) = project.series.get_mut(series) else { return };
         let (calibration, marks) = (&mut project.calibrations[series.calibration], &mut series.marks);
         let move_corner = |region: Option<&mut Region>, index: usize, at| {
@@ -93,6 +116,33 @@ impl Mark {
             (Self::Ignored(region, _), None) if region < marks.ignore.len() => drop(marks.ignore.remove(region)),
             (Self::Ignored(..), None) => {}
             (Self::Ignored(region, index), Some(at)) => move_corner(marks.ignore.get_mut(region), index, at),
+            (Self::Point(_) | Self::Bar(..), _) => {}
+        }
+    }
+
+    /// The end of a bar stays where it is if the axes have no value for the new place.
+    fn put_in_points(self, project: &mut Project, series: usize, index: usize, place: Option<Pixel>) {
+        let Some(calibration) = project.series.get(series).map(|series| project.calibration_of(series)) else { return };
+        let mapping = matches!(self, Self::Bar(..)).then(|| project.mapping(calibration).ok()).flatten();
+        let changed = |point: Point| match (self, place) {
+            (Self::Bar(_, axis, _), None) => Some(point.with_bar(axis, None)),
+            (Self::Bar(_, axis, end), Some(at)) => {
+                Some(mapping.and_then(|mapping| point.with_end(axis, end, at, &mapping).ok()).unwrap_or(point))
+            }
+            _ => place.map(|at| point.moved_to(at)),
+        };
+        // A point that could be named has been worked out before, so this does not fail.
+        let _ = project.change_points(series, |points| match points.get(index).copied().map(changed) {
+            Some(Some(point)) => points[index] = point,
+            Some(None) => _ = points.remove(index),
+            None => {}
+        });
+    }
+
+    /// To be called once it has been moved.
+    pub fn dropped(self, app: &mut App) {
+        if let Self::Point(index) = self {
+            workbench::trace_moved(app, index);
         }
     }
 
@@ -109,6 +159,9 @@ impl Mark {
             Self::HintEnd(_) => ">".into(),
             Self::Within(_) => "W".into(),
             Self::Ignored(..) => "I".into(),
+            Self::Point(_) => "o".into(),
+            Self::Bar(_, Axis::Y, _) => "-".into(),
+            Self::Bar(_, Axis::X, _) => "|".into(),
         }
     }
 
@@ -122,12 +175,18 @@ impl Mark {
             Self::HintEnd(index) => format!("the end of hint {}", index + 1),
             Self::Within(_) => "the region to stay in".into(),
             Self::Ignored(index, _) => format!("ignored region {}", index + 1),
+            Self::Point(index) => format!("point {}", index + 1),
+            Self::Bar(index, ..) => format!("the error bar of point {}", index + 1),
         }
     }
 
     pub fn color(self, preferences: &Preferences) -> Color {
         match self {
-            Self::Reference(_) | Self::X(_) | Self::Y(_) => preferences.reference_color,
+            Self::Reference(0) | Self::X(0) => preferences.ref1_color,
+            Self::Reference(1) | Self::X(_) => preferences.ref2_color,
+            Self::Reference(_) | Self::Y(0) => preferences.ref3_color,
+            Self::Y(_) => preferences.ref4_color,
+            Self::Point(_) | Self::Bar(..) => preferences.point_color,
             Self::Start => preferences.start_color,
             Self::End => preferences.end_color,
             Self::Color => preferences.color_mark_color,
@@ -142,7 +201,8 @@ impl Mark {
             Self::Reference(_) => Some(Want::Reference),
             Self::X(_) => Some(Want::XReference),
             Self::Y(_) => Some(Want::YReference),
-            Self::Start | Self::End => Some(Want::CurveEnd),
+            Self::Start | Self::End | Self::Bar(..) => Some(Want::CurveEnd),
+            Self::Point(_) => Some(Want::Marker),
             Self::Color | Self::Hint(_) | Self::HintEnd(_) => Some(Want::Line),
             Self::Within(_) | Self::Ignored(..) => None,
         }

@@ -37,6 +37,7 @@ pub struct Options {
     pub file: Option<PathBuf>,
     pub display: Option<DisplayMode>,
     pub colors: Option<ColorDepth>,
+    pub profile: Option<String>,
 }
 
 pub fn run(options: Options) -> Result<(), String> {

@@ -7,7 +7,9 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph, Widget};
 
 use super::app::{App, Tone};
+use super::extension::EXTENSIONS;
 use super::view::{self, Renderer};
+use super::workbench::{menus, points};
 use super::{guide, tabs, theme};
 use crate::text::printable;
 
@@ -23,7 +25,8 @@ pub fn draw(app: &mut App, renderer: &mut Renderer) -> Buffer {
     title(app, areas.title, buffer);
     renderer.draw(app, buffer);
     tabs::draw(app, areas.tabs, buffer);
-    view::readout(app).render(areas.readout, buffer);
+    EXTENSIONS.iter().for_each(|extension| (extension.draw)(app, buffer));
+    status(app, areas.readout, buffer);
     guide::draw(app, areas.guide, buffer);
     let mut overlays = std::mem::take(&mut app.overlays);
     overlays.iter_mut().for_each(|overlay| overlay.draw(app, buffer));
@@ -35,10 +38,26 @@ pub fn draw(app: &mut App, renderer: &mut Renderer) -> Buffer {
 fn title(app: &App, area: Rect, buffer: &mut Buffer) {
     let file = app.document.path().unwrap_or(app.document.picture_path()).file_name().unwrap_or_default();
     let state = if app.document.is_modified() { " ● " } else { " " };
-    Line::styled(" unplot", theme::HEADING).render(area, buffer);
-    Line::from(vec![Span::raw(printable(&file.to_string_lossy())), Span::styled(state, theme::WARNING)])
+    let room = usize::from(area.width.saturating_sub(menus::draw_titles(app, buffer) + 4)).max(8);
+    let name = printable(&file.to_string_lossy());
+    let name = match name.chars().count().checked_sub(room + 1) {
+        Some(excess) => ['…'].into_iter().chain(name.chars().skip(excess + 2)).collect(),
+        None => name,
+    };
+    Line::from(vec![Span::styled(format!(" {name}"), theme::HEADING), Span::styled(state, theme::WARNING)])
         .right_aligned()
         .render(area, buffer);
+}
+
+/// What is under the cursor, and at the right the mode, with the series at hand if there are several.
+fn status(app: &App, area: Rect, buffer: &mut Buffer) {
+    let readout = view::readout(app);
+    let mode = Span::styled(if points::is_on(app) { "POINTS " } else { "TRACE " }, theme::HEADING);
+    let series = (app.project().series.len() > 1).then(|| Span::raw(printable(&app.series().name) + "  "));
+    let choices = [Line::from_iter(series.into_iter().chain([mode.clone()])), mode.into()];
+    let fitting = choices.into_iter().find(|line| readout.width() + line.width() < area.width.into());
+    fitting.unwrap_or_default().right_aligned().render(area, buffer);
+    readout.render(area, buffer);
 }
 
 /// A long message grows upward from its line.

@@ -24,7 +24,11 @@ pub fn pane<'a>() -> Block<'a> {
 
 /// Draws an empty, framed box of at most this size in the middle of `area`, and gives its inside.
 pub fn popup(title: &str, width: u16, height: u16, area: Rect, buffer: &mut Buffer) -> Rect {
-    let area = area.centered(Constraint::Length(width), Constraint::Length(height));
+    focused(title, area.centered(Constraint::Length(width), Constraint::Length(height)), buffer)
+}
+
+/// Draws the empty frame of a pane that has the keys, and gives its inside.
+pub fn focused(title: &str, area: Rect, buffer: &mut Buffer) -> Rect {
     let block = Block::bordered().title(format!(" {title} ")).title_style(HEADING);
     let inside = block.inner(area);
     Clear.render(area, buffer);

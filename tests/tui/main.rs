@@ -2,5 +2,6 @@
 
 mod job;
 mod pty;
+mod recovering;
 mod restoring;
 mod seeing;

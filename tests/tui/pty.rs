@@ -2,6 +2,7 @@
 
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
@@ -9,6 +10,7 @@ use portable_pty::{Child, CommandBuilder, ExitStatus, MasterPty, PtySize, native
 use rustix::process::{Pid, Signal, kill_process};
 use tempfile::TempDir;
 
+const UNPLOT: &str = env!("CARGO_BIN_EXE_unplot");
 const PATIENCE: Duration = Duration::from_secs(120);
 
 pub fn sample(name: &str) -> String {
@@ -21,7 +23,7 @@ fn modes(master: &dyn MasterPty) -> String {
 
 pub struct Terminal {
     /// The working folder, and the home of every file that unplot keeps.
-    folder: TempDir,
+    folder: Rc<TempDir>,
     master: Box<dyn MasterPty + Send>,
     child: Box<dyn Child + Send + Sync>,
     keyboard: Box<dyn Write + Send>,
@@ -39,9 +41,29 @@ impl Terminal {
     }
 
     pub fn start_in(folder: TempDir, arguments: &[&str], environment: &[(&str, &str)]) -> Self {
+        Self::spawn(Rc::new(folder), CommandBuilder::new(UNPLOT), arguments, environment)
+    }
+
+    /// Another run in the same folder.
+    pub fn again(&self, arguments: &[&str]) -> Self {
+        Self::spawn(self.folder.clone(), CommandBuilder::new(UNPLOT), arguments, &[])
+    }
+
+    /// The same, from a shell that first runs these commands.
+    pub fn again_after(&self, commands: &str, arguments: &[&str]) -> Self {
+        let mut shell = CommandBuilder::new("/bin/sh");
+        shell.args(["-c", &format!("{commands}; exec \"$0\" \"$@\""), UNPLOT]);
+        Self::spawn(self.folder.clone(), shell, arguments, &[])
+    }
+
+    fn spawn(
+        folder: Rc<TempDir>,
+        mut command: CommandBuilder,
+        arguments: &[&str],
+        environment: &[(&str, &str)],
+    ) -> Self {
         let pair = native_pty_system().openpty(PtySize::default()).unwrap();
         let first_modes = modes(&*pair.master);
-        let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_unplot"));
         command.args(arguments);
         command.cwd(folder.path());
         command.env_clear();

@@ -117,6 +117,9 @@ impl Overlay for Carry {
             app.aim_mark(self.mark)?;
         }
         self.follow(app);
+        if self.has_moved {
+            self.mark.dropped(app);
+        }
         Ok(Flow::Close)
     }
 

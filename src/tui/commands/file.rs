@@ -6,21 +6,31 @@ use super::{Command, Menu};
 use crate::files::folder_of;
 use crate::formats::Format;
 use crate::progress::Progress;
-use crate::project::{Data, Project, TableError};
+use crate::project::{Project, TableError, recent};
 use crate::tui::app::{Action, App, Opened, Outcome};
 use crate::tui::extension::opener_of;
-use crate::tui::overlays::{Prompt, Question, complete_path, file_picker};
+use crate::tui::overlays::{Chooser, Prompt, Question, complete_path, file_picker, recent_files};
 
 pub const COMMANDS: &[Command] = &[
     Command::new(Menu::File, "open", "Open a picture or a project", open)
         .takes("[FILE]")
         .keys(&["o"])
         .completes(complete_path),
+    Command::new(Menu::File, "recent", "Open a file that was opened or saved lately", recent).keys(&["Ctrl-o"]),
     Command::new(Menu::File, "write", "Save the project", |app, typed| write(app, typed, Box::new(|_| Ok(()))))
         .takes("[FILE]")
         .keys(&["Ctrl-s"])
         .aliases(&["w"])
         .completes(complete_path),
+    Command::new(Menu::File, "save-as", "Save the project under another name", |app, typed| {
+        if typed.is_empty() {
+            ask_name(app, Box::new(|_| Ok(())))
+        } else {
+            write(app, &with_ending(typed), Box::new(|_| Ok(())))
+        }
+    })
+    .takes("[FILE]")
+    .completes(complete_path),
     Command::new(Menu::File, "export", "Write the values, in the format of the file's extension", export)
         .takes("[FILE]")
         .keys(&["E"])
@@ -51,6 +61,20 @@ pub fn is_exported(app: &App) -> bool {
 
 pub fn opened(app: &mut App) -> Outcome {
     app.state_mut::<Exported>().0 = None;
+    app.opened_file.clone().inspect(|file| note_recent(app, file));
+    Ok(())
+}
+
+/// The list is a convenience, so a failure to keep it is not worth a message.
+fn note_recent(app: &App, file: &Path) {
+    app.folders.state.as_deref().inspect(|folder| _ = recent::note(folder, file));
+}
+
+fn recent(app: &mut App, _: &str) -> Outcome {
+    match recent_files(app) {
+        items if items.is_empty() => return Err("no file has been opened yet".into()),
+        items => app.open(Chooser::of("Open a recent file", items, open)),
+    }
     Ok(())
 }
 
@@ -104,9 +128,13 @@ fn suggestion(app: &App, extension: &str) -> Outcome<String> {
     Ok(Path::new(name.ok_or("nothing is open yet")?).with_extension(extension).to_string_lossy().into_owned())
 }
 
+fn is_same_file(path: &Path, other: Option<&Path>) -> bool {
+    path.canonicalize().is_ok_and(|real| other.and_then(|other| other.canonicalize().ok()) == Some(real))
+}
+
 /// Does something that writes `path`, after asking if that would replace a file that is not `own`.
 fn replacing(app: &mut App, path: &Path, own: Option<PathBuf>, then: Action) -> Outcome {
-    if !path.is_file() || own.is_some_and(|own| own.canonicalize().ok() == path.canonicalize().ok()) {
+    if !path.is_file() || is_same_file(path, own.as_deref()) {
         return then(app);
     }
     let text = format!("{} exists. Replace it?", path.display());
@@ -115,36 +143,57 @@ fn replacing(app: &mut App, path: &Path, own: Option<PathBuf>, then: Action) -> 
     Ok(())
 }
 
+fn with_ending(typed: &str) -> String {
+    if Path::new(typed).extension().is_none() && !typed.ends_with(['/', '"', '\'']) {
+        format!("{typed}.ron")
+    } else {
+        typed.into()
+    }
+}
+
+fn ask_name(app: &mut App, then: Action) -> Outcome {
+    let mut then = Some(then);
+    let prompt = Prompt::new("Save the project as: ", move |app, typed| {
+        let outcome = then.take().map_or(Ok(()), |then| write(app, &with_ending(typed), then));
+        app.report(outcome);
+        Ok(())
+    });
+    app.open(prompt.suggests(suggestion(app, "ron")?).completes(complete_path));
+    Ok(())
+}
+
 fn write(app: &mut App, typed: &str, then: Action) -> Outcome {
-    let (own, suggested) = (app.document.path().map(Path::to_owned), suggestion(app, "ron")?);
+    suggestion(app, "ron")?;
+    let own = app.document.path().map(Path::to_owned);
     let path = match &own {
         _ if !typed.is_empty() => app.folders.resolve(typed),
         Some(own) => own.clone(),
-        None => {
-            let mut then = Some(then);
-            let prompt = Prompt::new("Save the project as: ", move |app, typed| {
-                let outcome = then.take().map_or(Ok(()), |then| write(app, typed, then));
-                app.report(outcome);
-                Ok(())
-            });
-            app.open(prompt.suggests(suggested).completes(complete_path));
-            return Ok(());
-        }
+        None => return ask_name(app, then),
     };
-    replacing(
-        app,
-        &path.clone(),
-        own,
-        Box::new(move |app| {
-            app.document.save_as(&path)?;
-            app.say(format!("saved {}", path.display()));
-            then(app)
-        }),
-    )
+    if !(is_same_file(&path, own.as_deref()) && app.document.has_changed_on_disk()) {
+        return replacing(app, &path.clone(), own, Box::new(move |app| save(app, &path, then)));
+    }
+    let text = format!("{} has changed on disk since you opened or saved it. Replace it?", path.display());
+    let answers = &[('y', "replaces"), ('a', "saves as"), ('n', "keeps it")];
+    app.open(Question::new(text, answers, move |app, answer| match answer {
+        'y' => save(app, &path, then),
+        'a' => ask_name(app, then),
+        _ => Ok(()),
+    }));
+    Ok(())
+}
+
+fn save(app: &mut App, path: &Path, then: Action) -> Outcome {
+    let saved = app.document.save_as(path);
+    saved
+        .map_err(|error| format!("{error}; your work is still here, and {} saves it elsewhere", app.key("save-as")))?;
+    note_recent(app, path);
+    app.say(format!("saved {}", path.display()));
+    then(app)
 }
 
 fn export(app: &mut App, typed: &str) -> Outcome {
-    if app.project().series.iter().all(|series| series.data == Data::Empty) {
+    if app.project().series.iter().all(|series| !series.has_data()) {
         return Err(TableError::NoData.into());
     }
     let last = last_export(app).map(|(path, _)| path.clone());

@@ -9,7 +9,8 @@ use crate::tui::tabs;
 pub const COMMANDS: &[Command] = &[
     Command::new(Menu::Edit, "undo", "Undo the last change", undo).keys(&["u"]),
     Command::new(Menu::Edit, "redo", "Redo what was undone", redo).keys(&["U", "Ctrl-r"]),
-    Command::new(Menu::Edit, "remove", "Remove the mark at the cursor", remove).keys(&["Delete", "Backspace"]),
+    Command::new(Menu::Edit, "remove", "Remove the mark, point or error bar at the cursor", remove)
+        .keys(&["Delete", "Backspace"]),
     Command::new(Menu::Edit, "set", "Show or change a preference, such as snap off", set)
         .takes("NAME [VALUE]")
         .completes(|app, start| starting(start, app.preferences.list().into_iter().map(|(name, ..)| name))),
@@ -60,7 +61,7 @@ fn set(app: &mut App, arguments: &str) -> Outcome {
         return Ok(());
     }
     if !value.is_empty() {
-        app.preferences.set(name, value)?;
+        app.preferences.set(name, value)?.into_iter().for_each(|told| app.warn(told));
     }
     let found = app.preferences.list().into_iter().find(|(known, ..)| *known == name.replace('-', "_"));
     let (name, value, _) = found.ok_or_else(|| format!("there is no preference `{name}`"))?;

@@ -6,6 +6,8 @@ mod general;
 #[cfg(test)]
 mod reference;
 
+use std::collections::BTreeSet;
+
 use strum::{Display, VariantArray};
 
 use super::app::{App, Outcome};
@@ -31,6 +33,7 @@ pub enum Menu {
     View,
     Action,
     Data,
+    Series,
     Help,
 }
 
@@ -108,7 +111,7 @@ pub fn starting<T: Into<String>>(start: &str, words: impl IntoIterator<Item = T>
 
 fn complete_line(app: &App, line: &str) -> Vec<String> {
     match (line.split_once(' '), parse(line)) {
-        (None, _) => starting(line, all().map(|command| command.name)),
+        (None, _) => starting(line, all().map(|command| command.name).collect::<BTreeSet<_>>()),
         (Some((name, start)), Ok((command, _))) => {
             (command.complete)(app, start).iter().map(|arguments| format!("{name} {arguments}")).collect()
         }

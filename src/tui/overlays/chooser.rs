@@ -1,8 +1,8 @@
 //! A list to choose from, narrowed by typing.
 
-use crossterm::event::{KeyCode, KeyEvent};
+use crossterm::event::{KeyCode, KeyEvent, MouseEvent, MouseEventKind};
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Margin};
+use ratatui::layout::{Constraint, Layout, Margin, Position, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{List, ListState, StatefulWidget, Widget};
 
@@ -35,6 +35,8 @@ pub struct Chooser {
     /// The items, with the text that they were found for.
     found: Option<(String, Vec<Item>)>,
     list: ListState,
+    /// Where the list was last drawn.
+    area: Rect,
     accept: Accept,
 }
 
@@ -46,7 +48,15 @@ impl Chooser {
         accept: impl FnMut(&mut App, &str) -> Outcome + 'static,
     ) -> Self {
         let (source, accept) = (Box::new(source), Box::new(accept));
-        Self { title: title.into(), field: Field::default(), source, found: None, list: ListState::default(), accept }
+        Self {
+            title: title.into(),
+            field: Field::default(),
+            source,
+            found: None,
+            list: ListState::default(),
+            area: Rect::ZERO,
+            accept,
+        }
     }
 
     pub fn of(title: &str, items: Vec<Item>, accept: impl FnMut(&mut App, &str) -> Outcome + 'static) -> Self {
@@ -102,13 +112,29 @@ impl Overlay for Chooser {
         Ok(Flow::Stay)
     }
 
+    fn mouse(&mut self, event: MouseEvent, app: &mut App) -> Outcome<Flow> {
+        let row = self.list.offset() + usize::from(event.row.saturating_sub(self.area.y));
+        let is_on_item = self.area.contains(Position::new(event.column, event.row)) && row < self.items(app).len();
+        match event.kind {
+            MouseEventKind::ScrollUp => self.key(KeyCode::Up.into(), app),
+            MouseEventKind::ScrollDown => self.key(KeyCode::Down.into(), app),
+            MouseEventKind::Down(_) if is_on_item => {
+                self.list.select(Some(row));
+                self.key(KeyCode::Enter.into(), app)
+            }
+            _ => Ok(Flow::Stay),
+        }
+    }
+
     fn guide(&self, _: &App) -> String {
         "Type to narrow the list  `Up` `Down` select  `Enter` chooses  `Esc` cancels".into()
     }
 
     fn draw(&mut self, app: &App, buffer: &mut Buffer) {
-        let inside = theme::popup(&self.title, 72, 18, app.areas().body, buffer).inner(Margin::new(1, 0));
+        let inside = theme::popup(&self.title, (app.screen.width * 2 / 3).clamp(78, 110), 18, app.areas().body, buffer)
+            .inner(Margin::new(1, 0));
         let [line, rest] = Layout::vertical([Constraint::Length(1), Constraint::Fill(1)]).areas(inside);
+        self.area = rest;
         self.field.draw("> ", "", line, buffer);
         let items = self.items(app);
         let width = items.iter().map(|item| item.name.chars().count()).max().unwrap_or(0).min(40);

@@ -14,10 +14,10 @@ use ratatui::buffer::Buffer;
 
 pub use self::chooser::{Chooser, Item};
 pub use self::field::Field;
-pub use self::paths::{complete_path, file_picker};
+pub use self::paths::{complete_path, file_picker, recent_files};
 pub use self::prompt::Prompt;
 pub use self::question::Question;
-pub use self::reader::help;
+pub use self::reader::{Reader, help};
 use super::app::{App, Outcome};
 use super::view::Scene;
 
@@ -36,6 +36,11 @@ pub trait Overlay {
 
     /// The bottom line, with keys between backticks.
     fn guide(&self, app: &App) -> String;
+
+    /// How wide the side pane must be, for one that draws in it.
+    fn side_width(&self) -> u16 {
+        0
+    }
 
     fn draw(&mut self, _app: &App, _buffer: &mut Buffer) {}
 

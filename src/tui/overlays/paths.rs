@@ -1,12 +1,15 @@
 //! Finding files: completion of paths, and the file picker.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::{Chooser, Item};
+use crate::project::recent;
 use crate::tui::app::{App, Outcome};
 
 /// These are listed first. Any other file can be opened too, since it is told by its content.
 const USUAL_EXTENSIONS: [&str; 9] = ["png", "jpg", "jpeg", "gif", "bmp", "tif", "tiff", "webp", "ron"];
+
+const RECENT_IN_PICKER: usize = 4;
 
 /// The folder of a typed path, with its last slash, and the rest.
 fn split(typed: &str) -> (&str, &str) {
@@ -34,6 +37,18 @@ pub fn complete_path(app: &App, typed: &str) -> Vec<String> {
         .collect()
 }
 
+/// The latest first, each by the shortest path that can be typed for it.
+pub fn recent_files(app: &App) -> Vec<Item> {
+    let bases = [(app.folders.working.join(".").canonicalize().ok(), ""), (std::env::home_dir(), "~/")];
+    let item = |path: PathBuf| {
+        let shortened = |(base, lead): &(Option<PathBuf>, &str)| {
+            Some(format!("{lead}{}", path.strip_prefix(base.as_ref()?).ok()?.display()))
+        };
+        Item::new(bases.iter().find_map(shortened).unwrap_or_else(|| path.display().to_string()), "recent")
+    };
+    app.folders.state.iter().flat_map(|folder| recent::list(folder)).map(item).collect()
+}
+
 pub fn file_picker(open: fn(&mut App, &str) -> Outcome) -> Chooser {
     let source = |app: &App, typed: &str| {
         let (folder, part) = split(typed);
@@ -45,10 +60,10 @@ pub fn file_picker(open: fn(&mut App, &str) -> Outcome) -> Chooser {
             let is_usual = USUAL_EXTENSIONS.iter().any(|usual| extension.eq_ignore_ascii_case(usual));
             (name.trim_end_matches('/') != part, !is_usual, !name.ends_with('/'))
         });
-        names
-            .iter()
-            .map(|name| Item { leads_on: name.ends_with('/'), ..Item::new(format!("{folder}{name}"), "") })
-            .collect()
+        let here =
+            names.iter().map(|name| Item { leads_on: name.ends_with('/'), ..Item::new(format!("{folder}{name}"), "") });
+        let recent = if typed.is_empty() { recent_files(app) } else { Vec::new() };
+        recent.into_iter().take(RECENT_IN_PICKER).chain(here).collect()
     };
     Chooser::new("Open a picture or a project", source, open)
 }

@@ -37,10 +37,24 @@ pub fn select(app: &mut App, which: &str) -> Outcome {
     Ok(())
 }
 
+/// The index of the first tab whose title shows.
+fn first_title(tabs: &[&Tab], shown: usize, area: Rect) -> usize {
+    let width_from = |first: usize| tabs[first..=shown].iter().map(|tab| tab.title.len() + 2).sum::<usize>();
+    (0..shown).find(|&first| width_from(first) + 2 <= area.width.into()).unwrap_or(shown)
+}
+
+pub fn title_at(app: &App, column: u16) -> Option<&'static str> {
+    let ((tabs, shown), area) = (all(app), app.areas().tabs);
+    let mut end = area.x + 1;
+    tabs[first_title(&tabs, shown, area)..].iter().map(|tab| tab.title).find(|title| {
+        end += title.len() as u16 + 2;
+        column < end
+    })
+}
+
 pub fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
     let (tabs, shown) = all(app);
-    let width_from = |first: usize| tabs[first..=shown].iter().map(|tab| tab.title.len() + 2).sum::<usize>();
-    let first = (0..shown).find(|&first| width_from(first) + 2 <= area.width.into()).unwrap_or(shown);
+    let first = first_title(&tabs, shown, area);
     let title = |(index, tab): (usize, &&Tab)| {
         Span::styled(format!(" {} ", tab.title), if index == shown { theme::SELECTED } else { theme::FAINT })
     };

@@ -46,14 +46,21 @@ impl Driver {
     /// `files` are written first, by name and text. The person's configuration is in `config/`.
     pub fn start(file: Option<&str>, files: &[(&str, &str)]) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let folders = Folders { config: Some(folder.path().join("config")), working: folder.path().into() };
         std::fs::create_dir(folder.path().join("config")).unwrap();
         std::fs::copy(sample("example.png"), folder.path().join("example.png")).unwrap();
         files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
         let options = Options { file: file.map(|name| folder.path().join(name)), ..Options::default() };
-        let mut driver = Self { app: App::start(options, folders).unwrap(), renderer: Renderer::default(), folder };
+        let mut driver = Self { app: app_in(folder.path(), options), renderer: Renderer::default(), folder };
         driver.settle();
         driver
+    }
+
+    /// Ends this run, as a hang-up does unless it has quit, and starts another in the same folder.
+    pub fn restart(&mut self, file: &str, profile: Option<&str>) -> &mut Self {
+        super::extension::EXTENSIONS.iter().for_each(|extension| (extension.ending)(&mut self.app));
+        let options = Options { file: Some(self.path(file)), profile: profile.map(String::from), ..Options::default() };
+        self.app = app_in(self.folder.path(), options);
+        self.settle()
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -65,13 +72,15 @@ impl Driver {
         self.settle()
     }
 
-    /// Types keys such as `x10<Enter><Ctrl-s>`, and after each lets all work end and draws.
+    /// Types keys such as `x10<Enter><Ctrl-s>`, and after each lets all work end. It draws after each but a letter of a text.
     pub fn keys(&mut self, keys: &str) -> &mut Self {
         for input in inputs(keys) {
+            let is_text =
+                matches!(input, Input::Key(key) if keys::typed(key).is_some()) && !self.app.overlays.is_empty();
             self.app.input(input);
-            self.settle();
+            if is_text { self.finish_work() } else { _ = self.settle() }
         }
-        self
+        self.settle()
     }
 
     /// Types keys without waiting for anything.
@@ -81,6 +90,12 @@ impl Driver {
     }
 
     pub fn settle(&mut self) -> &mut Self {
+        self.finish_work();
+        self.frame();
+        self
+    }
+
+    fn finish_work(&mut self) {
         let deadline = Instant::now() + Duration::from_secs(120);
         self.app.advance();
         while !self.app.jobs.is_idle() {
@@ -88,8 +103,6 @@ impl Driver {
             std::thread::sleep(Duration::from_millis(2));
             self.app.advance();
         }
-        self.frame();
-        self
     }
 
     pub fn frame(&mut self) -> Buffer {
@@ -117,6 +130,11 @@ impl Driver {
     pub fn path_traced(&self) -> Vec<Pixel> {
         if let Data::Traced(traced) = &self.app.series().data { traced.path.clone() } else { Vec::new() }
     }
+}
+
+fn app_in(folder: &Path, options: Options) -> App {
+    let [config, state] = ["config", ".state"].map(|name| Some(folder.join(name)));
+    App::start(options, Folders { config, state, working: folder.into() }).unwrap()
 }
 
 pub fn sample(name: &str) -> PathBuf {

@@ -90,9 +90,16 @@ fn ask_trace(app: &mut App, _: &str) -> Outcome {
     if !matches!(&app.series().data, Data::Points(points) if !points.is_empty()) {
         return run_trace(app);
     }
-    let (text, answers) =
-        ("Tracing replaces the single points of this series. Go on?", &[('y', "traces"), ('n', "keeps them")]);
-    app.open(Question::new(text, answers, |app, answer| if answer == 'y' { run_trace(app) } else { Ok(()) }));
+    let answers = &[('y', "replaces"), ('s', "new series"), ('n', "keeps them")];
+    app.open(Question::new("Tracing replaces the single points of this series. Go on?", answers, |app, answer| {
+        if answer == 's' {
+            let marks = app.series().marks.clone();
+            app.execute("series-new")?;
+            let index = app.series_index();
+            app.document.history.amend(|project| project.series[index].marks = marks);
+        }
+        if answer == 'n' { Ok(()) } else { run_trace(app) }
+    }));
     Ok(())
 }
 
@@ -182,7 +189,7 @@ fn choose(app: &mut App, typed: &str) -> Outcome {
     Ok(())
 }
 
-fn set_choice(app: &mut App, choice: Choice) -> Outcome {
+pub fn set_choice(app: &mut App, choice: Choice) -> Outcome {
     match (&app.series().data, app.mapping()) {
         (Data::Traced(traced), Ok(mapping)) => {
             let selection = choice.apply(&traced.path, &mapping)?;
@@ -258,17 +265,25 @@ fn decorate(app: &App, scene: &mut Scene) {
     scene.picture = app.state::<Tracing>().and_then(|tracing| tracing.ink.as_ref()?.0.clone());
     for series in app.project().series.iter().filter(|series| series.visible) {
         if let Data::Traced(traced) = &series.data {
-            scene.strokes.push(Stroke::new(traced.path.clone(), trace_color(app, series.color), '*'));
+            scene.strokes.push(Stroke::new(
+                traced.path.clone(),
+                series.mark_color.unwrap_or_else(|| trace_color(app, series.color)),
+                '*',
+            ));
         }
     }
     let points = chosen(app).and_then(|points| points.as_ref().ok()).filter(|_| app.series().visible);
     scene.dots.extend(points.into_iter().flatten().map(|&at| (at, preferences.point_color)));
-    let regions = marks.within.iter().chain(&marks.ignore);
+    let regions = marks.within.iter().chain(&marks.ignore).filter(|_| preferences.indicators);
     scene.strokes.extend(regions.map(|region| Stroke::closed(region.outline(), preferences.region_color, ':')));
-    scene
-        .strokes
-        .extend(marks.hints.iter().map(|hint| Stroke::new(vec![hint.from, hint.to], preferences.hint_color, '~')));
-    if let Some((start, degrees)) = marks.start.zip(marks.direction) {
+    scene.strokes.extend(
+        marks
+            .hints
+            .iter()
+            .filter(|_| preferences.indicators)
+            .map(|hint| Stroke::new(vec![hint.from, hint.to], preferences.hint_color, '~')),
+    );
+    if let Some((start, degrees)) = marks.start.zip(marks.direction).filter(|_| preferences.indicators) {
         let tip = start + Pixel::toward(degrees) * (2.5 * app.viewport().cell.y);
         scene.strokes.push(Stroke::new(vec![start, tip], preferences.start_color, '~'));
     }

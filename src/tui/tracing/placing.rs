@@ -9,6 +9,7 @@ use crate::tui::commands::{Command, Menu};
 use crate::tui::marks::Mark;
 use crate::tui::overlays::{Flow, Overlay, looking_only};
 use crate::tui::view::{Pin, Scene, Stroke};
+use crate::tui::workbench::points;
 
 pub const COMMANDS: &[Command] = &[
     Command::new(Menu::Action, "start", "Start the curve here", |app, _| place(app, Mark::Start)).keys(&["s"]),
@@ -32,9 +33,10 @@ pub const COMMANDS: &[Command] = &[
     Command::new(Menu::Action, "ignore", "Ignore the ink in a region", |app, typed| span(app, typed, Kind::Ignore))
         .takes("[PX,PY:PX,PY...]")
         .keys(&["R"]),
-    Command::new(Menu::Cursor, "next", "Go to the next hint", |app, _| visit_hint(app, 1)).keys(&["n"]),
-    Command::new(Menu::Cursor, "previous", "Go to the previous hint", |app, _| visit_hint(app, -1)).keys(&["p"]),
-    Command::new(Menu::Cursor, "current", "Go back to the present hint", |app, _| visit_hint(app, 0)).keys(&["."]),
+    Command::new(Menu::Cursor, "next", "Go to the next point, or in trace mode the next hint", |app, _| visit(app, 1))
+        .keys(&["n"]),
+    Command::new(Menu::Cursor, "previous", "Go to the previous point or hint", |app, _| visit(app, -1)).keys(&["p"]),
+    Command::new(Menu::Cursor, "current", "Go back to the present point or hint", |app, _| visit(app, 0)).keys(&["."]),
 ];
 
 fn place(app: &mut App, mark: Mark) -> Outcome {
@@ -61,7 +63,11 @@ fn direction(app: &mut App, typed: &str) -> Outcome {
 #[derive(Default)]
 struct PresentHint(Option<usize>);
 
-pub fn visit_hint(app: &mut App, step: isize) -> Outcome {
+fn visit(app: &mut App, step: isize) -> Outcome {
+    if points::is_on(app) { points::visit(app, step) } else { visit_hint(app, step) }
+}
+
+fn visit_hint(app: &mut App, step: isize) -> Outcome {
     let count = app.series().marks.hints.len();
     if count == 0 {
         return Err(format!("there are no hints: add one with {}", app.key("hint")).into());
