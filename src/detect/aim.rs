@@ -3,7 +3,7 @@
 use super::blob::blobs;
 use super::ink::{Bounds, contrast, ink_around, magnification, paper};
 use super::lattice::{Junction, Lattice};
-use super::stroke::{Spot, Strokes};
+use super::stroke::Strokes;
 use super::target::{Target, TargetKind, Want};
 use super::upright::{View, upright};
 use crate::geometry::Pixel;
@@ -11,7 +11,7 @@ use crate::picture::Picture;
 
 /// A place within this many pixels of its target is as exact as the target is.
 const EXACT: f64 = 0.12;
-const LARGEST_RADIUS: f64 = 600.0;
+pub const LARGEST_RADIUS: f64 = 600.0;
 
 /// The best place for a mark within `radius` pixels.
 pub fn snap(picture: &Picture, near: Pixel, radius: f64, want: Want) -> Option<Target> {
@@ -43,7 +43,7 @@ fn reference(picture: &Picture, near: Pixel, radius: f64, want: Want) -> Option<
     Some(Target { at: view.to_picture(best.at), kind: best.kind })
 }
 
-fn strokes_around(picture: &Picture, center: Pixel, radius: f64) -> Option<(Strokes, Pixel)> {
+pub fn strokes_around(picture: &Picture, center: Pixel, radius: f64) -> Option<(Strokes, Pixel)> {
     let unit = magnification(picture);
     let (ink, corner) = ink_around(picture, center, radius + (2.0 * Strokes::REACH + 8.0) * unit)?;
     let mut strokes = Strokes::new(&ink, unit);
@@ -119,27 +119,4 @@ pub fn next_ink(picture: &Picture, from: Pixel, direction: Pixel) -> Option<Pixe
         start += STRETCH;
     }
     None
-}
-
-/// Moves `distance` pixels along the centre of the curve under `from`, the way that is nearer to `heading`, or to
-/// its tip. Gives the new place and heading; `None` off a curve, or at its tip.
-pub fn slide(picture: &Picture, from: Pixel, heading: Pixel, distance: f64) -> Option<(Pixel, Pixel)> {
-    let (heading, distance) = (heading.unit() * distance.signum(), distance.abs().min(LARGEST_RADIUS));
-    let (strokes, corner) = strokes_around(picture, from, distance)?;
-    let here = strokes.nearest(from - corner, 3.0 * strokes.unit)?.facing(heading);
-    // At a crossing or a corner the ink has no one direction, and the heading so far is the better guide.
-    let behind = strokes.spot(from - corner - heading * (2.0 * here.width + 2.0)).map(|spot| spot.facing(heading));
-    let start = match behind.filter(|behind| behind.heading.dot(heading) > 0.97 && here.heading.dot(heading) < 0.97) {
-        Some(behind) if strokes.ray(from - corner, heading, behind.strength / 2.0, 99.0) > 2.0 * behind.width + 2.0 => {
-            Spot { at: from - corner, heading, ..behind }
-        }
-        _ => here,
-    };
-    let (mut spot, mut left) = (start, distance);
-    while left > 1e-3 {
-        let length = left.min((spot.width / 2.0).max(1.0));
-        let Some(next) = strokes.step(spot, length) else { break };
-        (left, spot) = (left - next.at.distance(spot.at).max(length), next);
-    }
-    (left < distance).then(|| ((spot.at + corner).rounded(), spot.heading))
 }

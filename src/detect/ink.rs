@@ -103,8 +103,9 @@ pub fn contrast(color: Color, paper: Color) -> u8 {
     ((red + 2 * green + blue + 2 * red.max(green).max(blue)) / 6) as u8
 }
 
-pub fn is_grey(Color([red, green, blue]): Color) -> bool {
-    red.max(green).max(blue) - red.min(green).min(blue) < 40
+/// How far a colour is from grey.
+pub fn chroma(Color([red, green, blue]): Color) -> u8 {
+    red.max(green).max(blue) - red.min(green).min(blue)
 }
 
 /// The likely paper of a whole figure, and another colour that may be.

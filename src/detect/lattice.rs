@@ -139,10 +139,14 @@ impl Lattice {
                 let short = || {
                     ticks.iter().filter(|tick| tick.reach[side] > 0.0 && tick.reach[side] < Tick::LONGEST * self.unit)
                 };
-                let Some(usual) = quantile(short().map(|tick| tick.reach[side]), 0.9).filter(|_| short().count() >= 2)
-                else {
-                    continue;
+                // A curve that crosses at a slant goes on beside the place where it seemed to end.
+                let ends_freely = |tick: &&Tick| {
+                    let beyond = rule.across_at(tick.along) + sense * (rule.width / 2.0 + tick.reach[side] + 1.5);
+                    let level = |aside: f64| self.ink[direction].sample(Pixel::new(tick.along + aside, beyond));
+                    (-2..=2).all(|aside| level(aside.into()) < level(-5.0).min(level(5.0)) + 0.25 * rule.strength)
                 };
+                let free = || short().filter(ends_freely).map(|tick| tick.reach[side]);
+                let Some(usual) = quantile(free(), 0.9).filter(|_| free().count() >= 2) else { continue };
                 for tick in short() {
                     let (half, depth) = (rule.width / 2.0 + 1.0, rule.width / 2.0 + tick.reach[side].min(usual) + 0.5);
                     let [near, far] = [0.0, sense * depth].map(|depth| rule.across_at(tick.along) + depth);

@@ -13,6 +13,7 @@ mod rules;
 mod series;
 pub mod shapes;
 mod sheet;
+mod slide;
 mod stroke;
 mod survey;
 mod target;
@@ -21,8 +22,9 @@ mod tests;
 mod ticks;
 mod upright;
 
-pub use aim::{next_ink, slide, snap};
+pub use aim::{next_ink, snap};
 pub use proposal::{Proposal, propose, propose_series};
 pub use series::Found;
+pub use slide::slide;
 pub use survey::targets;
 pub use target::{Target, TargetKind, Want};

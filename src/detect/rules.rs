@@ -193,7 +193,9 @@ fn measured(ink: &Raster, run: Run, reach: i32, faintest: f64, shortest: f64) ->
     let (left, right) = if solid { (first, last) } else { (left, right) };
     let length = f64::from(right - left);
     let clear = |side: f64, by: f64| {
-        let is_clear = |x: &i32| level(*x, side * (whole.width / 2.0 + by)) < level(*x, 0.0) - 0.5 * whole.height;
+        let is_clear = |x: &i32| {
+            level(*x, side * (whole.width / 2.0 + by)) < level(*x, -0.5).max(level(*x, 0.5)) - 0.5 * whole.height
+        };
         (left..right).filter(drawn).filter(is_clear).count() as f64 / (left..right).filter(drawn).count() as f64
     };
     let is_line = if solid {

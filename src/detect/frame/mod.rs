@@ -15,7 +15,7 @@ pub use verdict::AxisReading;
 
 use self::axis::Axis;
 use self::labels::{hull, outside};
-use super::ink::is_grey;
+use super::ink::chroma;
 use super::lattice::Lattice;
 use super::read::{Word, Writing};
 use super::rules::Rule;
@@ -74,7 +74,8 @@ pub fn panels(sheet: &Sheet, picture: &Picture, progress: &Progress) -> Result<(
     }
     if !search.is_done() {
         // Labels within the plot may touch coloured curves.
-        search.try_level(&Writing::new(sheet, |at| is_grey(picture.color_at(sheet.view.to_picture(at)))), progress)?;
+        search
+            .try_level(&Writing::new(sheet, |at| chroma(picture.color_at(sheet.view.to_picture(at))) < 40), progress)?;
     }
     let axes = search.axes;
     let mut panels = assembled(&axes, &words, sheet);

@@ -31,6 +31,21 @@ pub fn is_curve(chain: &Chain, kinds: &[Kind], canvas: &Canvas) -> bool {
         && 3 * free() > chain.path.len()
 }
 
+/// A chain may go on from its last marker along the error bar.
+pub fn cut_error_bars(chain: &mut Chain, kinds: &[Kind]) {
+    for _ in 0..2 {
+        let tip = chain.start();
+        let upright = chain.path.iter().take_while(|at| (at.x - tip.x).abs() < 6.0).count();
+        let bar = || chain.path[..upright].iter().copied().enumerate();
+        let marker =
+            kinds.iter().flat_map(|kind| &kind.places).find(|place| bar().any(|(_, at)| at.distance(**place) < 4.0));
+        let nearest =
+            marker.and_then(|marker| bar().min_by(|a, b| a.1.distance(*marker).total_cmp(&b.1.distance(*marker))));
+        chain.path.drain(..nearest.map_or(0, |(index, _)| index));
+        chain.path.reverse();
+    }
+}
+
 /// Whether a chain ends at markers and turns only at markers.
 pub fn only_connects(chain: &Chain, kind: &Kind) -> bool {
     let corners: Vec<Pixel> = simplified(&chain.path, 2.0).into_iter().map(|index| chain.path[index]).collect();

@@ -7,6 +7,7 @@ mod canvas;
 mod chain;
 mod curve;
 mod dots;
+mod furniture;
 mod legend;
 mod palette;
 mod skeleton;
@@ -15,6 +16,7 @@ mod strand;
 use rayon::prelude::*;
 
 pub use canvas::Canvas;
+pub use strand::heading_at;
 
 use self::chain::Chain;
 use self::dots::Kind;
@@ -40,6 +42,7 @@ pub fn series(canvas: &Canvas, progress: &Progress) -> Result<(Vec<Found>, Vec<S
         let (strands, own) = strand::strands(&layer, canvas.unit);
         let mut chains = chain::chains(strands, &own, &canvas.ink.above(canvas.faintest).joined(&own), canvas.unit);
         chains.retain(|chain| curve::is_curve(chain, &kinds, canvas));
+        chains.iter_mut().for_each(|chain| curve::cut_error_bars(chain, &kinds));
         Ok((kinds, chains))
     };
     let studied: Vec<(Vec<Kind>, Vec<Chain>)> =
@@ -62,6 +65,12 @@ pub fn series(canvas: &Canvas, progress: &Progress) -> Result<(Vec<Found>, Vec<S
     }
     warnings.extend(leftover(&unexplained, canvas));
     Ok((found, warnings))
+}
+
+/// The middle lines of the curves of one ink, to about a pixel. `any` is the ink of all colours, which may hide them.
+pub fn rough_paths(ink: Raster, strength: f64, any: &Raster, unit: f64) -> Vec<Vec<Pixel>> {
+    let (strands, own) = strand::strands(&palette::Layer { ink, strength }, unit);
+    chain::chains(strands, &own, &own.clone().joined(any), unit).into_iter().map(|chain| chain.path).collect()
 }
 
 fn rub_out(ink: &mut Raster, places: impl Iterator<Item = Pixel>, reach: f64) {

@@ -66,7 +66,7 @@ fn join_dashes(mask: &mut Raster, patches: &[Component], unit: f64) {
         near.map(|other| other.gap_to(small[index])).reduce(f64::min).filter(|&gap| gap <= f64::from(reach))
     };
     let gaps: Vec<(&Component, f64)> = (0..small.len()).filter_map(|index| Some((small[index], gap(index)?))).collect();
-    let Some(usual) = quantile(gaps.iter().map(|(_, gap)| *gap), 0.8).filter(|_| gaps.len() >= 12) else { return };
+    let Some(usual) = quantile(gaps.iter().map(|(_, gap)| *gap), 0.8).filter(|_| gaps.len() >= 8) else { return };
     let radius = usual / 2.0 + 0.8;
     let steps = (-reach..=reach).flat_map(|dx| (-reach..=reach).map(move |dy| (dx, dy)));
     let disc: Vec<(i32, i32)> = steps.filter(|&(dx, dy)| f64::from(dx * dx + dy * dy) <= radius * radius).collect();

@@ -103,12 +103,28 @@ fn the_cursor_slides_through_a_crossing_to_the_tip() {
 
 #[test]
 fn the_targets_of_the_tutorial_are_found() {
-    let image = image::load_from_memory(include_bytes!("../../../samples/example.png")).unwrap();
-    let found = targets(&Picture::new(image.to_rgb8()).unwrap(), &Progress::default()).unwrap();
+    let found = targets(&example(), &Progress::default()).unwrap();
     let corners = [(100.5, 480.5), (760.5, 480.5), (100.5, 40.5)].map(|at| (at, TargetKind::Corner, 0.2));
     let tips = [(133.5, 410.5), (727.5, 225.3)].map(|at| (at, TargetKind::LineTip, 1.2));
     for ((x, y), kind, within) in corners.into_iter().chain(tips) {
         let is_there = |target: &Target| target.kind == kind && target.at.distance(Pixel::new(x, y)) < within;
         assert!(found.iter().any(is_there), "no {kind} at {x},{y} in {found:?}");
     }
+}
+
+#[test]
+fn sliding_keeps_to_its_colour_where_curves_graze() {
+    let picture = example();
+    for (heading, tip) in [(1.0, Pixel::new(727.5, 225.3)), (-1.0, Pixel::new(133.5, 410.5))] {
+        for distance in [5.0, 23.0, 126.0] {
+            let peak = (Pixel::new(266.0, 119.5), Pixel::new(heading, 0.0));
+            let places = std::iter::successors(Some(peak), |&(at, heading)| slide(&picture, at, heading, distance));
+            let (last, _) = places.take(300).last().unwrap();
+            assert!(last.distance(tip) < 2.5, "steps of {distance} end at {last}, not at {tip}");
+        }
+    }
+}
+
+fn example() -> Picture {
+    Picture::new(image::load_from_memory(include_bytes!("../../../samples/example.png")).unwrap().to_rgb8()).unwrap()
 }
