@@ -30,6 +30,8 @@ use super::view::Renderer;
 const PATIENCE_AT_START: Duration = Duration::from_millis(200);
 /// How long the end waits for answers that are on their way, so that the shell does not get them.
 const PATIENCE_AT_END: Duration = Duration::from_millis(500);
+/// How long tmux gets to redraw a cleared pane. It would drop or wipe an image that came sooner.
+const TMUX_REDRAW: Duration = Duration::from_millis(150);
 
 /// What the last panic said. It is told once the terminal is itself again.
 static PANIC: Mutex<String> = Mutex::new(String::new());
@@ -59,6 +61,7 @@ struct Console {
     renderer: Renderer,
     /// Whether anything has happened since the last frame.
     is_stale: bool,
+    held_until: Option<Instant>,
 }
 
 impl Console {
@@ -67,15 +70,20 @@ impl Console {
         app.jobs.wake_with(signals.waker()?);
         app.abilities = Abilities::of_environment(|name| std::env::var(name).ok());
         let (parser, link, painter, renderer) = Default::default();
-        Ok(Self { tty: Tty::open()?, signals, parser, link, painter, renderer, is_stale: true })
+        Ok(Self { tty: Tty::open()?, signals, parser, link, painter, renderer, is_stale: true, held_until: None })
     }
 
     /// Gives the signal that ended it, if one did.
     fn serve(&mut self, app: &mut App) -> io::Result<Option<i32>> {
-        self.enter(app)?;
+        self.tty.make_raw()?;
+        // Tmux passes nothing on while it redraws for a change of screen. Elsewhere that screen hides stray text.
+        if !app.abilities.in_tmux {
+            self.enter(app)?;
+        }
         self.tty.write(&app.abilities.questions())?;
+        self.enter(app)?;
         self.tty.write(&self.link.greet())?;
-        let first_screen = Instant::now() + PATIENCE_AT_START;
+        self.held_until = Some(Instant::now() + PATIENCE_AT_START);
         loop {
             app.advance();
             while let Some(request) = app.requests.pop_front() {
@@ -85,14 +93,13 @@ impl Console {
             if app.has_quit {
                 return Ok(None);
             }
-            let is_asking = !self.link.answers() && Instant::now() < first_screen;
-            let held_until = if is_asking { Some(first_screen) } else { self.link.held_until() };
-            if self.is_stale && held_until.is_none() {
+            if self.is_stale && self.next_frame().is_none() {
                 self.draw(app)?;
             }
+            let frame = self.is_stale.then(|| self.next_frame().unwrap_or_else(Instant::now));
             let escape = self.parser.deadline(self.link.awaits_answer());
             let timer = app.wake_at();
-            self.wait(app, [held_until.filter(|_| self.is_stale), escape, timer].into_iter().flatten().min())?;
+            self.wait(app, [frame, escape, timer].into_iter().flatten().min())?;
             self.is_stale |= timer.is_some_and(|timer| timer <= Instant::now());
             while let Some(signal) = self.signals.take() {
                 self.is_stale = true;
@@ -100,10 +107,16 @@ impl Console {
                     Signal::End(number) => return Ok(Some(number)),
                     Signal::Stop => self.away(app, |_| signals::stop())??,
                     Signal::Resized => self.measure(app),
-                    Signal::Continued => self.enter(app)?,
+                    Signal::Continued => self.tty.make_raw().and_then(|()| self.enter(app))?,
                 }
             }
         }
+    }
+
+    /// `None` if it may be drawn now.
+    fn next_frame(&mut self) -> Option<Instant> {
+        self.held_until.take_if(|until| *until <= Instant::now());
+        self.held_until.or(self.link.held_until())
     }
 
     /// Sleeps until something happens, and then takes all input that there is: a held key costs one frame.
@@ -116,7 +129,11 @@ impl Console {
             self.is_stale |= event != Event::Reply(Reply::Status);
             match event {
                 Event::Input(input) => app.input(input),
-                Event::Reply(Reply::Status) => self.link.answered(),
+                Event::Reply(Reply::Status) => {
+                    // The first one says that all questions are answered.
+                    self.held_until.take_if(|_| !self.link.answers());
+                    self.link.answered();
+                }
                 Event::Reply(reply) => app.abilities.learn(reply),
                 Event::Focus => self.painter.forget_images(),
             }
@@ -129,7 +146,8 @@ impl Console {
         let frame = screen::draw(app, &mut self.renderer);
         let mut bytes = self.painter.paint(frame, &self.renderer.images, app.look());
         bytes.extend(self.link.sent(bytes.len()));
-        self.is_stale = false;
+        self.is_stale = self.painter.owes_images();
+        self.held_until = self.is_stale.then(|| Instant::now() + TMUX_REDRAW);
         self.tty.write(&bytes)
     }
 

@@ -30,6 +30,7 @@ pub struct Painter {
     /// What the terminal shows, if that is known.
     shown: Option<(Buffer, Look)>,
     graphics: Graphics,
+    owes_images: bool,
 }
 
 impl Painter {
@@ -44,6 +45,11 @@ impl Painter {
             .take_if(|(_, look)| look.in_tmux && matches!(look.display, DisplayMode::Sixel | DisplayMode::Iterm2));
     }
 
+    /// Whether the last frame left its images to the next one.
+    pub fn owes_images(&self) -> bool {
+        self.owes_images
+    }
+
     /// Frees the images that the terminal holds.
     pub fn farewell(&mut self) -> Vec<u8> {
         self.graphics.reset().into_bytes()
@@ -54,6 +60,8 @@ impl Painter {
         frame.content.iter_mut().for_each(|cell| adapt(cell, look));
         let before =
             self.shown.take().filter(|shown| shown.0.area == frame.area && shown.1 == look).map(|shown| shown.0);
+        self.owes_images = before.is_none() && look.in_tmux && !images.is_empty();
+        let images = if self.owes_images { &[] } else { images };
         let before = before.unwrap_or_else(|| {
             pen.bytes.extend(self.farewell());
             pen.bytes.extend(b"\x1b[m\x1b[2J");

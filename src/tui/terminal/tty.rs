@@ -37,9 +37,13 @@ impl Tty {
         Ok(Self { input, output, is_entered: false, captures_mouse: false })
     }
 
-    /// May be called again, after a shell has had the terminal.
-    pub fn enter(&mut self) -> io::Result<()> {
+    /// Whatever modes a shell may have set since the last time.
+    pub fn make_raw(&mut self) -> io::Result<()> {
         terminal::disable_raw_mode()?;
+        terminal::enable_raw_mode()
+    }
+
+    pub fn enter(&mut self) -> io::Result<()> {
         terminal::enable_raw_mode()?;
         if std::mem::replace(&mut self.is_entered, true) {
             return Ok(());
@@ -60,8 +64,8 @@ impl Tty {
             let _ = execute!(self.output, DisableFocusChange, DisableBracketedPaste, ResetColor, EnableLineWrap);
             let _ =
                 execute!(self.output, terminal::Clear(terminal::ClearType::All), LeaveAlternateScreen, cursor::Show);
-            let _ = terminal::disable_raw_mode();
         }
+        let _ = terminal::disable_raw_mode();
     }
 
     pub fn capture_mouse(&mut self, wanted: bool) -> io::Result<()> {
