@@ -98,9 +98,11 @@ fn tags(app: &App) -> Vec<Tag> {
     }
     places.retain(|place| viewport.cell_of(place.0).is_some());
     let mut taken = HashSet::new();
-    let tag = |(text, (at, color, target)): (String, (Pixel, _, _))| {
+    let tag = |(text, (at, color, target)): (String, (Pixel, _, Option<Target>))| {
         let (width, offsets) = (text.len() as u16, [(0.0, 0.0), (0.0, -1.0), (0.0, 1.0), (2.0, 0.0), (-2.0, 0.0)]);
-        let (shown_at, cell) = offsets.into_iter().find_map(|(columns, rows)| {
+        // Off its place, a tick's tag would be taken for that of the next tick.
+        let tries = if target.is_some_and(|target| rank(target.kind) < 3) { 1 } else { offsets.len() };
+        let (shown_at, cell) = offsets.into_iter().take(tries).find_map(|(columns, rows)| {
             let shown_at = at + Pixel::new(columns * viewport.cell.x, rows * viewport.cell.y);
             let cell = viewport.cell_of(shown_at)?;
             (cell.x - 1..=cell.x + width).all(|x| !taken.contains(&(x, cell.y))).then_some((shown_at, cell))

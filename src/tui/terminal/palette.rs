@@ -39,9 +39,10 @@ fn of_16(color: [u8; 3]) -> Color {
             _ => White,
         };
     }
-    let bits = color.iter().rev().fold(0, |bits, &channel| {
-        bits << 1 | usize::from(u32::from(channel - least) * 100 > u32::from(most - least) * 63)
-    });
+    // The usual blue of charts has much green in it.
+    let percent = if blue == most && red == least { 63 } else { 45 };
+    let is_lit = |channel: u8| u32::from(channel - least) * 100 > u32::from(most - least) * percent;
+    let bits = color.iter().rev().fold(0, |bits, &channel| bits << 1 | usize::from(is_lit(channel)));
     let hues = if most > 200 {
         [DarkGray, LightRed, LightGreen, LightYellow, LightBlue, LightMagenta, LightCyan, White]
     } else {
@@ -63,6 +64,7 @@ mod tests {
     #[test]
     fn curves_keep_their_hue_in_few_colours() {
         assert_eq!([[255; 3], [0; 3], [128; 3], [215, 0, 0]].map(of_256), [231, 16, 244, 160]);
+        assert_eq!([[230, 0, 126], [255, 127, 14]].map(of_16), [Color::LightMagenta, Color::Yellow]);
         let curves = [[214, 39, 40], [31, 119, 180], [44, 160, 44], [240, 170, 170], [250; 3]];
         assert_eq!(curves.map(of_16), [Color::LightRed, Color::Blue, Color::Green, Color::LightRed, Color::White]);
     }

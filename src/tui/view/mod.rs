@@ -1,7 +1,9 @@
 //! Seeing the picture: its pane, the loupe, and what is drawn over them.
 
+mod canvas;
 mod cells;
 mod grid;
+mod label;
 mod panes;
 mod readout;
 mod scene;
