@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Draw line charts that are harder than those of make_corpus.py, for score.py.
+"""Draw charts that are harder than those of make_corpus.py, for score.py.
 
 Usage: make_awkward.py OUT [--seed N] [--per-family N] [--family NAME]...
 Sizes vary, marks are up to 3 px off, every other chart has no colour mark, and some are saved badly.
@@ -12,6 +12,7 @@ import json
 import zlib
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import make_corpus
 import numpy as np
@@ -99,22 +100,78 @@ def greys(c: Chart) -> None:
         c.line(UNIT, v, colour, c.rng.uniform(1.8, 3))
 
 
+def record_bars(c: Chart, u: Array, v: Array, error: Array | None = None) -> None:
+    c.kind = "bar"
+    truth: dict[str, Any] = {"name": f"run {len(c.drawn) + 1}", "data": c.to_data(u, v), "width": 1.0}
+    if error is not None:
+        truth |= {"tops": c.to_data(u, v + error), "bottoms": c.to_data(u, v - error)}
+        capsize, line = c.rng.choice([0, 4]), {"color": "k", "lw": 1, "transform": c.ax.transAxes}
+        c.ax.errorbar(u, v, error, fmt="none", capsize=capsize, **line)
+    c.drawn.append((None, truth))
+
+
+def draw_bars(c: Chart, u: Array, v: Array, width: float, base: Array | float = 0, **style: Any) -> None:
+    c.ax.bar(u, v - base, width, base, transform=c.ax.transAxes, snap=False, **style)
+
+
+def sideways(c: Chart) -> None:
+    for index, colour in enumerate(c.colours(2)):
+        u, v = c.rng.uniform(0.1, 0.9, 5), np.linspace(0.1, 0.82, 5) + 0.07 * index
+        c.ax.barh(v, u, 0.07, transform=c.ax.transAxes, snap=False, color=colour, edgecolor=c.rng.choice(["k", "none"]))
+        record_bars(c, u, v)
+
+
+def stacked(c: Chart) -> None:
+    u, v, edge = np.linspace(0.12, 0.88, 6), np.zeros(6), c.rng.choice(["k", "w", "none"])
+    for colour in c.colours(3):
+        base, v = v, v + c.rng.uniform(0.05, 0.3, 6)
+        draw_bars(c, u, v, 0.1, base, color=colour, edgecolor=edge)
+        record_bars(c, u, v)
+
+
+def negative(c: Chart) -> None:
+    u, v = np.linspace(0.1, 0.9, 7), 0.5 + c.rng.uniform(0.1, 0.35, 7) * c.rng.permutation([1, 1, 1, 1, -1, -1, -1])
+    draw_bars(c, u, v, 0.08, 0.5, color=c.colours(1)[0])
+    c.ax.plot([0, 1], [0.5, 0.5], color="k", lw=0.8, transform=c.ax.transAxes)
+    record_bars(c, u, v, c.rng.uniform(0.03, 0.07, 7))
+
+
+def hatched(c: Chart) -> None:
+    for index, hatch in enumerate(c.rng.choice(["///", "\\\\\\", "xx", "..", ""], 3, replace=False)):
+        u, v = np.linspace(0.1, 0.78, 4) + 0.06 * index, c.rng.uniform(0.15, 0.85, 4)
+        draw_bars(c, u, v, 0.06, color="w", edgecolor="k", hatch=hatch)
+        record_bars(c, u, v)
+
+
+def tilted_bars(c: Chart) -> None:
+    u, v = np.linspace(0.12, 0.88, 6), c.rng.uniform(0.2, 0.8, 6)
+    draw_bars(c, u, v, 0.09, color="0.45", edgecolor="k")
+    record_bars(c, u, v)
+
+
+def tilted_errors(c: Chart) -> None:
+    c.colour = lambda: "k"  # type: ignore[method-assign]
+    make_corpus.error_bars(c)
+
+
 FAMILIES: dict[str, Callable[[Chart], None]] = {
     draw.__name__: draw
-    for draw in (histogram, closed, dots, lettered, filled, on_axis, spikes, whiskers, edge_to_edge, ringing, greys)
-}
+    for draw in (histogram, closed, dots, lettered, filled, on_axis, spikes, whiskers, edge_to_edge, ringing, greys,
+                 sideways, stacked, negative, hatched, tilted_bars, tilted_errors)
+}  # fmt: skip
 
 
 def roughen(folder: Path, index: int, rng: Generator) -> None:
     """Moves the marks as a hurried person would place them, and wears the picture."""
     case = json.loads((folder / "case.json").read_text())
-    for series in case["series"]:
+    case["family"] = folder.name.rpartition("-")[0]
+    for series in case["series"] if case["kind"] == "line" else []:
         for key, at in (("start", series["pixels"][0]), ("end", series["pixels"][-1])):
             series[key] = (at + rng.uniform(-2.1, 2.1, 2)).round(1).tolist()
         if index % 2:
             del series["color_at"]
     image = Image.open(folder / case["image"])
-    if index % 3 == 2:
+    if index % 3 == 2 and not case["family"].startswith("tilted"):
         image.filter(ImageFilter.GaussianBlur(0.5)).save(folder / "image.jpg", quality=70)
         (folder / case["image"]).unlink()
         case["image"] = "image.jpg"
@@ -133,7 +190,8 @@ def main() -> None:
         for index in range(args.per_family):
             rng = np.random.default_rng([args.seed, zlib.crc32(family.encode()), index])
             folder = args.out / f"{family}-{index}"
-            make_corpus.make_case(family, rng, folder, float(rng.choice([1, 1, 1.5, 2.5])))
+            make_corpus.FAMILIES["scan"] = FAMILIES[family]
+            make_corpus.make_case("scan" if family.startswith("tilted") else family, rng, folder, float(rng.choice([1, 1, 1.5, 2.5])))
             roughen(folder, index, rng)
 
 

@@ -36,6 +36,15 @@ impl CalibrationFlags {
         (has_references || has_choices).then(|| self.calibration()).transpose()
     }
 
+    /// For bars, whose categories need no references.
+    pub fn of_one_axis_or_both(mut self) -> Result<Calibration, Failure> {
+        if self.refs.is_empty() && self.x_refs.is_empty() != self.y_refs.is_empty() {
+            let missing = if self.x_refs.is_empty() { &mut self.x_refs } else { &mut self.y_refs };
+            missing.resize(2, AxisReference::default());
+        }
+        self.calibration()
+    }
+
     pub fn calibration(self) -> Result<Calibration, Failure> {
         let counts = (self.refs.len(), self.x_refs.len(), self.y_refs.len());
         let (x_translator, y_translator) =

@@ -1,11 +1,13 @@
 //! The command line: one file a subcommand.
 
 mod auto;
+mod bars;
 mod calibration;
 mod dtc;
 mod export;
 mod failure;
 mod interface;
+mod markers;
 mod output;
 mod trace;
 
@@ -36,6 +38,10 @@ enum Command {
     Auto(Box<auto::Arguments>),
     /// Follow one curve from a start to an end, and print its values
     Trace(Box<trace::Arguments>),
+    /// Find all the markers that are like one, with their error bars
+    Markers(Box<markers::Arguments>),
+    /// Read the bars of a bar chart
+    Bars(Box<bars::Arguments>),
     /// Print the values of a saved project
     Export(Box<export::Arguments>),
     /// Run or format DataThief Code, or open its prompt
@@ -49,6 +55,8 @@ pub fn run() -> ExitCode {
         None => interface::run(arguments.interface),
         Some(Command::Auto(arguments)) => auto::run(*arguments),
         Some(Command::Trace(arguments)) => trace::run(*arguments),
+        Some(Command::Markers(arguments)) => markers::run(*arguments),
+        Some(Command::Bars(arguments)) => bars::run(*arguments),
         Some(Command::Export(arguments)) => export::run(*arguments),
         Some(Command::Dtc(arguments)) => dtc::run(arguments),
     };

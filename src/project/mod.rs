@@ -13,6 +13,7 @@ mod proposal;
 pub mod recent;
 pub mod recovery;
 mod series;
+pub mod shapes;
 mod storage;
 mod table;
 

@@ -167,7 +167,7 @@ impl<'a> Field<'a> {
                 && let Some((shift, level)) = crest(&own, index)
             {
                 crests.push(Node { at: center + shift, level });
-            } else if index % 3 == 0 && index / SPAN % 3 == 0 && is_plateau(&own, index) {
+            } else if index.is_multiple_of(3) && (index / SPAN).is_multiple_of(3) && is_plateau(&own, index) {
                 crests.push(Node { at: center, level: own[index].min(usual) });
             } else if foreign[index] > (0.6 * usual).max(0.3) && own[index] < 0.5 * usual {
                 crests.extend(crest(&any, index).map(|(shift, _)| Node { at: center + shift, level: 0.0 }));

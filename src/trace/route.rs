@@ -83,7 +83,7 @@ impl Planner<'_, '_> {
     }
 
     /// Leads the route by `spot` if that lies on the curve between start and end, and not in a legend or beyond them.
-    fn pass(&mut self, legs: &mut Vec<Leg>, spot: Pixel, is_closed: bool) -> Result<(), Stopped> {
+    fn pass(&mut self, legs: &mut [Leg], spot: Pixel, is_closed: bool) -> Result<(), Stopped> {
         let cell = self.graph.field.cell;
         let distances = legs.iter().map(|leg| nearest(&subdivided(&places(&leg.route), cell), spot).1).enumerate();
         let Some((index, distance)) = distances.min_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(()) };
@@ -143,7 +143,7 @@ impl Planner<'_, '_> {
 
     fn leg(&mut self, from: Anchor, to: Anchor, covered: Option<&Vicinity>) -> Result<Leg, Stopped> {
         let forward = self.search(from, &[to], detours::MARGIN, covered)?;
-        let Some((_, label, cost)) = forward.arrival else {
+        let Some((_, label, _)) = forward.arrival else {
             return Ok(Leg { from, to, route: self.best_effort(&forward, to.at), doubts: Vec::new(), arrives: false });
         };
         let (goals, opposite, progress) = (&[from.reversed()], Some(&forward), self.progress);

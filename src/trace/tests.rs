@@ -7,7 +7,10 @@ use super::*;
 use crate::geometry::Region;
 use crate::picture::sketch::{BLACK, BLUE, RED, Sketch};
 
-fn drawn(lines: &[(&[(f64, f64)], f64, [u8; 3])]) -> Picture {
+/// Its corners, its width and its colour.
+type Line<'a> = (&'a [(f64, f64)], f64, [u8; 3]);
+
+fn drawn(lines: &[Line]) -> Picture {
     let mut sketch = Sketch::new(400, 300, 0.0);
     lines.iter().for_each(|&(path, width, color)| sketch.line(path, width, color));
     sketch.picture()

@@ -76,7 +76,10 @@ impl Chart {
         words.extend(marks.iter().filter_map(|(flag, key)| Some(format!("{flag}={}", joined(truth[key].as_array()?)))));
         let words: Vec<_> =
             words.iter().map(String::as_str).chain(more.iter().copied()).chain(["--format=json"]).collect();
-        let answer: Value = serde_json::from_str(&Desk::new().output(&words)).unwrap();
+        let outcome = Desk::new().run(&words);
+        let is_expected = |line: &str| line.contains("stacked") && self.case["family"] == "stacked";
+        assert!(outcome.status == 0 && outcome.errors.lines().all(is_expected), "{}", outcome.errors);
+        let answer: Value = serde_json::from_str(&outcome.out).unwrap();
         answer["series"].as_array().unwrap().clone()
     }
 }
@@ -96,6 +99,37 @@ fn traces_every_line(family: &str) {
     }
 }
 
+/// Whether a point and the ends of its error bar are within two pixels of a true one.
+fn is_at(chart: &Chart, truth: &Value, index: usize, point: &Value) -> bool {
+    let number = |value: &Value| value.as_f64().unwrap();
+    let [low, high] = [0, 1].map(|end| &chart.case["y_refs"][end]);
+    let up = [0, 1].map(|i| (number(&high[i]) - number(&low[i])) / (number(&high[2]) - number(&low[2])));
+    let reaches = |key: &str, error: f64| {
+        let end = [number(&point["px"]) + up[0] * error, number(&point["py"]) + up[1] * error];
+        truth.get(key).is_none_or(|ends| distance(places(ends)[index], end) <= 2.0)
+    };
+    let upward = point["e1"].as_f64().unwrap_or(0.0);
+    reaches("pixels", 0.0) && reaches("tops", upward) && reaches("bottoms", -point["e2"].as_f64().unwrap_or(upward))
+}
+
+fn finds_every_point(family: &str) {
+    let chart = Chart::of(family);
+    for truth in chart.series() {
+        let errors: &[&str] = if truth.get("tops").is_some() { &["--error-bars=asymmetric"] } else { &[] };
+        let subcommand = if chart.case["kind"] == "bar" { "bars" } else { "markers" };
+        let count = places(&truth["pixels"]).len();
+        let score = |series: &Value| {
+            let points = series["points"].as_array().unwrap();
+            let hits =
+                (0..count).filter(|&index| points.iter().any(|point| is_at(&chart, truth, index, point))).count();
+            2.0 * hits as f64 / (count + points.len()) as f64
+        };
+        let best =
+            chart.read(subcommand, truth, &[("--like", "color_at")], errors).iter().map(score).fold(0.0, f64::max);
+        assert!(best >= 0.95, "{}: {best}", truth["name"]);
+    }
+}
+
 macro_rules! families {
     ($check:ident: $($family:ident)*) => {
         $(#[test]
@@ -108,3 +142,4 @@ macro_rules! families {
 families!(traces_every_line:
     clean hairline corners crossing coloured grid dashed loops marked spectrum noisy steps bands log dark jpeg scan polar
     histogram closed dots lettered filled on_axis spikes whiskers edge_to_edge ringing greys);
+families!(finds_every_point: scatter crowded errorbars bars sideways stacked negative hatched tilted_bars tilted_errors);

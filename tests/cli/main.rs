@@ -3,4 +3,5 @@
 mod charts;
 mod choice;
 mod desk;
+mod shapes;
 mod trace;

@@ -5,6 +5,7 @@ use crossterm::event::{KeyCode, KeyEvent};
 use super::points;
 use crate::axes::{Axis, split_pair};
 use crate::detect::Want;
+use crate::detect::shapes::marker_radius;
 use crate::geometry::Pixel;
 use crate::number;
 use crate::project::preferences::ErrorTracing;
@@ -34,8 +35,21 @@ pub const COMMANDS: &[Command] = &[
 
 /// The point with the error bar that the picture shows for it, if the preferences ask for that.
 pub fn traced(app: &mut App, point: Point) -> Point {
-    let _ = app.preferences.error_tracing == ErrorTracing::None;
-    point
+    let tracing = app.preferences.error_tracing;
+    let (Ok(pyramid), Ok(mapping), true) = (app.pyramid(), app.calibrated(), tracing != ErrorTracing::None) else {
+        return point;
+    };
+    let radius = marker_radius(pyramid.picture(), point.at).unwrap_or(0.0);
+    match point.with_traced_bar(pyramid.picture(), radius, tracing, &mapping) {
+        Ok((traced, doubt)) => {
+            doubt.into_iter().for_each(|doubt| app.warn(doubt));
+            traced
+        }
+        Err(error) => {
+            app.warn(error.to_string());
+            point
+        }
+    }
 }
 
 /// Traces the error bar of a point that has just been moved, in the same step of undo.
