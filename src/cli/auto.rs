@@ -23,8 +23,8 @@ pub struct Arguments {
     /// PNG, JPEG, GIF, BMP, TIFF or WebP files. The series of several are named after their pictures
     #[arg(required = true, value_name = "PICTURE")]
     pictures: Vec<PathBuf>,
-    #[arg(long, value_name = "CHOICE", default_value = "all", help = POINTS_HELP)]
-    points: Choice,
+    #[arg(long, value_name = "CHOICE", help = POINTS_HELP)]
+    points: Option<Choice>,
     #[command(flatten)]
     calibration: CalibrationFlags,
     #[command(flatten)]
@@ -38,10 +38,11 @@ struct Job {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
+    let mut output = arguments.output.checked()?;
     let job = Job {
-        output: arguments.output.checked()?,
-        calibration: arguments.calibration.optional()?,
-        points: arguments.points,
+        calibration: output.completed(arguments.calibration).optional()?,
+        points: arguments.points.or(output.profile.as_ref().map(|it| it.choice.clone())).unwrap_or_default(),
+        output,
     };
     match &arguments.pictures[..] {
         [picture] => job.one(picture),

@@ -7,9 +7,9 @@ use crate::geometry::Pixel;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Calibration")]
 pub struct CalibrationFlags {
-    /// The axes system: linear, logx, logy, loglog, polar-deg, ... (`unplot dtc --list` names them all)
-    #[arg(long, value_name = "NAME", default_value = "linear")]
-    axes: String,
+    /// The axes system: linear, logx, logy, loglog, polar-deg, ... (`unplot dtc --list` names them all) [default: linear]
+    #[arg(long, value_name = "NAME")]
+    axes: Option<String>,
     /// A place with both its values, three times. Write X;Y for values that hold commas
     #[arg(long = "ref", value_name = "PX,PY=X,Y", value_parser = reference, allow_hyphen_values = true)]
     refs: Vec<Reference>,
@@ -28,11 +28,27 @@ pub struct CalibrationFlags {
 }
 
 impl CalibrationFlags {
+    /// Takes from a profile's calibration what the flags leave open. Tells whether that includes the references.
+    pub fn fill_from(&mut self, profile: &Calibration) -> bool {
+        let given = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
+        self.axes = self.axes.take().or(given(&profile.axes));
+        self.x_translator = self.x_translator.take().or(given(&profile.x_translator));
+        self.y_translator = self.y_translator.take().or(given(&profile.y_translator));
+        let borrows = self.refs.is_empty() && self.x_refs.is_empty() && self.y_refs.is_empty() && profile.has_places();
+        match profile.mode {
+            _ if !borrows => {}
+            Mode::ThreePoints => self.refs = profile.refs.to_vec(),
+            Mode::FourPoints => (self.x_refs, self.y_refs) = (profile.x_refs.to_vec(), profile.y_refs.to_vec()),
+        }
+        borrows
+    }
+
     /// None if the flags say nothing.
     pub fn optional(self) -> Result<Option<Calibration>, Failure> {
         let has_references = self.refs.len() + self.x_refs.len() + self.y_refs.len() > 0;
-        let has_choices =
-            self.axes != Calibration::default().axes || self.x_translator.is_some() || self.y_translator.is_some();
+        let has_choices = self.axes.as_ref().is_some_and(|axes| *axes != Calibration::default().axes)
+            || self.x_translator.is_some()
+            || self.y_translator.is_some();
         (has_references || has_choices).then(|| self.calibration()).transpose()
     }
 
@@ -49,9 +65,10 @@ impl CalibrationFlags {
         let counts = (self.refs.len(), self.x_refs.len(), self.y_refs.len());
         let (x_translator, y_translator) =
             (self.x_translator.unwrap_or_default(), self.y_translator.unwrap_or_default());
+        let axes = self.axes.unwrap_or(Calibration::default().axes);
         // Whether a system of the user's has a scale bar shows later, when the references are used.
-        let may_have_scale_bar = Library::built_in().system(&self.axes).is_none_or(|system| system.scale_bar);
-        let plain = Calibration { axes: self.axes, x_translator, y_translator, ..Default::default() };
+        let may_have_scale_bar = Library::built_in().system(&axes).is_none_or(|system| system.scale_bar);
+        let plain = Calibration { axes, x_translator, y_translator, ..Default::default() };
         match (counts, self.refs.try_into(), self.x_refs.try_into(), self.y_refs.try_into()) {
             ((_, 0, 0), Ok(refs), ..) => Ok(Calibration { mode: Mode::ThreePoints, refs, ..plain }),
             ((0, ..), _, Ok(x_refs), Ok(y_refs)) => Ok(Calibration { mode: Mode::FourPoints, x_refs, y_refs, ..plain }),

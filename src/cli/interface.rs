@@ -34,6 +34,11 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let file = arguments
         .file
         .ok_or_else(|| Failure::usage("standard output is not a terminal, so name a project to print"))?;
+    if arguments.profile.is_some() {
+        return Err(Failure::usage(
+            "standard output is not a terminal: give --profile to `unplot auto` or `unplot export`",
+        ));
+    }
     if Document::is_project(&file) {
         return export::run(export::Arguments::plain(file));
     }

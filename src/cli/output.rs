@@ -3,9 +3,13 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use super::calibration::CalibrationFlags;
 use super::dtc::{CodeFlags, Setting};
 use super::failure::{Failure, tell};
 use crate::formats::{Format, LINE_ENDINGS, MOST_PRECISION};
+use crate::geometry::Size;
+use crate::project::config::{config_folder, state_folder};
+use crate::project::profiles::{Profile, Profiles};
 use crate::project::{Document, Project, Table};
 use crate::trace::DoubtKind;
 
@@ -24,6 +28,9 @@ pub struct OutputFlags {
     /// Put a copy of the picture in the saved project
     #[arg(long, requires = "save")]
     embed: bool,
+    /// Take what no flag gives from this profile of the interface: axes, references, controls, points and text form
+    #[arg(long, value_name = "NAME")]
+    profile: Option<String>,
     #[command(flatten)]
     text: TextFlags,
     #[command(flatten)]
@@ -79,6 +86,9 @@ pub struct Output {
     format: Format,
     flags: OutputFlags,
     setting: Setting,
+    pub profile: Option<Profile>,
+    /// Then only a picture of the profile's size will do.
+    uses_its_references: bool,
 }
 
 impl OutputFlags {
@@ -94,14 +104,31 @@ impl OutputFlags {
             }
             (None, None) => Format::default(),
         };
-        Ok(Output { format, setting: self.code.setting()?, flags: self })
+        let (config, state) = (config_folder(), state_folder());
+        let profiles = Profiles { config_folder: config.as_deref(), state_folder: state.as_deref() };
+        let profile =
+            self.profile.as_ref().map(|name| profiles.get(name)).transpose().map_err(Failure::usage)?.flatten();
+        Ok(Output { format, setting: self.code.setting()?, flags: self, profile, uses_its_references: false })
     }
 }
 
 impl Output {
+    /// The flags of the calibration, with what the profile adds to them.
+    pub fn completed(&mut self, mut flags: CalibrationFlags) -> CalibrationFlags {
+        self.uses_its_references = self.profile.as_ref().is_some_and(|profile| flags.fill_from(&profile.calibration));
+        flags
+    }
+
     /// Gives the document the user's library and the form of the output. Its calibration may need them.
     pub fn prepare(&self, document: &mut Document) -> Result<(), Failure> {
+        let size = self.profile.as_ref().filter(|_| self.uses_its_references).map(|profile| profile.picture_size);
+        if let Some(Size { width, height }) = size.filter(|size| *size != document.project().picture.size) {
+            return Err(Failure::Failed(format!(
+                "the profile's references are for a picture of {width} by {height} pixels: give this one's own"
+            )));
+        }
         document.history.amend(|project| {
+            self.profile.iter().for_each(|profile| profile.apply_to_output(project));
             self.setting.apply(project);
             self.flags.text.apply(project);
         });

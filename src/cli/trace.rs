@@ -43,8 +43,8 @@ pub struct Arguments {
     /// Disregard the ink in this rectangle or polygon
     #[arg(long, value_name = "PX,PY:PX,PY", allow_hyphen_values = true)]
     ignore: Vec<Region>,
-    #[arg(long, value_name = "CHOICE", default_value = "all", help = POINTS_HELP)]
-    points: Choice,
+    #[arg(long, value_name = "CHOICE", help = POINTS_HELP)]
+    points: Option<Choice>,
     #[command(flatten)]
     calibration: CalibrationFlags,
     #[command(flatten)]
@@ -88,8 +88,9 @@ fn degrees(text: &str) -> Result<f64, &'static str> {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
-    let output = arguments.output.checked()?;
-    let calibration = arguments.calibration.calibration()?;
+    let mut output = arguments.output.checked()?;
+    let calibration = output.completed(arguments.calibration).calibration()?;
+    let profile = output.profile.clone().unwrap_or_default();
     let (mut document, picture) = Document::for_picture(&arguments.picture).map_err(Failure::failed)?;
     output.prepare(&mut document)?;
     document.project().mapping(&calibration).map_err(Failure::usage)?;
@@ -102,12 +103,12 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         within: arguments.within,
         ignore: arguments.ignore,
     };
-    let controls = arguments.controls.over(Controls::default());
+    let controls = arguments.controls.over(profile.controls);
     let traced = trace(&picture, &marks, controls, &Progress::default()).map_err(Failure::failed)?;
     document.history.amend(|project| {
         project.calibrations[0] = calibration;
         let series = &mut project.series[0];
-        (series.marks, series.controls, series.choice) = (marks, controls, arguments.points);
+        (series.marks, series.controls, series.choice) = (marks, controls, arguments.points.unwrap_or(profile.choice));
         series.set_trace(traced);
     });
     output.deliver(document, None)

@@ -73,14 +73,19 @@ impl Profile {
             new = Calibration { mode, refs, x_refs, y_refs, ..new };
         }
         *present = new;
+        self.apply_to_output(project);
+        remark
+    }
+
+    /// The part that holds for a whole project: the text form, the time zone and the definitions.
+    pub fn apply_to_output(&self, project: &mut Project) {
         (project.text_form, project.time_zone) = (self.text_form.clone(), self.time_zone.clone());
         Arc::make_mut(&mut project.library).merge(&self.library);
-        remark
     }
 }
 
 impl Calibration {
-    fn has_places(&self) -> bool {
+    pub fn has_places(&self) -> bool {
         let singles = self.x_refs.iter().chain(&self.y_refs).map(|reference| reference.at);
         self.refs.iter().map(|reference| reference.at).chain(singles).any(|at| at.is_some())
     }

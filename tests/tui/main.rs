@@ -1,6 +1,7 @@
 //! The real binary on a pseudo-terminal.
 
 mod job;
+mod profiles;
 mod pty;
 mod recovering;
 mod restoring;

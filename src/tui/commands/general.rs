@@ -5,6 +5,7 @@ use crate::tui::app::{App, Outcome, Request};
 use crate::tui::marks::Mark;
 use crate::tui::overlays::help;
 use crate::tui::tabs;
+use crate::tui::workbench::points;
 
 pub const COMMANDS: &[Command] = &[
     Command::new(Menu::Edit, "undo", "Undo the last change", undo).keys(&["u"]),
@@ -48,6 +49,9 @@ fn redo(app: &mut App, _: &str) -> Outcome {
 }
 
 fn remove(app: &mut App, _: &str) -> Outcome {
+    if points::is_on(app) && points::selection(app).is_ok_and(|rows| rows.len() > 1) {
+        return app.execute("delete-points");
+    }
     let (mark, series): (Mark, _) = (app.mark_at_cursor()?, app.series_index());
     app.edit(&format!("remove {}", mark.name()), |project| mark.put(project, series, None));
     app.say(format!("removed {}", mark.name()));

@@ -47,6 +47,13 @@ pub fn act(app: &mut App, event: MouseEvent) -> Outcome {
         }
         title if title == table::TAB.title => table::mouse(app, event),
         title if title == series::TAB.title && is_press => app.execute("series"),
+        title if is_press && [tabs::AXES.title, ""].contains(&title) => {
+            let references = Mark::references(app.calibration().mode);
+            match (cell.y - areas.tabs.y).checked_sub(2).map(|row| references.get(usize::from(row))) {
+                None => app.execute("axes"),
+                Some(mark) => mark.map_or(Ok(()), |mark| app.execute(&format!("find {}", mark.label()))),
+            }
+        }
         _ => Ok(()),
     }
 }

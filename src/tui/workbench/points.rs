@@ -118,7 +118,7 @@ pub fn go_to(app: &mut App, index: usize) -> Outcome {
 pub fn edit<T>(app: &mut App, label: &str, change: impl FnOnce(&mut Points) -> T) -> Outcome<T> {
     let mut points = all(app)?;
     let result = change(&mut points);
-    app.edit_series(label, |series| series.data = Data::Points(points));
+    app.edit_series(label, |series| (series.data, series.visible) = (Data::Points(points), true));
     turn_on(app);
     Ok(result)
 }

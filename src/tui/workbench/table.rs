@@ -110,7 +110,9 @@ fn draw(app: &App, editing: Option<usize>, area: Rect, buffer: &mut Buffer) -> V
         lines.push(line(number, &cell, if is_lit { theme::SELECTED } else { Style::new() }));
     }
     Paragraph::new(lines).render(area, buffer);
-    Line::styled(more, theme::KEY).right_aligned().render(Rect { x: area.x + 1, height: 1, ..area }, buffer);
+    Line::from(Span::styled(more, theme::KEY))
+        .right_aligned()
+        .render(Rect { x: area.x + 1, height: 1, ..area }, buffer);
     columns.iter().map(|it| (it.0, area.x + (digits + 1 + used(&columns, it.0)) as u16)).collect()
 }
 

@@ -9,7 +9,8 @@ use crate::tui::keys;
 use crate::tui::workbench::{points, profiles};
 
 /// For the lines whose own words would not tell a newcomer.
-const LABELS: [(&str, &str); 27] = [
+const LABELS: [(&str, &str); 28] = [
+    ("add-point", "Add point, in points mode"),
     ("slide -1", "Slide back"),
     ("slide 1", "Slide forward"),
     ("slide -8", "Slide far back"),
@@ -28,7 +29,7 @@ const LABELS: [(&str, &str); 27] = [
     ("references", "Four references"),
     ("values", "Values always"),
     ("choose", "Choose points"),
-    ("point", "New point"),
+    ("point", "Add point"),
     ("series", "All series"),
     ("calibration", "All calibrations"),
     ("second-y-axis", "Second Y axis"),

@@ -95,4 +95,6 @@ fn menus_tabs_and_preferences_take_clicks() {
     assert!(driver.read("config/preferences.ron").contains("error_bar_click: \"Right\""));
     let tab = driver.place_of(" Axes  Trace");
     driver.click(Left, tab).sees("quality");
+    let reference = driver.place_of(" X2 10");
+    driver.click(Left, reference).sees("reference X2 is at");
 }
