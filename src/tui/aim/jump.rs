@@ -1,6 +1,6 @@
 //! Jump labels: letter tags on all that is worth going to, and typing one goes there.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use crossterm::event::{KeyCode, KeyEvent};
 
@@ -26,6 +26,7 @@ pub const COMMANDS: &[Command] = &[Command::new(
 /// Without `l`, which looks like a line.
 const LETTERS: &str = "abcdefghijkmnopqrstuvwxyz";
 
+const ROOM_FOR_MARKS: usize = 10;
 const AXIS_COLOR: Color = Color([255, 210, 0]);
 
 /// Those of the whole picture, found once.
@@ -80,16 +81,26 @@ fn rank(kind: TargetKind) -> u8 {
     }
 }
 
+/// A tag on a coloured curve has its colour, which tells it from a neighbour's.
+fn ink_color(app: &App, at: Pixel) -> Color {
+    let ((column, row), plain) = (at.index(), app.preferences.start_color);
+    let Some(pyramid) = &app.picture else { return plain };
+    let near = (-1..=1).flat_map(|dy| (-1..=1).map(move |dx| pyramid.picture().color(column + dx, row + dy)));
+    let boldest = near.max_by_key(|color| color.difference(pyramid.paper()));
+    boldest.filter(|color| color.difference(Color([color.luma(); 3])) > 40).unwrap_or(plain)
+}
+
 /// Names go by kind and then in reading order, with marks last. So the whole picture has the same tags on any
 /// screen, and placing a mark changes none.
 fn tags(app: &App) -> Vec<Tag> {
     let (viewport, preferences) = (app.viewport(), &app.preferences);
     let mut found = app.state::<Targets>().and_then(|targets| targets.0.clone()).unwrap_or_default();
+    found.retain(|target| viewport.cell_of(target.at).is_some());
     found.sort_by_key(|target| {
         let (column, row) = target.at.index();
         (rank(target.kind), row, column)
     });
-    let color = |target: &Target| if rank(target.kind) < 3 { AXIS_COLOR } else { preferences.start_color };
+    let color = |target: &Target| if rank(target.kind) < 3 { AXIS_COLOR } else { ink_color(app, target.at) };
     let mut places: Vec<_> = found.iter().map(|target| (target.at, color(target), Some(*target))).collect();
     for (mark, at) in Mark::placed(app) {
         if places.iter().all(|place| place.0.distance(at) > 0.3) {
@@ -97,20 +108,24 @@ fn tags(app: &App) -> Vec<Tag> {
         }
     }
     places.retain(|place| viewport.cell_of(place.0).is_some());
-    let mut taken = HashSet::new();
+    let mut taken = HashMap::<_, Pixel>::new();
     let tag = |(text, (at, color, target)): (String, (Pixel, _, Option<Target>))| {
-        let (width, offsets) = (text.len() as u16, [(0.0, 0.0), (0.0, -1.0), (0.0, 1.0), (2.0, 0.0), (-2.0, 0.0)]);
+        // It gives way to the side on which it lies.
+        let own = viewport.cell_of(at)?;
+        let rival = (own.x - 1..=own.x + 2).find_map(|x| taken.get(&(x, own.y))).unwrap_or(&at);
+        let (right, down) = ((at.x - rival.x).signum(), (at.y - rival.y).signum());
+        let (width, offsets) = (text.len() as u16, [(0.0, 0.0), (0.0, down), (2.0 * right, 0.0)]);
         // Off its place, a tick's tag would be taken for that of the next tick.
         let tries = if target.is_some_and(|target| rank(target.kind) < 3) { 1 } else { offsets.len() };
         let (shown_at, cell) = offsets.into_iter().take(tries).find_map(|(columns, rows)| {
             let shown_at = at + Pixel::new(columns * viewport.cell.x, rows * viewport.cell.y);
             let cell = viewport.cell_of(shown_at)?;
-            (cell.x - 1..=cell.x + width).all(|x| !taken.contains(&(x, cell.y))).then_some((shown_at, cell))
+            (cell.x - 1..=cell.x + width).all(|x| !taken.contains_key(&(x, cell.y))).then_some((shown_at, cell))
         })?;
-        taken.extend((cell.x..cell.x + width).map(|x| (x, cell.y)));
+        taken.extend((cell.x..cell.x + width).map(|x| ((x, cell.y), at)));
         Some(Tag { text, at, shown_at, color, target })
     };
-    names(places.len()).zip(places).filter_map(tag).collect()
+    names(places.len().max(found.len() + ROOM_FOR_MARKS)).zip(places).filter_map(tag).collect()
 }
 
 #[derive(Default)]

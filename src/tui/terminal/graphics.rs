@@ -17,6 +17,9 @@ use crate::tui::view::{IMAGE_CELL, Image};
 
 /// Xterm cuts off a sixel image beyond 1000 pixels either way.
 const LONGEST_SIXEL_SIDE: u16 = 1000;
+/// What the cursor leaves behind and covers.
+const SMALL_PATCH_CELLS: u32 = 40;
+const SMALL_PATCH_BYTES: usize = 3_500;
 const SHADE_STEPS: [u8; 5] = [1, 12, 32, 64, 128];
 
 /// The pixels of one cell.
@@ -123,11 +126,12 @@ impl Graphics {
     fn send(&mut self, image: &Image, patch: Rect, look: Look) -> Option<(Option<u8>, String)> {
         let number = if look.display == DisplayMode::Kitty { Some(self.kitty.reserve(look)?) } else { None };
         let share = (f64::from(patch.area()) / f64::from(image.area.area())).max(0.1);
-        let fits = |sequence: &str| image.most_bytes.is_none_or(|most| sequence.len() as f64 <= most as f64 * share);
+        let own_limit = image.most_bytes.map(|most| (most as f64 * share) as usize);
+        let limit = own_limit.or((patch.area() <= SMALL_PATCH_CELLS).then_some(SMALL_PATCH_BYTES));
         let (pixels, mut sequence) = (cropped(image, patch, look.cell), String::new());
         for step in SHADE_STEPS {
             sequence = encoded(coarsened(&pixels, image.paper, step).into(), patch.as_size(), number, look)?;
-            if fits(&sequence) {
+            if limit.is_none_or(|limit| sequence.len() <= limit) {
                 break;
             }
         }

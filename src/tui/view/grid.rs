@@ -4,6 +4,7 @@ use super::{Pin, Scene, Stroke};
 use crate::axes::{Axis, Mapping, Value};
 use crate::geometry::Pixel;
 use crate::tui::app::{App, Outcome};
+use crate::tui::marks::Mark;
 
 /// How many places across the picture tell the range of an axis, and how many pieces a line has.
 const PROBES: u32 = 12;
@@ -43,24 +44,28 @@ impl Range {
         }
     }
 
-    fn round_values(&self) -> Vec<f64> {
+    fn round_values(&self, references: &[f64]) -> Vec<f64> {
         if !self.is_log {
-            return multiples(self.low, self.high, 0.0);
+            return multiples(self.low, self.high, 0.0, references);
         }
         let [a, b] = [self.low, self.high].map(|end| end.abs().log10());
-        multiples(a.min(b), a.max(b), 1.0).into_iter().map(|power| 10_f64.powf(power).copysign(self.low)).collect()
+        multiples(a.min(b), a.max(b), 1.0, &[]).into_iter().map(|power| 10_f64.powf(power).copysign(self.low)).collect()
     }
 }
 
-/// At most a dozen multiples of 1, 2 or 5 times a power of ten.
-fn multiples(low: f64, high: f64, least_step: f64) -> Vec<f64> {
+/// At most a dozen multiples of 1, 2 or 5 times a power of ten. If they can, they include the references,
+/// and so run through the picture's own ticks.
+fn multiples(low: f64, high: f64, least_step: f64, references: &[f64]) -> Vec<f64> {
     let rough = ((high - low) / 11.0).max(least_step);
     let decade = 10_f64.powf(rough.log10().floor());
-    let step = [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= rough).unwrap_or(10.0) * decade;
+    let mut steps = [1.0, 2.0, 5.0, 10.0].into_iter().map(|factor| factor * decade).filter(|&step| step >= rough);
+    let finest = steps.clone().next().unwrap_or(rough);
+    let fits = |step: &f64| references.iter().all(|value| (value / step - (value / step).round()).abs() < 0.02);
+    let step = steps.find(fits).unwrap_or(finest);
     (0..12).map(|index| ((low / step).ceil() + f64::from(index)) * step).filter(|&value| value <= high).collect()
 }
 
-fn lines(mapping: &Mapping, extent: Pixel) -> Option<Vec<GridLine>> {
+fn lines(mapping: &Mapping, extent: Pixel, references: &[(Mark, Pixel)]) -> Option<Vec<GridLine>> {
     let shares = |count: u32| (0..=count).map(move |index| f64::from(index) / f64::from(count));
     let places = shares(PROBES).flat_map(|x| shares(PROBES).map(move |y| Pixel::new(x * extent.x, y * extent.y)));
     let values: Vec<_> = places.filter_map(|at| mapping.value(at).ok()).collect();
@@ -74,7 +79,13 @@ fn lines(mapping: &Mapping, extent: Pixel) -> Option<Vec<GridLine>> {
         let [x, y] = mapping.describe(*points.get(points.len() / 2)?).ok()?;
         Some(GridLine { axis, label: if axis == Axis::X { x } else { y }, points })
     };
-    let along = |axis, range: &Range| range.round_values().into_iter().filter_map(move |value| line(axis, value));
+    let along = |axis: Axis, range: &Range| {
+        let on_axis = references.iter().filter(|(mark, _)| {
+            matches!((mark, axis), (Mark::X(_), Axis::X) | (Mark::Y(_), Axis::Y) | (Mark::Reference(_), _))
+        });
+        let references: Vec<_> = on_axis.filter_map(|(_, at)| Some(mapping.value(*at).ok()?.along(axis))).collect();
+        range.round_values(&references).into_iter().filter_map(move |value| line(axis, value))
+    };
     Some(along(Axis::X, &xs).chain(along(Axis::Y, &ys)).collect())
 }
 
@@ -85,7 +96,7 @@ pub fn forget(app: &mut App) -> Outcome {
 
 pub fn update(app: &mut App) -> Outcome {
     if app.preferences.grid && app.state_mut::<Grid>().0.is_none() {
-        let lines = app.mapping().ok().and_then(|mapping| lines(&mapping, app.extent()));
+        let lines = app.mapping().ok().and_then(|mapping| lines(&mapping, app.extent(), &Mark::placed(app)));
         app.state_mut::<Grid>().0 = Some(lines.unwrap_or_default());
     }
     Ok(())
@@ -95,7 +106,7 @@ pub fn decorate(app: &App, scene: &mut Scene) {
     let Some(Grid(Some(lines))) = app.state().filter(|_| app.preferences.grid) else { return };
     let (color, viewport) = (app.preferences.grid_color, app.viewport());
     for line in lines {
-        scene.strokes.push(Stroke { opacity: 0.55, ..Stroke::new(line.points.clone(), color, '·') });
+        scene.strokes.push(Stroke { opacity: 0.45, ..Stroke::new(line.points.clone(), color, '·') });
         // At the far end, away from the picture's own labels.
         let ends = line.points.iter().rev().filter(|at| at.x <= app.extent().x && at.y >= 0.0);
         let room = if line.axis == Axis::Y { line.label.len() as f64 * viewport.cell.x } else { 0.0 };
@@ -112,7 +123,8 @@ mod tests {
     #[test]
     fn a_linear_axis_gets_round_steps_and_a_log_axis_its_decades() {
         let values = (0..=12).map(|i| Value { x: f64::from(i) - 1.5, y: 0.3 * 2_f64.powi(i) }).collect::<Vec<_>>();
-        let round = |axis| Range::of(axis, &values).unwrap().round_values();
+        let round = |axis| Range::of(axis, &values).unwrap().round_values(&[]);
+        assert_eq!(Range::of(Axis::X, &values).unwrap().round_values(&[5.0]), [0.0, 5.0, 10.0]);
         assert_eq!(round(Axis::X), [0.0, 2.0, 4.0, 6.0, 8.0, 10.0]);
         assert_eq!(round(Axis::Y), [1.0, 10.0, 100.0, 1000.0]);
     }

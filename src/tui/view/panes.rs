@@ -26,7 +26,7 @@ use crate::tui::theme;
 pub const IMAGE_CELL: &str = "\u{10fffd}";
 /// What the loupe goes through, as factors of its usual magnification.
 const LOUPE_ZOOMS: [f64; 5] = [1.0, 0.5, 0.25, 4.0, 2.0];
-const LOUPE_BYTES: usize = 14_000;
+const LOUPE_BYTES: usize = 11_000;
 
 /// Real pixels for an area of the screen.
 pub struct Image {
