@@ -42,6 +42,16 @@ fn the_fixed_commands_typed_in_one_burst_give_the_true_numbers() {
 }
 
 #[test]
+fn the_keys_of_the_tutorial_give_the_true_numbers() {
+    let table = include_str!("../../docs/tutorial.md").lines().skip_while(|line| !line.starts_with("| `"));
+    let cells = table.map_while(|row| row.split('|').nth(1));
+    let keys = cells.collect::<String>().replace("Enter", "\r").replace(['`', ' '], "");
+    let mut terminal = Terminal::start(&[&sample("example.png")]);
+    terminal.sees("Next:").send(&keys).sees("exported");
+    assert_is_the_fast_loop(&terminal.path("example.csv"));
+}
+
+#[test]
 fn the_screen_follows_a_resize() {
     let mut terminal = Terminal::start(&[&sample("example.png")]);
     let last_row = |terminal: &mut Terminal| terminal.emulator.screen().rows(0, 120).last().unwrap();

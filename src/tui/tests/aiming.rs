@@ -69,6 +69,7 @@ fn the_cursor_goes_to_a_value_hops_to_ink_and_slides_along_it() {
     assert_near(driver.keys("W").cursor(), (265.5, 119.2), 0.6);
     assert!(driver.keys("}").sees("#d62728").app.aim.cursor.y > 200.0);
     assert_near(driver.keys("{").cursor(), (265.5, 119.2), 1.5);
+    assert_near(driver.keys("{{{").cursor(), (133.5, 410.5), 2.5);
     driver.keys("G500,100<Enter>]").sees("no curve here");
 }
 
