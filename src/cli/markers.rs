@@ -6,6 +6,7 @@ use super::calibration::CalibrationFlags;
 use super::failure::Failure;
 use super::output::OutputFlags;
 
+use crate::detect::plot_around;
 use crate::detect::shapes::{Scope, markers};
 use crate::geometry::{Pixel, Region};
 use crate::picture::Picture;
@@ -50,8 +51,7 @@ pub struct ScopeFlags {
 impl ScopeFlags {
     /// `at` is a place in the plot.
     pub fn scope(self, picture: &Picture, at: Pixel) -> Result<Scope, Failure> {
-        let found = Scope::default();
-        let _ = (picture, at);
+        let found = plot_around(picture, at, &Progress::default()).map_err(Failure::failed)?;
         Ok(Scope { within: self.within.or(found.within), ignore: [self.ignore, found.ignore].concat() })
     }
 }

@@ -1,6 +1,7 @@
 //! From a rough place to an exact one, by looking at a small window of the picture.
 
 use super::blob::blobs;
+use super::hue::Hue;
 use super::ink::{Bounds, contrast, ink_around, magnification, paper};
 use super::lattice::{Junction, Lattice};
 use super::stroke::Strokes;
@@ -83,7 +84,9 @@ fn on_ink(picture: &Picture, near: Pixel, radius: f64, want: Want) -> Option<Tar
         }
         Want::CurveEnd => marker(2.0).or_else(|| {
             let spot = spot?;
-            let tips = strokes.tips(spot, radius).filter(|tip| tip.distance(near) <= radius + spot.width / 2.0);
+            // A curve that ends on an axis or under another curve ends with its colour.
+            let own = strokes.of_hue(&Hue::at(picture, spot.at + corner), corner);
+            let tips = own.tips(spot, radius).filter(|tip| tip.distance(near) <= radius + spot.width / 2.0);
             tips.min_by(closest).map(|at| Target { at, kind: TargetKind::LineTip })
         }),
         _ => None,

@@ -4,6 +4,7 @@ mod aim;
 mod blob;
 mod components;
 mod frame;
+mod hue;
 mod ink;
 mod lattice;
 mod proposal;
@@ -23,8 +24,8 @@ mod ticks;
 mod upright;
 
 pub use aim::{next_ink, snap};
-pub use proposal::{Proposal, propose, propose_series};
-pub use series::Found;
+pub use proposal::{Proposal, plot_around, propose, propose_series};
+pub use series::{Found, Shape, Spot};
 pub use slide::slide;
 pub use survey::targets;
 pub use target::{Target, TargetKind, Want};

@@ -3,7 +3,8 @@
 use super::frame::{AxisReading, Panel, panels};
 use super::ink::papers;
 use super::read::Word;
-use super::series::{Canvas, Found, series};
+use super::series::{Canvas, Contents, Found, Shape, series};
+use super::shapes::Scope;
 use super::sheet::Sheet;
 use crate::axes::{AxisReference, Calibration, Mode};
 use crate::geometry::Pixel;
@@ -33,21 +34,20 @@ pub fn propose(picture: &Picture, progress: &Progress) -> Result<Proposal, Stopp
         proposal.warnings.push(format!("the picture holds {} plots, each with axes of its own", panels.len()));
     }
     for panel in &panels {
-        let (index, mut warnings) = (proposal.calibrations.len(), Vec::new());
-        for (axis, name) in [(&panel.x, "X axis"), (&panel.y, "Y axis")] {
-            warnings.extend(doubts(axis, name));
-        }
-        proposal.calibrations.push(calibration(index, &panel.x, &panel.y));
+        let canvas = Canvas::new(picture, &sheet, panel.area, &words);
+        let contents = canvas.map(|canvas| series(&canvas, progress)).transpose()?.unwrap_or_default();
+        let x = numbered(&panel.x, &contents.series, Shape::UprightBars).unwrap_or_else(|| panel.x.clone());
+        let y = numbered(&panel.y, &contents.series, Shape::SidewaysBars).unwrap_or_else(|| panel.y.clone());
+        let (index, mut warnings) =
+            (proposal.calibrations.len(), [doubts(&x, "X axis"), doubts(&y, "Y axis")].concat());
+        proposal.calibrations.push(calibration(index, &x, &y));
         if let Some(second) = &panel.second_y {
-            proposal.calibrations.push(calibration(index + 1, &panel.x, second));
+            proposal.calibrations.push(calibration(index + 1, &x, second));
             warnings.push(format!("there is a second Y axis at {}, and no series was put on it", second.ticks[0]));
             warnings.extend(doubts(second, "second Y axis"));
         }
-        if let Some(canvas) = Canvas::new(picture, &sheet, panel.area, &words) {
-            let (found, doubts) = series(&canvas, progress)?;
-            proposal.series.extend(found.into_iter().map(|found| (index, found)));
-            warnings.extend(doubts);
-        }
+        proposal.series.extend(contents.series.into_iter().map(|found| (index, found)));
+        warnings.extend(contents.warnings);
         let owner = if panels.len() > 1 { format!("{}: ", proposal.calibrations[index].name) } else { String::new() };
         proposal.warnings.extend(warnings.into_iter().map(|warning| format!("{owner}{warning}")));
     }
@@ -62,23 +62,54 @@ pub fn propose_series(picture: &Picture, calibration: Calibration, progress: &Pr
     let places =
         refs.iter().map(|reference| reference.at).chain(x_refs.iter().chain(y_refs).map(|reference| reference.at));
     let places: Vec<Pixel> = places.flatten().map(|at| sheet.view.to_raster(at)).collect();
-    let distance = |panel: &Panel| places.iter().map(|&at| panel.distance(at)).fold(0.0, f64::max);
-    let nearest = panels
-        .iter()
-        .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-        .filter(|panel| distance(panel) < 80.0 * sheet.unit);
+    let nearest = nearest(&panels, &places, &sheet);
     let whole = [sheet.ink().width, sheet.ink().height].map(|size| [0.0, size as f64]);
     let canvas = Canvas::new(picture, &sheet, nearest.map_or(whole, |panel| panel.area), &words);
-    let (found, mut warnings) = canvas.map(|canvas| series(&canvas, progress)).transpose()?.unwrap_or_default();
+    let Contents { series, mut warnings } =
+        canvas.map(|canvas| series(&canvas, progress)).transpose()?.unwrap_or_default();
     if nearest.is_none() {
         warnings
             .push("no frame was found at the references, so any line in the picture may be taken for a series".into());
     }
     Ok(Proposal {
         calibrations: vec![calibration],
-        series: found.into_iter().map(|found| (0, found)).collect(),
+        series: series.into_iter().map(|found| (0, found)).collect(),
         warnings,
     })
+}
+
+/// The plot that holds a place, without its legend. The whole picture if there is none.
+pub fn plot_around(picture: &Picture, at: Pixel, progress: &Progress) -> Result<Scope, Stopped> {
+    let (sheet, panels, words) = survey(picture, progress)?;
+    let at = sheet.view.to_raster(at);
+    let panel = nearest(&panels, &[at], &sheet).filter(|panel| panel.distance(at) < 8.0 * sheet.unit);
+    Ok(panel
+        .and_then(|panel| Canvas::new(picture, &sheet, panel.area, &words))
+        .map(|canvas| canvas.scope())
+        .unwrap_or_default())
+}
+
+/// The panel that these places of the sheet are on or beside.
+fn nearest<'a>(panels: &'a [Panel], places: &[Pixel], sheet: &Sheet) -> Option<&'a Panel> {
+    let distance = |panel: &Panel| places.iter().map(|&at| panel.distance(at)).fold(0.0, f64::max);
+    panels.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).filter(|panel| distance(panel) < 80.0 * sheet.unit)
+}
+
+/// An axis without numbers that has bars of this shape on it counts their categories from 1.
+fn numbered(axis: &AxisReading, series: &[Found], shape: Shape) -> Option<AxisReading> {
+    let bars = series.iter().filter_map(|found| match found {
+        Found::Points(points) if points.shape == shape => Some(&points.spots),
+        _ => None,
+    });
+    let count = bars.clone().map(Vec::len).max().filter(|&count| count >= 2 && axis.values.is_none())?;
+    let (complete, [start, end]) = (bars.filter(|spots| spots.len() == count), axis.ticks);
+    let way = (end - start).unit();
+    let middle = |index: usize| {
+        complete.clone().map(|spots| (spots[index].at - start).dot(way)).sum::<f64>() / complete.clone().count() as f64
+    };
+    let ticks = [0, count - 1].map(|index| (start + way * middle(index)).rounded());
+    let doubts = vec![format!("has no numbers that could be read, so its categories were numbered from 1 to {count}")];
+    Some(AxisReading { ticks, values: Some([1.0, count as f64]), is_log: false, doubts })
 }
 
 /// The panels, against whichever paper shows more of their axes.

@@ -1,16 +1,14 @@
 //! Moving the cursor along a curve.
 
 use super::aim::{LARGEST_RADIUS, strokes_around};
-use super::ink::{Bounds, magnification, paper};
+use super::hue::Hue;
+use super::ink::{Bounds, magnification};
 use super::series::{heading_at, rough_paths};
-use super::stroke::Strokes;
 use crate::geometry::{Pixel, distances_along};
-use crate::picture::{Color, Picture};
+use crate::picture::Picture;
 
 /// How far beyond a step the curve is looked at, to see it through crossings, in units.
 const FORESIGHT: f64 = 50.0;
-/// The least cosine between two shades of one ink, as seen from the paper's colour.
-const SAME_HUE: f64 = 0.935;
 
 /// Points of a smoothed path on each side that give its direction.
 const STEADY: usize = 10;
@@ -22,22 +20,17 @@ pub fn slide(picture: &Picture, from: Pixel, heading: Pixel, distance: f64) -> O
     let (all, corner) = strokes_around(picture, from, distance + FORESIGHT * magnification(picture))?;
     let from = from - corner;
     let here = all.nearest(from, 4.0 * all.unit)?;
-    let paper = paper(picture, Bounds::around(from + corner, 100.0 * all.unit));
-    let hue_at = |at: Pixel| hue(picture.color_at(at + corner), paper);
-    let wanted = hue_at(if all.ink.sample(from) > 0.6 * here.strength { from } else { here.at });
-    let likeness = |at: Pixel| hue_at(at).iter().zip(wanted).map(|(a, b)| a * b).sum::<f64>();
-    let mut own = Strokes { ink: all.ink.clone(), ..all };
-    own.ink.retain(|at| likeness(at) > SAME_HUE);
+    let hue = Hue::at(picture, corner + if all.ink.sample(from) > 0.6 * here.strength { from } else { here.at });
+    let own = all.of_hue(&hue, corner);
     let nearby = Bounds::around(here.at, 5.0 * all.unit).intersection(own.ink.bounds())?;
     let strength = own.ink.cropped(nearby).levels.into_iter().max()?;
     let least = (0.42 * f64::from(strength)).max(all.faintest) as u8;
-    let paths = rough_paths(own.ink.above(least), strength.into(), &all.ink.above(least), all.unit);
+    let paths = rough_paths(&own.ink.above(least), &all.ink.above(least), all.unit);
     let path = way_ahead(paths, from, heading).filter(|path| path[0].distance(from) < here.width + 4.0 * all.unit)?;
     // It stops only on its own ink, since the next step takes its colour from there.
     let along = distances_along(&path);
-    let is_own = |at: Pixel| {
-        own.ink.sample(at) > 0.7 * f64::from(strength).min(here.strength) && likeness(at) > (3.0 + SAME_HUE) / 4.0
-    };
+    let is_own =
+        |at: Pixel| own.ink.sample(at) > 0.7 * f64::from(strength).min(here.strength) && hue.is_pure_at(at + corner);
     let last = (0..path.len()).find(|&index| along[index] >= distance && is_own(path[index])).unwrap_or(path.len() - 1);
     let centred = own.nearest(path[last], 1.5).filter(|spot| spot.at.distance(path[last]) < 1.5 && is_own(spot.at));
     let heading = heading_at(&path, last, STEADY);
@@ -72,11 +65,4 @@ fn smoothed(path: &[Pixel]) -> Vec<Pixel> {
             * (1.0 / (2 * reach + 1) as f64)
     };
     (0..fine.len()).map(mean).collect()
-}
-
-/// How the colour of a pixel differs from the paper's, as a direction.
-fn hue(Color(color): Color, Color(paper): Color) -> [f64; 3] {
-    let step = [0, 1, 2].map(|channel| f64::from(color[channel]) - f64::from(paper[channel]));
-    let length = step.iter().map(|part| part * part).sum::<f64>().sqrt().max(1.0);
-    step.map(|part| part / length)
 }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use super::hue::Hue;
 use super::lattice::Lattice;
 use super::raster::{Hump, Raster, median};
 use crate::geometry::Pixel;
@@ -45,6 +46,13 @@ impl Strokes {
         let faintest = f64::from(ink.faintest());
         // Taking away the least level nearby adds half the noise's range to everything.
         Self { ink: ink.strokes((Self::REACH * unit) as usize), faintest: 1.5 * faintest + 3.0, unit }
+    }
+
+    /// Only those of one ink. `corner` is where the raster starts in the picture.
+    pub fn of_hue(&self, hue: &Hue, corner: Pixel) -> Self {
+        let mut ink = self.ink.clone();
+        ink.retain(|at| hue.is_at(at + corner));
+        Self { ink, ..*self }
     }
 
     /// The cells of a dense grid would pass for hollow markers, and its lines hide the tips of curves.

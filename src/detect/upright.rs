@@ -21,6 +21,11 @@ impl View {
         Self { origin, right: Pixel::new(scale, 0.0) }
     }
 
+    /// A step of one of the picture's pixels along the raster's rows.
+    pub fn right(self) -> Pixel {
+        self.right.unit()
+    }
+
     /// The picture's pixels for each of the raster's.
     pub fn scale(self) -> f64 {
         self.right.length()

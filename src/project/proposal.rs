@@ -1,7 +1,9 @@
 //! Taking what a figure says by itself into a project, as ordinary marks and points.
 
-use super::{Data, Point, Project, Series};
-use crate::detect::{Found, Proposal};
+use super::{Data, ErrorBar, Point, Project, Series};
+use crate::axes::Axis;
+use crate::detect::{Found, Proposal, Shape, Spot};
+use crate::geometry::Pixel;
 
 impl Project {
     /// Puts the proposed calibrations and series in the place of the present ones. Gives the proposal's warnings.
@@ -16,9 +18,12 @@ impl Project {
                     series.marks = *marks;
                     series.set_trace(trace);
                 }
-                Found::Points(color, places) => {
-                    series.color = Some(color);
-                    series.data = Data::Points(places.into_iter().map(Point::new).collect());
+                Found::Points(points) => {
+                    let axis = if points.shape == Shape::SidewaysBars { Axis::X } else { Axis::Y };
+                    let mapping = self.mapping(&self.calibrations[calibration]).ok();
+                    let value = |at: Pixel| Some(mapping.as_ref()?.value(at).ok()?.along(axis));
+                    series.color = Some(points.color);
+                    series.data = Data::Points(points.spots.iter().map(|&spot| point(spot, axis, value)).collect());
                 }
             }
             series
@@ -28,5 +33,18 @@ impl Project {
             self.series.push(Series::default());
         }
         proposal.warnings
+    }
+}
+
+fn point(spot: Spot, axis: Axis, value: impl Fn(Pixel) -> Option<f64>) -> Point {
+    let error = match spot.error_ends {
+        [Some(a), Some(b)] => {
+            Some(if value(a) < value(b) { ErrorBar::Asymmetric(b, a) } else { ErrorBar::Asymmetric(a, b) })
+        }
+        [a, b] => a.or(b).map(ErrorBar::Symmetric),
+    };
+    match axis {
+        Axis::X => Point { x_error: error, ..Point::new(spot.at) },
+        Axis::Y => Point { y_error: error, ..Point::new(spot.at) },
     }
 }

@@ -6,6 +6,7 @@ use crate::detect::components::{Component, Touch, components};
 use crate::detect::ink::{Bounds, contrast, paper};
 use crate::detect::raster::{Raster, median};
 use crate::detect::read::Word;
+use crate::detect::shapes::Scope;
 use crate::detect::sheet::Sheet;
 use crate::detect::upright::View;
 use crate::geometry::{Pixel, Region};
@@ -24,9 +25,10 @@ pub struct Canvas<'a> {
     pub paper: Color,
     /// The least ink that is not noise.
     pub faintest: u8,
+    pub may_have_bars: bool,
     /// In the picture: the legends with a frame, and the samples of all legends.
     pub legends: Vec<Region>,
-    pub keys: Vec<Region>,
+    keys: Vec<Region>,
 }
 
 impl<'a> Canvas<'a> {
@@ -76,6 +78,7 @@ impl<'a> Canvas<'a> {
             unit,
             paper,
             faintest,
+            may_have_bars: furniture.leaves_bar_sides(plot),
             legends: regions(&boxes),
             keys: regions(&keys),
         })
@@ -85,14 +88,9 @@ impl<'a> Canvas<'a> {
         self.picture.color_at(self.view.to_picture(at))
     }
 
-    /// The colour of the strongest ink within `reach` of a place.
-    pub fn boldest_near(&self, at: Pixel, reach: f64) -> Color {
-        let Bounds { left, top, right, bottom } = Bounds::around(at, reach);
-        let (x, y) = (top..bottom)
-            .flat_map(|y| (left..right).map(move |x| (x, y)))
-            .max_by_key(|&(x, y)| self.ink.at(x, y))
-            .unwrap_or_default();
-        self.color_at(Pixel::center_of(x, y))
+    /// Where its markers and bars are.
+    pub fn scope(&self) -> Scope {
+        Scope { within: Some(self.region()), ignore: [&self.legends[..], &self.keys].concat() }
     }
 
     /// All of it, in the picture.

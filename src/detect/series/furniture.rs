@@ -60,6 +60,52 @@ impl<'a> Furniture<'a> {
         self.rules.iter().any(|&(_, own)| std::ptr::eq(own, rule))
     }
 
+    /// Whether several straight edges that are none of these lines end on one baseline, as the sides of bars do.
+    pub fn leaves_bar_sides(&self, plot: Bounds) -> bool {
+        let (unit, turned) =
+            (self.sheet.unit, Bounds { left: plot.top, top: plot.left, right: plot.bottom, bottom: plot.right });
+        [plot, turned].into_iter().enumerate().any(|(direction, plot)| {
+            let ink = &self.sheet.lattice.ink[direction];
+            let mut ends: Vec<(i32, i32)> = Vec::new();
+            for y in plot.top..plot.bottom {
+                let is_on = |&(way, rule): &(usize, &Rule)| {
+                    way == direction && (rule.across - f64::from(y)).abs() < rule.width / 2.0 + 2.5
+                };
+                let is_edge = |x: i32| ink.at(x, y - 1).abs_diff(ink.at(x, y + 1)) > 24;
+                let (mut start, is_free) = (plot.left, !self.rules.iter().any(is_on));
+                for x in (plot.left..=plot.right).filter(|&x| is_free && (x == plot.right || !is_edge(x))) {
+                    // The flat top of a curve is an edge too, but drifts through the row.
+                    let is_steady = || {
+                        let step = |share: i32| {
+                            ink.at(start + (x - start) * share / 8, y - 1)
+                                .max(ink.at(start + (x - start) * share / 8, y + 1))
+                        };
+                        let level = |share: i32| ink.at(start + (x - start) * share / 8, y);
+                        [1, 2, 6, 7]
+                            .iter()
+                            .filter(|&&share| step(share).abs_diff(step(4)).max(level(share).abs_diff(level(4))) < 14)
+                            .count()
+                            >= 3
+                    };
+                    if f64::from(x - start) > 14.0 * unit && is_steady() {
+                        ends.extend([(start, y), (x, y)]);
+                    }
+                    start = x + 1;
+                }
+            }
+            let mut all: Vec<i32> = ends.iter().map(|end| end.1).collect();
+            all.dedup_by(|next, kept| *next - *kept < 5);
+            ends.sort_unstable();
+            ends.iter().enumerate().any(|(index, first)| {
+                let mut rows: Vec<i32> =
+                    ends[index..].iter().take_while(|end| end.0 <= first.0 + 2).map(|end| end.1).collect();
+                rows.sort_unstable();
+                rows.dedup_by(|next, kept| *next - *kept < 5);
+                rows.len() >= 4.max(all.len() / 3)
+            })
+        })
+    }
+
     /// Whether a place on the sheet has more colour than what lies behind it.
     fn is_tinted(&self, at: Pixel) -> bool {
         let chroma = |at: Pixel| chroma(self.picture.color_at(self.sheet.view.to_picture(at)));

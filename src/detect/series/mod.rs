@@ -10,37 +10,53 @@ mod dots;
 mod furniture;
 mod legend;
 mod palette;
+mod points;
 mod skeleton;
 mod strand;
 
 use rayon::prelude::*;
 
 pub use canvas::Canvas;
+pub use points::{Points, Shape, Spot};
 pub use strand::heading_at;
 
 use self::chain::Chain;
 use self::dots::Kind;
 use super::components::{Touch, components};
-use super::ink::Bounds;
+use super::ink::{Bounds, chroma, contrast};
 use super::raster::Raster;
 use crate::geometry::Pixel;
-use crate::picture::Color;
 use crate::progress::{Progress, Stopped};
 use crate::trace::{Marks, Trace};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Found {
     Curve(Box<Marks>, Trace),
-    Points(Color, Vec<Pixel>),
+    Points(Points),
 }
 
-/// The series, and warnings about them as a whole.
-pub fn series(canvas: &Canvas, progress: &Progress) -> Result<(Vec<Found>, Vec<String>), Stopped> {
+/// What one plot holds.
+#[derive(Default)]
+pub struct Contents {
+    pub series: Vec<Found>,
+    /// About the series as a whole.
+    pub warnings: Vec<String>,
+}
+
+pub fn series(canvas: &Canvas, progress: &Progress) -> Result<Contents, Stopped> {
+    let mut warnings = Vec::new();
+    let bars = points::bars(canvas, &mut warnings);
+    let any = canvas.ink.above(canvas.faintest);
     let study = |layer: palette::Layer| {
         progress.reach(0.5)?;
-        let kinds = dots::kinds(&layer, canvas);
-        let (strands, own) = strand::strands(&layer, canvas.unit);
-        let mut chains = chain::chains(strands, &own, &canvas.ink.above(canvas.faintest).joined(&own), canvas.unit);
+        // Among bars, what is grey or of their colours is outlines, hatching and error bars.
+        let is_of_bars = |bars: &Points| chroma(layer.color) < 40 || contrast(layer.color, bars.color) < 45;
+        if bars.iter().any(is_of_bars) {
+            return Ok(Default::default());
+        }
+        let kinds = dots::kinds(&layer, canvas, progress)?;
+        let (strands, own) = strand::strands(&layer.ink, canvas.unit);
+        let mut chains = chain::chains(strands, &own, &any.clone().joined(&own), canvas.unit);
         chains.retain(|chain| curve::is_curve(chain, &kinds, canvas));
         chains.iter_mut().for_each(|chain| curve::cut_error_bars(chain, &kinds));
         Ok((kinds, chains))
@@ -48,28 +64,42 @@ pub fn series(canvas: &Canvas, progress: &Progress) -> Result<(Vec<Found>, Vec<S
     let studied: Vec<(Vec<Kind>, Vec<Chain>)> =
         palette::layers(canvas).into_par_iter().map(study).collect::<Result<_, _>>()?;
     let (kinds, chains): (Vec<_>, Vec<_>) = studied.into_iter().unzip();
-    let mut kinds: Vec<Kind> = kinds.into_iter().flatten().collect();
+    let kinds = dots::distinct(kinds.into_iter().flatten().collect());
     let mut chains: Vec<Chain> = chains.into_iter().flatten().collect();
-    let mut unexplained = canvas.ink.above(canvas.faintest);
+    let mut unexplained = any;
     // Straight lines from marker to marker say no more than the markers do.
     for chain in chains.extract_if(.., |chain| kinds.iter().any(|kind| curve::only_connects(chain, kind))) {
         rub_out(&mut unexplained, chain.path.iter().copied(), chain.look.width / 2.0 + 2.0);
     }
-    let mut warnings = Vec::new();
-    let mut found = curve::traced(chains, canvas, &mut unexplained, &mut warnings, progress)?;
-    for kind in &mut kinds {
+    let mut series = curve::traced(chains, canvas, &mut unexplained, &mut warnings, progress)?;
+    for kind in kinds {
         rub_out(&mut unexplained, kind.places.iter().copied(), 1.4 * kind.radius + 2.0);
-        let color = canvas.boldest_near(kind.places[0], kind.radius);
-        kind.places.sort_by(|a, b| a.x.total_cmp(&b.x));
-        found.push(Found::Points(color, kind.places.iter().map(|&at| canvas.view.to_picture(at).rounded()).collect()));
+        let points = points::markers(kind.markers, canvas, &mut warnings);
+        for spot in &points.spots {
+            for (from, to) in spot
+                .error_ends
+                .iter()
+                .flatten()
+                .map(|&end| (canvas.view.to_raster(spot.at), canvas.view.to_raster(end)))
+            {
+                let steps = from.distance(to).ceil();
+                rub_out(
+                    &mut unexplained,
+                    (0..=steps as i32).map(|step| from.lerp(to, f64::from(step) / steps)),
+                    1.4 * kind.radius + 2.0,
+                );
+            }
+        }
+        series.push(Found::Points(points));
     }
-    warnings.extend(leftover(&unexplained, canvas));
-    Ok((found, warnings))
+    warnings.extend(leftover(&unexplained, canvas).filter(|_| bars.is_empty()));
+    series.extend(bars.into_iter().map(Found::Points));
+    Ok(Contents { series, warnings })
 }
 
 /// The middle lines of the curves of one ink, to about a pixel. `any` is the ink of all colours, which may hide them.
-pub fn rough_paths(ink: Raster, strength: f64, any: &Raster, unit: f64) -> Vec<Vec<Pixel>> {
-    let (strands, own) = strand::strands(&palette::Layer { ink, strength }, unit);
+pub fn rough_paths(ink: &Raster, any: &Raster, unit: f64) -> Vec<Vec<Pixel>> {
+    let (strands, own) = strand::strands(ink, unit);
     chain::chains(strands, &own, &own.clone().joined(any), unit).into_iter().map(|chain| chain.path).collect()
 }
 

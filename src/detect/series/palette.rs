@@ -6,6 +6,7 @@
 use super::canvas::Canvas;
 use crate::detect::raster::{Raster, quantile};
 use crate::geometry::Pixel;
+use crate::picture::Color;
 
 const BINS: usize = 64;
 /// Two peaks are one ink unless the valley between them falls below this share of the lower one.
@@ -19,6 +20,7 @@ pub struct Layer {
     pub ink: Raster,
     /// The usual level in the middle of its strokes.
     pub strength: f64,
+    pub color: Color,
 }
 
 pub fn layers(canvas: &Canvas) -> Vec<Layer> {
@@ -38,7 +40,8 @@ pub fn layers(canvas: &Canvas) -> Vec<Layer> {
     let (owners, count) = basins(middles.iter().map(|(_, bin)| *bin), RAREST * canvas.unit);
     let layer = |owner: usize| {
         let own = middles.iter().filter(|(_, bin)| owners[*bin] == owner);
-        let strength = quantile(own.map(|(index, _)| ink.levels[*index].into()), 0.7)?;
+        let strength = quantile(own.clone().map(|(index, _)| ink.levels[*index].into()), 0.7)?;
+        let (x, y) = own.map(|(index, _)| place(*index)).find(|&(x, y)| f64::from(ink.at(x, y)) == strength)?;
         let mut levels = vec![0; ink.levels.len()];
         for &(index, _) in pixels
             .iter()
@@ -46,7 +49,7 @@ pub fn layers(canvas: &Canvas) -> Vec<Layer> {
         {
             levels[index] = ink.levels[index];
         }
-        Some(Layer { ink: Raster { levels, ..*ink }, strength })
+        Some(Layer { ink: Raster { levels, ..*ink }, strength, color: canvas.color_at(Pixel::center_of(x, y)) })
     };
     (0..count).filter_map(layer).collect()
 }

@@ -1,6 +1,5 @@
 //! Unbranched pieces of the lines of one ink, and what each looks like.
 
-use super::palette::Layer;
 use super::skeleton::{Branch, branches};
 use crate::detect::components::{Component, Touch, components};
 use crate::detect::raster::{Raster, median, quantile};
@@ -38,9 +37,9 @@ pub struct Strand {
     pub look: Look,
 }
 
-/// The strands of a layer, and the ink that they are the middle of: with dashes joined and small holes filled.
-pub fn strands(layer: &Layer, unit: f64) -> (Vec<Strand>, Raster) {
-    let mut mask = layer.ink.clone();
+/// The strands of one colour's ink, and the ink that they are the middle of: with dashes joined and small holes filled.
+pub fn strands(ink: &Raster, unit: f64) -> (Vec<Strand>, Raster) {
+    let mut mask = ink.clone();
     let patches = components(&mask, Touch::Corners, |level| level > 0);
     join_dashes(&mut mask, &patches, unit);
     for hole in components(&mask, Touch::Sides, |level| level == 0) {
@@ -48,8 +47,7 @@ pub fn strands(layer: &Layer, unit: f64) -> (Vec<Strand>, Raster) {
             hole.pixels().for_each(|(x, y)| mask.raise(x, y, 1));
         }
     }
-    let strand =
-        |branch: Branch| Strand { length: branch.length(), look: look(&layer.ink, &branch.path, unit), branch };
+    let strand = |branch: Branch| Strand { length: branch.length(), look: look(ink, &branch.path, unit), branch };
     (branches(mask.clone(), 10.0 * unit).into_iter().map(strand).collect(), mask)
 }
 

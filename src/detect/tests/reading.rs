@@ -2,6 +2,7 @@
 
 use super::lettering::write;
 use crate::axes::Calibration;
+use crate::detect::series::Points;
 use crate::detect::{Found, Proposal, propose};
 use crate::geometry::Pixel;
 use crate::picture::sketch::{BLACK, BLUE, RED, Sketch};
@@ -147,9 +148,11 @@ fn markers_are_points_and_the_legend_is_left_out() {
         write(&mut sketch, text, (148.0, y), 0.0, LEVEL);
     }
     let proposal = read(&sketch);
-    let [(0, Found::Points(_, points))] = &proposal.series[..] else { panic!("{:?}", proposal.series) };
+    let [(0, Found::Points(Points { spots: points, .. }))] = &proposal.series[..] else {
+        panic!("{:?}", proposal.series)
+    };
     assert_eq!(points.len(), places.len());
-    assert!(points.iter().zip(places).all(|(point, (x, y))| point.distance(Pixel::new(x, y)) < 0.3), "{points:?}");
+    assert!(points.iter().zip(places).all(|(point, (x, y))| point.at.distance(Pixel::new(x, y)) < 0.3), "{points:?}");
 }
 
 #[test]
