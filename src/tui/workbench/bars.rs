@@ -41,6 +41,10 @@ pub fn traced(app: &mut App, point: Point) -> Point {
     };
     let radius = marker_radius(pyramid.picture(), point.at).unwrap_or(0.0);
     match point.with_traced_bar(pyramid.picture(), radius, tracing, &mapping) {
+        Ok((traced, _)) if traced.y_error.is_none() => {
+            app.warn(format!("no error bar is seen at {}", point.at));
+            point
+        }
         Ok((traced, doubt)) => {
             doubt.into_iter().for_each(|doubt| app.warn(doubt));
             traced

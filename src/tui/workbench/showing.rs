@@ -1,5 +1,7 @@
 //! Points, error bars and values over the picture, and the switches for what shows.
 
+use std::collections::HashSet;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -123,15 +125,19 @@ pub fn write_values(app: &App, buffer: &mut Buffer) {
     let style = Style::reset().fg(theme::rgb(preferences.values_color)).bg(theme::rgb(preferences.background_color));
     let (area, mut taken) =
         (viewport.area, Vec::from_iter(viewport.cell_of(app.aim.cursor).map(|it| Rect::new(it.x, it.y, 1, 1))));
-    for (series, at) in places.into_iter().filter(|_| app.picture.is_some()) {
+    let mut labelled = HashSet::new();
+    for (series, at) in places.into_iter().filter(|it| app.picture.is_some() && labelled.insert(viewport.cell_of(it.1)))
+    {
         let values = app.mapping_of(series).ok().and_then(|mapping| mapping.describe(at).ok());
         let (Some(cell), Some([x, y])) = (viewport.cell_of(at), values) else { continue };
         let text = printable(&format!("{x}, {y}"));
         let width = text.chars().count().min(500) as u16;
-        let sides = [Some(cell.x + 3), cell.x.checked_sub(width + 2)].into_iter().flatten();
+        // Off the row, where a bar along X would be.
+        let row = if cell.y > area.y { cell.y - 1 } else { cell.y + 1 };
+        let sides = [Some(cell.x + 2), cell.x.checked_sub(width + 1)].into_iter().flatten();
         let is_free =
             |label: &Rect| area.intersection(*label) == *label && !taken.iter().any(|it| it.intersects(*label));
-        if let Some(label) = sides.map(|x| Rect::new(x, cell.y, width, 1)).find(is_free) {
+        if let Some(label) = sides.map(|x| Rect::new(x, row, width, 1)).find(is_free) {
             buffer.set_stringn(label.x, label.y, text, width.into(), style);
             taken.push(Rect { x: label.x.saturating_sub(1), width: width + 2, ..label });
         }

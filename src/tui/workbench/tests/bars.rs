@@ -59,3 +59,24 @@ fn turning_the_axis_around_exchanges_the_errors() {
     driver.keys(":error-bar 3,1<Enter>:find Y2<Enter>:y-ref 2 -100<Enter>");
     assert!(driver.csv().ends_with("4,-50,1,3\n"), "{}", driver.csv());
 }
+
+#[test]
+fn a_placed_or_moved_point_takes_its_bar_from_the_picture() {
+    // Markers at (300.5, 260.5) and (500.5, 260.5), on bars of so many pixels up and down.
+    let is_ink = |x: i32, y: i32| {
+        [(300, 88, 44), (500, 22, 66)].into_iter().any(|(middle, up, down)| {
+            let (dx, dy) = (x - middle, y - 260);
+            dx * dx + dy * dy <= 30
+                || (dx == 0 || dx.abs() <= 5 && [-up, down].contains(&dy)) && (-up..=down).contains(&dy)
+        })
+    };
+    let mut driver = Driver::new();
+    let picture = image::GrayImage::from_fn(800, 560, |x, y| [if is_ink(x as i32, y as i32) { 0 } else { 255 }].into());
+    picture.save(driver.path("bars.png")).unwrap();
+    let bar = |driver: &Driver| driver.rows()[0].bar(Axis::Y).map(|error| error.map(f64::round));
+    driver.keys(":open bars.png<Enter>").keys(CALIBRATE).keys(":set error-tracing asymmetric<Enter>");
+    assert_eq!(bar(driver.keys(":goto 303,258<Enter>*")), [Some(20.0), Some(10.0)]);
+    assert_eq!(bar(driver.keys(":set error-tracing max<Enter>mG498,262<Enter><Enter>")), [Some(15.0), None]);
+    assert_eq!(bar(driver.keys("u")), [Some(20.0), Some(10.0)]);
+    driver.keys(":goto 650,100<Enter>*").sees("no error bar is seen");
+}
