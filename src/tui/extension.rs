@@ -10,15 +10,16 @@ use super::app::{App, Outcome};
 use super::commands::{self, Command};
 use super::tabs::Tab;
 use super::view::Scene;
-use super::{aim, editors, tracing, view, workbench};
+use super::{aim, editors, reading, tracing, view, workbench};
 
-pub const EXTENSIONS: [&Extension; 6] = [
+pub const EXTENSIONS: [&Extension; 7] = [
     &commands::EXTENSION,
     &tracing::EXTENSION,
     &workbench::EXTENSION,
     &editors::EXTENSION,
     &aim::EXTENSION,
     &view::EXTENSION,
+    &reading::EXTENSION,
 ];
 
 /// An area fills in what it needs, and takes the rest from [`Extension::NONE`]. Its state is in `App::state`.

@@ -16,6 +16,7 @@ mod keys;
 mod layout;
 mod marks;
 mod overlays;
+mod reading;
 mod screen;
 mod tabs;
 mod terminal;

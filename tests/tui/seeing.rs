@@ -11,7 +11,8 @@ fn start(flags: &[&str], environment: &[(&str, &str)]) -> Terminal {
     let picture = sample("example.png");
     let mut terminal =
         Terminal::start_in(tempfile::tempdir().unwrap(), &[&[picture.as_str()], flags].concat(), environment);
-    terminal.sees("Next:");
+    // The offer of what was read is the last frame that comes unasked.
+    terminal.sees("Next:").sees("Read X");
     terminal
 }
 

@@ -1,0 +1,95 @@
+//! What was read unasked, shown until it is taken or the work begins by hand. It takes no key.
+
+use super::auto::accepted;
+use super::warnings;
+use crate::axes::{AxisReference, Calibration, Mode};
+use crate::detect::Proposal;
+use crate::project::{Data, Project, Series};
+use crate::text::printable;
+use crate::trace::Marks;
+use crate::tui::app::App;
+use crate::tui::marks::Mark;
+use crate::tui::view::{Pin, Scene, Stroke};
+
+/// The project as it would be, and how many warnings come with it.
+#[derive(Default)]
+struct Offer(Option<(Project, usize)>);
+
+pub fn make(app: &mut App, proposal: Proposal) {
+    if !proposal.calibrations.is_empty() {
+        let (project, warnings) = accepted(app.project(), proposal);
+        let count = warnings.len() + project.series.iter().map(|series| series.doubts.len()).sum::<usize>();
+        app.state_mut::<Offer>().0 = Some((project, count));
+    }
+}
+
+pub fn withdraw(app: &mut App) {
+    app.state_mut::<Offer>().0 = None;
+}
+
+/// Whether anything has been put on the picture.
+pub fn has_work(project: &Project) -> bool {
+    let is_begun = |calibration: &Calibration| {
+        calibration.refs.iter().any(|reference| reference.at.is_some())
+            || references(calibration).any(|(_, reference)| reference.at.is_some())
+    };
+    project.calibrations.iter().any(is_begun)
+        || project.series.iter().any(|series| series.has_data() || series.marks != Marks::default())
+}
+
+/// Those of a calibration by four.
+pub fn references(calibration: &Calibration) -> impl Iterator<Item = (Mark, &AxisReference)> {
+    Mark::references(Mode::FourPoints).into_iter().zip(calibration.x_refs.iter().chain(&calibration.y_refs))
+}
+
+fn shown(app: &App) -> Option<&(Project, usize)> {
+    let is_open = app.calibration().mode == Mode::FourPoints && !has_work(app.project());
+    app.state::<Offer>()?.0.as_ref().filter(|_| is_open)
+}
+
+/// Such as `X 0 to 10, Y 1 to 1000, logy axes, 2 series`.
+pub fn summary(project: &Project) -> String {
+    let calibration = project.calibration_of(&project.series[0]);
+    let range = |[first, last]: &[AxisReference; 2]| match (first.value.as_str(), last.value.as_str()) {
+        ("", _) | (_, "") => "unread".to_owned(),
+        (first, last) => format!("{first} to {last}"),
+    };
+    let others = match project.calibrations.len() - 1 {
+        0 => String::new(),
+        count => format!(" and {count} more"),
+    };
+    let count = project.series.iter().filter(|series| Series::has_data(series)).count();
+    let (x, y, kind) = (range(&calibration.x_refs), range(&calibration.y_refs), &calibration.axes);
+    printable(&format!("X {x}, Y {y}, {kind} axes{others}, {count} series"))
+}
+
+pub fn notice(app: &App) -> Option<String> {
+    let (project, count) = shown(app)?;
+    let doubts = if *count == 0 { String::new() } else { format!(", {}", warnings::counted(*count)) };
+    Some(format!("Read {}{doubts}", summary(project)))
+}
+
+pub fn next_step(app: &App) -> Option<String> {
+    shown(app)?;
+    let [auto, jump, mark] = ["auto", "jump", "x-ref"].map(|line| app.key(line));
+    Some(format!("`{auto}` takes what was read, or go to a tick of the X axis (`{jump}`) and press `{mark}`"))
+}
+
+pub fn decorate(app: &App, scene: &mut Scene) {
+    let (Some((project, _)), preferences) = (shown(app), &app.preferences) else { return };
+    for series in &project.series {
+        match &series.data {
+            Data::Traced(traced) => scene.strokes.push(Stroke::new(traced.path.clone(), preferences.trace_color, '*')),
+            Data::Points(points) => scene.dots.extend(points.iter().map(|point| (point.at, preferences.point_color))),
+            Data::Empty => {}
+        }
+    }
+    for (mark, reference) in project.calibrations.iter().flat_map(references) {
+        let value = if reference.value.is_empty() { "?" } else { &reference.value };
+        let (text, color) = (format!("{}={value}", mark.label()), mark.color(preferences));
+        scene.dots.extend(reference.at.map(|at| (at, color)));
+        // Only the text gives way to an overlay's own labels, so no pixels are sent again.
+        let place = reference.at.filter(|_| app.overlays.is_empty());
+        scene.pins.extend(place.map(|at| Pin { has_ring: false, ..Pin::new(at, text, color) }));
+    }
+}
