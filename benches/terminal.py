@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """What the interface costs on a terminal of 200 x 50 cells: bytes, delay, idle work and backlog.
 
     cargo build --release && python3 benches/terminal.py [--unplot PROGRAM] [PICTURE]...

@@ -106,6 +106,12 @@ fn parse(bytes: &[u8]) -> Parsed {
         [ESC, b'[', b'[', letter @ b'A'..=b'E', ..] => {
             Some((4, key(KeyCode::F(letter - b'A' + 1), KeyModifiers::NONE)))
         }
+        // The old form of a mouse report, from a terminal that does not know the new.
+        [ESC, b'[', b'M', ..] => {
+            let [code, column, row] = bytes.get(3..6)?.first_chunk()?.map(|byte| u16::from(byte.wrapping_sub(32)));
+            let is_release = code & 0x63 == 3;
+            Some((6, mouse(if is_release { code - 3 } else { code }, column, row, !is_release)))
+        }
         [ESC, b'[', ..] => control_sequence(bytes),
         [ESC, b'O', last, ..] => Some((3, final_key(last).and_then(|code| key(code, KeyModifiers::NONE)))),
         [ESC, b'_', b'G', ..] | [ESC, b'P', b'>' | b'0' | b'1' | b'!', ..] | [ESC, b']', b'0'..=b'9', ..] => {
@@ -269,6 +275,7 @@ mod tests {
         let click = Input::Mouse(MouseEvent { kind, column: 4, row: 6, modifiers: KeyModifiers::CONTROL });
         let expected = [Input::Paste("q\nq".into()), click].map(Event::Input);
         assert_eq!(Parser::default().feed(b"\x1b[200~q\rq\x1b[201~\x1b[<16;5;7M"), expected);
+        assert_eq!(Parser::default().feed(b"\x1b[M0%'"), expected[1..]);
     }
 
     proptest::proptest! {
