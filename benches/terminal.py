@@ -82,9 +82,9 @@ class Terminal:
         return self.read_until(b"\0never", silence)
 
     def settle(self) -> None:
-        """Waits for the work that follows opening a file."""
-        before = -1
-        while before != (now := self.switches()):
+        """Waits until no thread runs: a picture is read in the background once it is open."""
+        before = None
+        while before != (now := [task.read_text() for task in Path(f"/proc/{self.pid}/task").glob("*/schedstat")]):
             before = now
             self.drain(1)
 
