@@ -14,6 +14,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.transforms import Affine2D
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
@@ -37,6 +38,8 @@ def new_axes(**settings: object) -> Axes:
         for tick in axis.get_major_ticks() + axis.get_minor_ticks():
             for line in (tick.tick1line, tick.gridline):
                 line.set_snap(False)
+            # Matplotlib draws a tick to the right of and below its place.
+            tick.tick1line.set_transform(tick.tick1line.get_transform() + Affine2D().translate(-0.5, 0.5))
     return ax
 
 

@@ -28,8 +28,11 @@ impl Pixel {
     }
 
     /// The column and row of the pixel that holds this position.
+    #[inline]
     pub fn index(self) -> (i32, i32) {
-        (self.x.floor() as i32, self.y.floor() as i32)
+        // `floor` is a slow call on a plain x86-64.
+        let floor = |value: f64| (value as i32).saturating_sub(i32::from(value < f64::from(value as i32)));
+        (floor(self.x), floor(self.y))
     }
 
     /// A step of one pixel, at this many degrees anticlockwise from the right as seen on the screen.

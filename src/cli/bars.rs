@@ -39,8 +39,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
-    let output = arguments.output.checked()?;
-    let mut calibration = arguments.calibration.of_one_axis_or_both()?;
+    let mut output = arguments.output.checked()?;
+    let mut calibration = output.completed(arguments.calibration).of_one_axis_or_both()?;
     let lone = lone_axis(&calibration).map(|(axis, _)| axis);
     if arguments.names.is_some() && lone.is_none() {
         return Err(Failure::usage("--names is for numbered categories: give the references of the value axis only"));

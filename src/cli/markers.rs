@@ -27,9 +27,9 @@ pub struct Arguments {
     /// The middle of one marker, best one that stands clear
     #[arg(long, value_name = "PX,PY", allow_hyphen_values = true)]
     like: Pixel,
-    /// none, min, mean or max for one error from both halves of the bar, or asymmetric
-    #[arg(long, value_name = "MODE", default_value = "none", value_parser = ErrorTracing::read)]
-    error_bars: ErrorTracing,
+    /// none, min, mean or max for one error from both halves of the bar, or asymmetric [default: the profile's, else none]
+    #[arg(long, value_name = "MODE", value_parser = ErrorTracing::read)]
+    error_bars: Option<ErrorTracing>,
     #[command(flatten)]
     scope: ScopeFlags,
     #[command(flatten)]
@@ -57,14 +57,16 @@ impl ScopeFlags {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
-    let output = arguments.output.checked()?;
-    let calibration = arguments.calibration.calibration()?;
+    let mut output = arguments.output.checked()?;
+    let calibration = output.completed(arguments.calibration).calibration()?;
     let (mut document, picture) = Document::for_picture(&arguments.picture).map_err(Failure::failed)?;
     output.prepare(&mut document)?;
     let mapping = document.project().mapping(&calibration).map_err(Failure::usage)?;
     let scope = arguments.scope.scope(&picture, arguments.like)?;
     let found = markers(&picture, arguments.like, &scope, &Progress::default()).map_err(Failure::failed)?;
-    let reading = Reading::of_markers(&picture, found, arguments.error_bars, &mapping).map_err(Failure::failed)?;
+    let tracing = arguments.error_bars.or(output.profile.as_ref().map(|profile| profile.error_tracing));
+    let reading =
+        Reading::of_markers(&picture, found, tracing.unwrap_or_default(), &mapping).map_err(Failure::failed)?;
     document.history.amend(|project| (project.calibrations[0], project.series) = (calibration, reading.series));
     output.deliver(document, reading.warnings)
 }

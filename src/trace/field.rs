@@ -203,7 +203,9 @@ impl<'a> Field<'a> {
         let image = self.picture.pixels();
         let (width, left, top) = (image.width() as usize, column as usize * side, row as usize * side);
         let (mut sum, mut count) = ([0u32; 3], 0.0);
-        for y in top..(top + side).min(image.height() as usize) {
+        // Three rows of a large cell say enough, since the line is more than two cells wide.
+        let stride = (side / 3).max(1);
+        for y in (top + (stride - 1) / 2..(top + side).min(image.height() as usize)).step_by(stride) {
             let (line, _) = image.as_raw()
                 [3 * (y * width + left.min(width))..3 * (y * width + (left + side).min(width))]
                 .as_chunks::<3>();

@@ -16,7 +16,7 @@ const GRAIN: f32 = 7.0;
 pub const TINTED: f32 = 22.0;
 
 pub fn rgb(color: Color) -> Rgb {
-    color.0.map(f32::from)
+    [color.0[0].into(), color.0[1].into(), color.0[2].into()]
 }
 
 pub fn minus(a: Rgb, b: Rgb) -> Rgb {
@@ -41,8 +41,11 @@ pub fn blended(picture: &Picture, at: Pixel) -> Rgb {
     let corner = at - Pixel::new(0.5, 0.5);
     let (column, row) = corner.index();
     let (right, down) = ((corner.x - f64::from(column)) as f32, (corner.y - f64::from(row)) as f32);
-    let [a, b, c, d] = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(x, y)| rgb(picture.color(column + x, row + y)));
-    [0, 1, 2].map(|i| (a[i] + (b[i] - a[i]) * right) * (1.0 - down) + (c[i] + (d[i] - c[i]) * right) * down)
+    let color = |x: i32, y: i32| rgb(picture.color(column.saturating_add(x), row.saturating_add(y)));
+    let mix = |a: Rgb, b: Rgb, share: f32| {
+        [a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share, a[2] + (b[2] - a[2]) * share]
+    };
+    mix(mix(color(0, 0), color(1, 0), right), mix(color(0, 1), color(1, 1), right), down)
 }
 
 /// The sine of the angle between two colours as seen from the paper: 0 for two strengths of one ink.

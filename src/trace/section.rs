@@ -1,6 +1,7 @@
 //! A cut across the line at full resolution: where its middle is, and whether anything disturbs it.
 
 use super::ink::{Ink, Rgb, Share, apart, blended, dot, hue_difference, minus};
+use super::polyline::heading;
 use crate::geometry::Pixel;
 use crate::picture::Picture;
 
@@ -83,6 +84,14 @@ impl Section {
 /// A section at each point of a path whose points are about a pixel apart.
 pub fn along(picture: &Picture, ink: &Ink, path: &[Pixel]) -> Vec<Section> {
     let reach = (0.6 * ink.width + 1.5) as usize;
-    let section = |(index, &at)| Section::across(picture, ink, at, super::polyline::heading(path, index, reach));
-    path.iter().enumerate().map(section).collect()
+    // A thick line changes slowly, so one cut serves for a few points.
+    let stride = ((ink.width / 4.5) as usize).max(1);
+    let cut = |(piece, points): (usize, &[Pixel])| {
+        let (index, at) = (piece * stride + points.len() / 2, points[points.len() / 2]);
+        let along = heading(path, index, reach);
+        let section = Section::across(picture, ink, at, along);
+        let shifted = |point: &Pixel| Section { middle: section.middle + along * (*point - at).dot(along), ..section };
+        points.iter().map(shifted).collect::<Vec<_>>()
+    };
+    path.chunks(stride).enumerate().flat_map(cut).collect()
 }

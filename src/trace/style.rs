@@ -4,10 +4,10 @@ use super::dashes::Dashes;
 use super::field::Field;
 use super::graph::{Graph, Stance};
 use super::ink::{Ink, apart, hue_difference};
-use super::polyline::{nearest, quantile, subdivided};
+use super::polyline::{heading, nearest, quantile, subdivided};
 use super::request::{Controls, Marks};
 use super::search::Anchor;
-use super::section::{self, Section};
+use super::section::Section;
 use crate::geometry::{Pixel, distances_along};
 use crate::picture::Picture;
 
@@ -47,11 +47,14 @@ pub fn graph_for<'a>(mut field: Field<'a>, sample: &[Pixel], controls: Controls)
 
 /// The ink with its width and colour as they are along `sample`, and its spread of hue as it is along `whole`.
 pub fn measured(picture: &Picture, ink: Ink, sample: &[Pixel], whole: &[Pixel]) -> Ink {
-    let free = |path: &[Pixel], step: f64| {
-        let sections = section::along(picture, &ink, &subdivided(path, step));
-        sections.into_iter().filter(|section| section.is_free).collect::<Vec<_>>()
+    let free = |path: &[Pixel], most: usize| {
+        let path = subdivided(path, 1.0);
+        let reach = (0.6 * ink.width + 1.5) as usize;
+        let indices = (0..path.len()).step_by(1 + path.len() / most);
+        let sections = indices.map(|index| Section::across(picture, &ink, path[index], heading(&path, index, reach)));
+        sections.filter(|section| section.is_free).collect::<Vec<_>>()
     };
-    let mut near = free(sample, 1.0);
+    let mut near = free(sample, 250);
     near.retain(Section::is_single);
     let strength = |section: &Section| f64::from(section.share.own);
     let Some(strong) = quantile(near.iter().map(strength), 0.75).filter(|_| near.len() >= 6) else { return ink };
@@ -65,7 +68,7 @@ pub fn measured(picture: &Picture, ink: Ink, sample: &[Pixel], whole: &[Pixel]) 
     let rescale = f64::from(apart(ink.color, ink.paper) / apart(color, ink.paper).max(1.0));
     let width = quantile(near.iter().map(|section| section.width * rescale), 0.45).unwrap_or(ink.width);
     let strays =
-        free(whole, 1.0).into_iter().map(|section| f64::from(hue_difference(section.color, color, section.behind)));
+        free(whole, 300).into_iter().map(|section| f64::from(hue_difference(section.color, color, section.behind)));
     let spread = quantile(strays, 0.75).map_or(ink.spread, |stray| (0.08 + 2.2 * stray as f32).min(0.36));
     Ink { color, width: width.clamp(0.6, 100.0), spread, ..ink }
 }

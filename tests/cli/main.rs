@@ -1,5 +1,6 @@
 //! The subcommands, through the real program.
 
+mod auto;
 mod charts;
 mod choice;
 mod desk;

@@ -63,10 +63,18 @@ impl Chart {
         let lengths: Vec<_> = (0..self.width).map(length).collect();
         let sides = runs(lengths.iter().map(|&length| length > 0));
         let height = |side: &Range<usize>| lengths[side.clone()].iter().copied().max().unwrap_or(0);
+        let is_tick = |index: usize| {
+            let is_matched = |other: &Range<usize>| height(other).abs_diff(height(&sides[index])) <= 1;
+
+            let neighbours = [index.wrapping_sub(1), index + 1].map(|index| sides.get(index));
+            (height(&sides[index]) as f64) < 7.0 * self.unit && !neighbours.into_iter().flatten().any(is_matched)
+        };
+        let sides: Vec<_> =
+            (0..sides.len()).filter(|&index| !is_tick(index)).map(|index| sides[index].clone()).collect();
         let mut blocks = Vec::new();
         let mut first = 0;
         while first + 1 < sides.len() {
-            // Ticks, error bars, grid lines and hatching can stand inside a bar, so the widest reading of one top wins.
+            // Error bars, grid lines and hatching can stand inside a bar, so the widest reading of one top wins.
             let stack = |last: usize| {
                 self.stack(
                     &sides[first],
@@ -148,7 +156,9 @@ impl Chart {
             let edge = self.edge(&columns, &rows[top.start - 1..(top.end + 1).min(rows.len())]);
             let end =
                 if is_positive { rows[top.start - 1] as f64 + edge } else { rows[top.start - 1] as f64 + 1.0 - edge };
-            let middle = self.middle(left, right, rows[(from + top.start) / 2]);
+            let heights =
+                rows[from..top.start.max(from + 1)].iter().step_by(1 + (top.start - from.min(top.start)) / 24);
+            let middle = median(heights.map(|&row| self.middle(left, right, row))).unwrap_or(0.0);
             blocks.push(Block {
                 columns: columns.clone(),
                 rows: from..top.end,
@@ -200,9 +210,12 @@ fn crossing(colors: &[Rgb]) -> f64 {
     let span = minus(last, first);
     let share = |color: Rgb| (dot(minus(color, first), span) / dot(span, span).max(1.0)).clamp(0.0, 1.0);
     let stray = |color: Rgb| f64::from(apart(color, [0, 1, 2].map(|i| first[i] + span[i] * share(color))));
-    let line: f64 = colors.iter().map(|&color| stray(color)).sum();
-    if line > 2.0 * f64::from(EDGE) {
-        colors.iter().enumerate().map(|(index, &color)| (index as f64 + 0.5) * stray(color)).sum::<f64>() / line
+    let strays: Vec<_> = colors.iter().map(|&color| stray(color)).collect();
+    let lines = runs(strays.iter().map(|&stray| stray > f64::from(EDGE) / 2.0));
+    let weight = |line: &Range<usize>| strays[line.clone()].iter().sum::<f64>();
+    let boldest = lines.into_iter().max_by(|a, b| weight(a).total_cmp(&weight(b)));
+    if let Some(line) = boldest.filter(|line| weight(line) > 2.0 * f64::from(EDGE)) {
+        line.clone().map(|index| (index as f64 + 0.5) * strays[index]).sum::<f64>() / weight(&line)
     } else {
         colors.iter().map(|&color| f64::from(1.0 - share(color))).sum()
     }

@@ -10,6 +10,7 @@ use self::chart::Chart;
 use self::filling::Filling;
 use super::Scope;
 use super::whiskers::{Whiskers, whiskers};
+use crate::detect::raster::quantile;
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
 
@@ -91,5 +92,14 @@ pub fn bars(picture: &Picture, scope: &Scope, right: Pixel) -> Option<Bars> {
         let counts: Vec<_> = series.iter().map(|series| series.bars.len().to_string()).collect();
         warnings.push(format!("the series have {} bars: some are missing, or too low to see", counts.join(", ")));
     }
+    warnings.extend(series.iter().find_map(|series| hole_in(&series.bars, chart.onward)));
     Some(Bars { series, outward: chart.outward, onward: chart.onward, warnings })
+}
+
+/// Tells of a gap in which a bar could be missing, which would also upset the numbers of the categories.
+fn hole_in(bars: &[Bar], onward: Pixel) -> Option<String> {
+    let gap = |pair: &[Bar]| (pair[1].end - pair[0].end).dot(onward);
+    let usual = quantile(bars.windows(2).map(gap), 0.3)?;
+    let pair = bars.windows(2).find(|pair| gap(pair) > 1.7 * usual)?;
+    Some(format!("a bar may be missing, or too low to see, between those at {} and {}", pair[0].end, pair[1].end))
 }
