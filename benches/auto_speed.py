@@ -49,9 +49,9 @@ def least_seconds(work: Callable[[], object], runs: int) -> tuple[float, float]:
     return clock, processor
 
 
-def measure(binary: str, path: Path, runs: int) -> tuple[float, float, float]:
-    decoding, _ = least_seconds(lambda: Image.open(path).load(), 4 * runs)
-    return decoding, *least_seconds(lambda: subprocess.run([binary, "auto", path], capture_output=True, check=True), runs)
+def measure(binary: str, path: Path, runs: int) -> tuple[float, float, float, float]:
+    decoding = least_seconds(lambda: Image.open(path).load(), 4 * runs)
+    return *decoding, *least_seconds(lambda: subprocess.run([binary, "auto", path], capture_output=True, check=True), runs)
 
 
 def main() -> int:
@@ -64,9 +64,9 @@ def main() -> int:
     print(f"{'figure':12}{'Pillow ms':>10}{'unplot ms':>11}{'ratio':>7}{'processor ms':>14}{'ratio':>7}")
     with tempfile.TemporaryDirectory() as folder:
         for family in args.family or FAMILIES:
-            decoding, clock, processor = measure(args.binary, draw(family, Path(folder)), args.runs)
+            decoding, decoding_work, clock, work = measure(args.binary, draw(family, Path(folder)), args.runs)
             ratios.append(clock / decoding)
-            print(f"{family:12}{1e3 * decoding:10.1f}{1e3 * clock:11.0f}{ratios[-1]:7.0f}{1e3 * processor:14.0f}{processor / decoding:7.0f}")
+            print(f"{family:12}{1e3 * decoding:10.1f}{1e3 * clock:11.0f}{ratios[-1]:7.0f}{1e3 * work:14.0f}{work / decoding_work:7.0f}")
     print(f"median {statistics.median(ratios):.0f} times, worst {max(ratios):.0f} times")
     return int(max(ratios) > MOST)
 
