@@ -10,6 +10,7 @@ use crate::tui::theme::rgb;
 
 /// Colours this near to each other are drawn as one, which saves bytes and calms noise.
 const ALIKE: u8 = 10;
+const NEARLY: u8 = 20;
 /// Without colours, what differs this much from the paper is ink.
 const INK: u8 = 72;
 
@@ -113,6 +114,24 @@ impl Shapes {
         } else {
             behind
         }));
+    }
+}
+
+/// Gives a cell its left neighbour's colours where they are nearly its own. Each one that repeats saves its bytes,
+/// which counts on a figure that is covered with a fine grid.
+pub fn repeat_colors(area: Rect, paper: Color, buffer: &mut Buffer) {
+    let mut last = [paper; 2];
+    for position in area.positions() {
+        let cell = &mut buffer[position];
+        for (color, last) in [&mut cell.fg, &mut cell.bg].into_iter().zip(&mut last) {
+            if let ratatui::style::Color::Rgb(red, green, blue) = *color {
+                let own = Color([red, green, blue]);
+                if own == paper || *last == paper || own.difference(*last) > NEARLY {
+                    *last = own;
+                }
+                *color = rgb(*last);
+            }
+        }
     }
 }
 

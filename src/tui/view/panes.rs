@@ -10,7 +10,7 @@ use ratatui::text::Line;
 use ratatui::widgets::{Clear, Widget};
 
 use super::canvas::Canvas;
-use super::cells::Shapes;
+use super::cells::{Shapes, repeat_colors};
 use super::label::surroundings;
 use super::scene::Scene;
 use super::viewport::Viewport;
@@ -78,6 +78,9 @@ impl Renderer {
             canvas.paint_cursor(&mut image, window, 4, 14);
         }
         self.put(canvas, canvas.shapes, image, viewport.area, buffer);
+        if canvas.shapes.is_some() {
+            repeat_colors(viewport.area, canvas.paper, buffer);
+        }
         if in_glyphs {
             canvas.write_scene(viewport, buffer);
         }
