@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Times `unplot auto` on figures of one megapixel beside Pillow's decoding of the same files.
 
     cargo build --release && python3 benches/auto_speed.py

@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Times DTC beside this CPython on the same programs, and checks that both give the same result.
 
     cargo build --release && python3 benches/dtc_speed.py

@@ -57,7 +57,7 @@ def lettered(c: Chart) -> None:
 def filled(c: Chart) -> None:
     v, colour = wave(c.rng), c.colour()
     top, floor = c.to_data(UNIT, v), c.to_data(UNIT, 0 * v)
-    c.ax.fill_between(*top.T, floor[:, 1], color=colour if c.rng.random() < 0.6 else "gold", lw=0,
+    c.ax.fill_between(top[:, 0], top[:, 1], floor[:, 1], color=colour if c.rng.random() < 0.6 else "gold", lw=0,
                       alpha=c.rng.uniform(0.2, 0.6))  # fmt: skip
     c.line(UNIT, v, colour, c.rng.uniform(1.5, 3))
 
@@ -78,7 +78,8 @@ def spikes(c: Chart) -> None:
 def whiskers(c: Chart) -> None:
     u, v, colour = UNIT[::40], 0.15 + 0.7 * wave(c.rng)[::40], c.colour()
     middle, top = c.to_data(u, v), c.to_data(u, v + c.rng.uniform(0.03, 0.1, len(u)))
-    c.ax.errorbar(*middle.T, yerr=top[:, 1] - middle[:, 1], fmt="none", color=colour, lw=1, capsize=c.rng.choice([0, 3]))
+    x, y = middle.T
+    c.ax.errorbar(x, y, top[:, 1] - y, fmt="none", color=colour, lw=1, capsize=c.rng.choice([0, 3]))
     c.line(u, v, colour, 1.8, marker=str(c.rng.choice(list("os^v"))), ms=c.rng.uniform(5, 9),
            mfc=str(c.rng.choice([colour, "w", "none"])))  # fmt: skip
 
@@ -105,8 +106,7 @@ def record_bars(c: Chart, u: Array, v: Array, error: Array | None = None) -> Non
     truth: dict[str, Any] = {"name": f"run {len(c.drawn) + 1}", "data": c.to_data(u, v), "width": 1.0}
     if error is not None:
         truth |= {"tops": c.to_data(u, v + error), "bottoms": c.to_data(u, v - error)}
-        capsize, line = c.rng.choice([0, 4]), {"color": "k", "lw": 1, "transform": c.ax.transAxes}
-        c.ax.errorbar(u, v, error, fmt="none", capsize=capsize, **line)
+        c.ax.errorbar(u, v, error, fmt="none", capsize=c.rng.choice([0, 4]), color="k", lw=1, transform=c.ax.transAxes)
     c.drawn.append((None, truth))
 
 

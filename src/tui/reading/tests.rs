@@ -30,7 +30,7 @@ fn points(driver: &Driver) -> Vec<Point> {
 }
 
 fn assert_has_the_axes_of_the_example(driver: &Driver) {
-    assert_near(driver.app.mapping().unwrap().pixel(Value { x: 5.0, y: 50.0 }).ok(), (430.5, 260.5), 1.0);
+    assert_near(driver.app.mapping().unwrap().pixel(Value { x: 5.0, y: 50.0 }).ok(), (430.5, 260.5), 0.3);
 }
 
 #[test]
