@@ -31,10 +31,10 @@ pub fn level(x: f64) -> f64 {
     60.0 - 52.0 * (-0.33 * x).exp() * (1.45 * (x - 0.5)).cos()
 }
 
-/// Whether a point is within a fifth of a pixel of that curve.
+/// Whether a point is within a fifth of a pixel of that curve, or within one where the blue curve covers it.
 pub fn is_on_the_curve(&[x, y]: &[f64; 2]) -> bool {
     let slope = (level(x + 1e-6) - level(x)) / 1e-6 * 4.4 / 66.0;
-    (y - level(x)).abs() * 4.4 / slope.hypot(1.0) < 0.2
+    (y - level(x)).abs() * 4.4 / slope.hypot(1.0) < if (4.6..5.2).contains(&x) { 1.0 } else { 0.2 }
 }
 
 #[test]

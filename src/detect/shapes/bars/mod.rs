@@ -41,9 +41,18 @@ pub struct Bars {
 pub fn bars(picture: &Picture, scope: &Scope, right: Pixel) -> Option<Bars> {
     let charts = [(right, -right.normal()), (right.normal(), right)]
         .map(|(onward, outward)| Chart::new(picture, scope, onward, outward));
+    // The labels under the axis can look like small bars.
+    let blocks_on = |chart: &Chart, baseline: usize| {
+        let is_within = |block: &Block| {
+            scope.within.as_ref().is_none_or(|region| region.contains(chart.place(block.middle, block.end)))
+        };
+        let mut blocks = chart.blocks(baseline);
+        blocks.retain(|block| block.is_positive || (block.rows.len() > 3 && is_within(block)));
+        blocks
+    };
     let readings = charts
         .iter()
-        .flat_map(|chart| chart.baselines().into_iter().map(move |baseline| (chart, chart.blocks(baseline))));
+        .flat_map(|chart| chart.baselines().into_iter().map(move |baseline| (chart, blocks_on(chart, baseline))));
     // Read sideways, the first of some upright bars is a bar too, but it is alone.
     // Read from the wrong line, bars all end together.
     let merit = |blocks: &[Block]| {
