@@ -7,6 +7,8 @@ use super::filling::Filling;
 use crate::detect::raster::median;
 use crate::trace::ink::{Rgb, apart, dot, minus};
 
+const MOST_GRID_LINES: usize = 10;
+
 /// One rectangle of one filling.
 pub struct Block {
     pub columns: Range<usize>,
@@ -92,7 +94,11 @@ impl Chart {
                 let is_divider = top > 0
                     && height(&sides[last - 1]).abs_diff(top) as f64 <= 4.0 * self.unit
                     && self.is_outlined(&sides[first], &sides[last - 1], rows[0]);
-                if apart(before, after) > EDGE && !best.1.iter().any(|block| block.filling.is_hatched()) || is_divider {
+                let is_hopeless = top == 0 && last > first + 4;
+                if is_hopeless
+                    || apart(before, after) > EDGE && !best.1.iter().any(|block| block.filling.is_hatched())
+                    || is_divider
+                {
                     break;
                 }
                 let wider = stack(last);
@@ -146,6 +152,10 @@ impl Chart {
             let is_last = top.end as f64 + 4.0 * self.unit >= flanked.len() as f64;
             let is_thin = ((next - top.end.min(next)) as f64) < 3.0 * self.unit && !is_last;
             let is_paper = !filling.is_hatched() && apart(filling.mean, self.paper) < 16.0;
+            // So many lines across bare paper are a grid between bars, or where there are none.
+            if is_paper && index >= MOST_GRID_LINES {
+                break;
+            }
             let is_lidded = self.is_lid(left, right, &rows[top.clone()]);
             if (filling.difference(&above) < 1.0 || is_thin) && !(is_paper && is_lidded) {
                 continue;
