@@ -1,5 +1,6 @@
 //! unplot turns the picture of a graph back into numbers.
 
+mod analysis;
 mod axes;
 mod cli;
 mod detect;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::calibration::CalibrationFlags;
 use super::failure::{Failure, tell};
 use super::output::{Output, OutputFlags};
+use super::picture::PictureFlags;
 use super::trace::POINTS_HELP;
 use crate::axes::{AxisReference, Calibration};
 use crate::detect::{Proposal, propose, propose_series};
@@ -26,12 +27,15 @@ pub struct Arguments {
     #[arg(long, value_name = "CHOICE", help = POINTS_HELP)]
     points: Option<Choice>,
     #[command(flatten)]
+    source: PictureFlags,
+    #[command(flatten)]
     calibration: CalibrationFlags,
     #[command(flatten)]
     output: OutputFlags,
 }
 
 struct Job {
+    source: PictureFlags,
     output: Output,
     calibration: Option<Calibration>,
     points: Choice,
@@ -40,6 +44,7 @@ struct Job {
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let mut output = arguments.output.checked()?;
     let job = Job {
+        source: arguments.source,
         calibration: output.completed(arguments.calibration).optional()?,
         points: arguments.points.or(output.profile.as_ref().map(|it| it.choice.clone())).unwrap_or_default(),
         output,
@@ -52,13 +57,19 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
 
 /// A picture's data as CSV on standard output.
 pub fn print(picture: &Path) -> Result<(), Failure> {
-    Job { output: OutputFlags::default().checked()?, calibration: None, points: Choice::default() }.one(picture)
+    Job {
+        output: OutputFlags::default().checked()?,
+        source: PictureFlags::default(),
+        calibration: None,
+        points: Choice::default(),
+    }
+    .one(picture)
 }
 
 impl Job {
     fn one(self, path: &Path) -> Result<(), Failure> {
-        let (document, warnings) = self.read(path, "")?;
-        self.output.deliver(document, warnings)
+        let document = self.read(path, "")?;
+        self.output.deliver(document, None)
     }
 
     /// One picture that fails does not stop the others.
@@ -67,10 +78,7 @@ impl Job {
         for path in paths {
             let owner = format!("{}: ", path.display());
             match self.read(path, &owner) {
-                Ok((document, doubts)) => {
-                    documents.push(document);
-                    warnings.extend(doubts.iter().map(|doubt| format!("{owner}{doubt}")));
-                }
+                Ok(document) => documents.push(document),
                 Err(Failure::Failed(cause)) => warnings.push(format!("{} was left out: {cause}", path.display())),
                 Err(failure) => return Err(failure),
             }
@@ -85,9 +93,8 @@ impl Job {
     }
 
     /// The names of its series start with `owner`.
-    fn read(&self, path: &Path, owner: &str) -> Result<(Document, Vec<String>), Failure> {
-        let (mut document, picture) = Document::for_picture(path).map_err(Failure::failed)?;
-        self.output.prepare(&mut document)?;
+    fn read(&self, path: &Path, owner: &str) -> Result<Document, Failure> {
+        let (mut document, picture) = self.source.open(path, |document| self.output.prepare(document))?;
         let proposal = match &self.calibration {
             Some(calibration) => {
                 document.project().mapping(calibration).map_err(Failure::usage)?;
@@ -102,14 +109,13 @@ impl Job {
         if proposal.series.is_empty() {
             return Err(Failure::failed("no series was found: mark one with `unplot trace`, or in the interface"));
         }
-        let mut warnings = Vec::new();
         document.history.amend(|project| {
-            warnings = project.accept(proposal);
+            project.accept(proposal);
             for series in &mut project.series {
                 (series.name, series.choice) = (format!("{owner}{}", series.name), self.points.clone());
             }
         });
-        Ok((document, warnings))
+        Ok(document)
     }
 }
 

@@ -6,9 +6,10 @@ use super::calibration::CalibrationFlags;
 use super::failure::Failure;
 use super::markers::ScopeFlags;
 use super::output::OutputFlags;
+use super::picture::{PICTURE_HELP, PictureFlags};
 use crate::axes::Axis;
 use crate::detect::shapes::bars;
-use crate::project::Document;
+
 use crate::project::preferences::{ErrorTracing, Setting};
 use crate::project::shapes::{Reading, lone_axis, number_categories, plot_middle};
 
@@ -22,7 +23,7 @@ With both axes, each bar is at its middle.";
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// A PNG, JPEG, GIF, BMP, TIFF or WebP file
+    #[arg(help = PICTURE_HELP)]
     picture: PathBuf,
     /// The categories, from the left or from the top
     #[arg(long, value_name = "NAME,NAME,...", allow_hyphen_values = true)]
@@ -32,6 +33,8 @@ pub struct Arguments {
     error_bars: ErrorTracing,
     #[command(flatten)]
     scope: ScopeFlags,
+    #[command(flatten)]
+    source: PictureFlags,
     #[command(flatten)]
     calibration: CalibrationFlags,
     #[command(flatten)]
@@ -45,8 +48,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     if arguments.names.is_some() && lone.is_none() {
         return Err(Failure::usage("--names is for numbered categories: give the references of the value axis only"));
     }
-    let (mut document, picture) = Document::for_picture(&arguments.picture).map_err(Failure::failed)?;
-    output.prepare(&mut document)?;
+    let (mut document, picture) = arguments.source.open(&arguments.picture, |document| output.prepare(document))?;
     let (middle, right) = plot_middle(document.project(), &calibration).map_err(Failure::usage)?;
     let scope = arguments.scope.scope(&picture, middle)?;
     let mut found = bars(&picture, &scope, right).ok_or_else(|| Failure::failed("no bars were found"))?;
@@ -63,5 +65,5 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let mapping = document.project().mapping(&calibration).map_err(Failure::usage)?;
     let reading = Reading::of_bars(found, arguments.error_bars, &mapping).map_err(Failure::failed)?;
     document.history.amend(|project| (project.calibrations[0], project.series) = (calibration, reading.series));
-    output.deliver(document, reading.warnings)
+    output.deliver(document, None)
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::failure::Failure;
 use super::output::OutputFlags;
 use super::trace::POINTS_HELP;
-use crate::project::Document;
+use crate::formats;
 use crate::trace::Choice;
 
 #[derive(clap::Args)]
@@ -27,7 +27,7 @@ impl Arguments {
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let output = arguments.output.checked()?;
-    let mut document = Document::open(&arguments.project).map_err(Failure::failed)?;
+    let mut document = formats::open(&arguments.project).map_err(Failure::failed)?;
     if let Some(choice) = arguments.points {
         document.history.amend(|project| project.series.iter_mut().for_each(|series| series.choice = choice.clone()));
     }

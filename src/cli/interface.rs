@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::export;
 use super::failure::Failure;
-use crate::project::Document;
+use crate::formats;
 use crate::project::preferences::{ColorDepth, DisplayMode, Setting};
 use crate::tui;
 
@@ -39,7 +39,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
             "standard output is not a terminal: give --profile to `unplot auto` or `unplot export`",
         ));
     }
-    if Document::is_project(&file) {
+    if formats::is_project(&file) {
         return export::run(export::Arguments::plain(file));
     }
     super::auto::print(&file)

@@ -5,13 +5,14 @@ use std::path::PathBuf;
 use super::calibration::CalibrationFlags;
 use super::failure::Failure;
 use super::output::OutputFlags;
+use super::picture::{PICTURE_HELP, PictureFlags};
 
 use crate::detect::plot_around;
 use crate::detect::shapes::{Scope, markers};
 use crate::geometry::{Pixel, Region};
 use crate::picture::Picture;
 use crate::progress::Progress;
-use crate::project::Document;
+
 use crate::project::preferences::{ErrorTracing, Setting};
 use crate::project::shapes::Reading;
 
@@ -22,7 +23,7 @@ const EXAMPLE: &str = "Example:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLE)]
 pub struct Arguments {
-    /// A PNG, JPEG, GIF, BMP, TIFF or WebP file
+    #[arg(help = PICTURE_HELP)]
     picture: PathBuf,
     /// The middle of one marker, best one that stands clear
     #[arg(long, value_name = "PX,PY", allow_hyphen_values = true)]
@@ -32,6 +33,8 @@ pub struct Arguments {
     error_bars: Option<ErrorTracing>,
     #[command(flatten)]
     scope: ScopeFlags,
+    #[command(flatten)]
+    source: PictureFlags,
     #[command(flatten)]
     calibration: CalibrationFlags,
     #[command(flatten)]
@@ -59,8 +62,7 @@ impl ScopeFlags {
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let mut output = arguments.output.checked()?;
     let calibration = output.completed(arguments.calibration).calibration()?;
-    let (mut document, picture) = Document::for_picture(&arguments.picture).map_err(Failure::failed)?;
-    output.prepare(&mut document)?;
+    let (mut document, picture) = arguments.source.open(&arguments.picture, |document| output.prepare(document))?;
     let mapping = document.project().mapping(&calibration).map_err(Failure::usage)?;
     let scope = arguments.scope.scope(&picture, arguments.like)?;
     let found = markers(&picture, arguments.like, &scope, &Progress::default()).map_err(Failure::failed)?;
@@ -68,5 +70,5 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let reading =
         Reading::of_markers(&picture, found, tracing.unwrap_or_default(), &mapping).map_err(Failure::failed)?;
     document.history.amend(|project| (project.calibrations[0], project.series) = (calibration, reading.series));
-    output.deliver(document, reading.warnings)
+    output.deliver(document, None)
 }

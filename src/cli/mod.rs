@@ -1,14 +1,25 @@
 //! The command line: one file a subcommand.
 
+mod apply;
 mod auto;
 mod bars;
+mod batch;
 mod calibration;
+mod check;
+mod columns;
 mod dtc;
 mod export;
 mod failure;
+mod fit;
+mod form;
 mod interface;
 mod markers;
 mod output;
+mod page;
+mod picture;
+mod prepare;
+mod relink;
+mod show;
 mod trace;
 
 use std::process::ExitCode;
@@ -44,6 +55,18 @@ enum Command {
     Bars(Box<bars::Arguments>),
     /// Print the values of a saved project
     Export(Box<export::Arguments>),
+    /// Digitize many pictures of one layout, with a project as the template
+    Apply(Box<apply::Arguments>),
+    /// Check saved projects: picture, calibration, code and points
+    Check(Box<check::Arguments>),
+    /// Print a figure with its marks and points, and a summary
+    Show(Box<show::Arguments>),
+    /// Link a project to its picture again
+    Relink(Box<relink::Arguments>),
+    /// Compute new columns from a table on standard input
+    Columns(Box<columns::Arguments>),
+    /// Fit a model to a project or a table
+    Fit(Box<fit::Arguments>),
     /// Run or format DataThief Code, or open its prompt
     Dtc(dtc::Arguments),
 }
@@ -58,6 +81,12 @@ pub fn run() -> ExitCode {
         Some(Command::Markers(arguments)) => markers::run(*arguments),
         Some(Command::Bars(arguments)) => bars::run(*arguments),
         Some(Command::Export(arguments)) => export::run(*arguments),
+        Some(Command::Apply(arguments)) => apply::run(*arguments),
+        Some(Command::Check(arguments)) => check::run(*arguments),
+        Some(Command::Show(arguments)) => show::run(*arguments),
+        Some(Command::Relink(arguments)) => relink::run(*arguments),
+        Some(Command::Columns(arguments)) => columns::run(*arguments),
+        Some(Command::Fit(arguments)) => fit::run(*arguments),
         Some(Command::Dtc(arguments)) => dtc::run(arguments),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

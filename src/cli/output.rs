@@ -4,9 +4,11 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use super::calibration::CalibrationFlags;
+use super::columns::ColumnFlags;
 use super::dtc::{CodeFlags, Setting};
 use super::failure::{Failure, tell};
-use crate::formats::{Format, LINE_ENDINGS, MOST_PRECISION};
+use super::form::FormFlags;
+use crate::formats::Format;
 use crate::geometry::Size;
 use crate::project::config::{config_folder, state_folder};
 use crate::project::profiles::{Profile, Profiles};
@@ -32,53 +34,11 @@ pub struct OutputFlags {
     #[arg(long, value_name = "NAME")]
     profile: Option<String>,
     #[command(flatten)]
-    text: TextFlags,
+    columns: ColumnFlags,
+    #[command(flatten)]
+    form: FormFlags,
     #[command(flatten)]
     code: CodeFlags,
-}
-
-#[derive(clap::Args, Default)]
-#[command(next_help_heading = "The text format, whose fields take \\t, \\s, \\n and other escapes")]
-struct TextFlags {
-    /// Decimals, after which trailing zeros are dropped [default: 4]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=i64::from(MOST_PRECISION)))]
-    precision: Option<u8>,
-    /// What starts each line [default: nothing]
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
-    before_x: Option<String>,
-    /// What comes between X and Y [default: ", "]
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
-    before_y: Option<String>,
-    /// What comes before the first error value [default: ", "]
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
-    before_e1: Option<String>,
-    /// What comes before the second error value [default: ", "]
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
-    before_e2: Option<String>,
-    /// What follows the last value [default: nothing]
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
-    after_values: Option<String>,
-    /// What ends each line [default: lf]
-    #[arg(long, value_name = "ENDING", value_parser = LINE_ENDINGS.map(|(name, _)| name))]
-    line_ending: Option<String>,
-    /// Leave out the line that exportHeader() gives
-    #[arg(long)]
-    no_header: bool,
-}
-
-impl TextFlags {
-    fn apply(&self, project: &mut Project) {
-        let form = &mut project.text_form;
-        let given = [&self.before_x, &self.before_y, &self.before_e1, &self.before_e2, &self.after_values];
-        for (field, text) in form.fields.iter_mut().zip(given) {
-            text.iter().for_each(|text| field.clone_from(text));
-        }
-        if let Some((_, ending)) = LINE_ENDINGS.iter().find(|(name, _)| self.line_ending.as_deref() == Some(name)) {
-            form.line_ending = ending.to_string();
-        }
-        form.precision = self.precision.unwrap_or(form.precision);
-        form.header &= !self.no_header;
-    }
 }
 
 /// Where the data goes, checked before any work is done.
@@ -130,7 +90,8 @@ impl Output {
         document.history.amend(|project| {
             self.profile.iter().for_each(|profile| profile.apply_to_output(project));
             self.setting.apply(project);
-            self.flags.text.apply(project);
+            self.flags.form.apply(project);
+            self.flags.columns.apply(project);
         });
         Ok(())
     }

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use super::calibration::CalibrationFlags;
 use super::failure::Failure;
 use super::output::OutputFlags;
+use super::picture::{PICTURE_HELP, PictureFlags};
 use crate::geometry::{Pixel, Region};
 use crate::progress::Progress;
-use crate::project::Document;
+
 use crate::trace::{Choice, Control, Controls, Hint, Marks, trace};
 
 pub const POINTS_HELP: &str = "Which points of a trace to give: all, input=PX, input-path=PX, output=STEP, \
@@ -20,7 +21,7 @@ const EXAMPLE: &str = "Example:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLE)]
 pub struct Arguments {
-    /// A PNG, JPEG, GIF, BMP, TIFF or WebP file
+    #[arg(help = PICTURE_HELP)]
     picture: PathBuf,
     /// Where the curve starts
     #[arg(long, value_name = "PX,PY", allow_hyphen_values = true)]
@@ -45,6 +46,8 @@ pub struct Arguments {
     ignore: Vec<Region>,
     #[arg(long, value_name = "CHOICE", help = POINTS_HELP)]
     points: Option<Choice>,
+    #[command(flatten)]
+    source: PictureFlags,
     #[command(flatten)]
     calibration: CalibrationFlags,
     #[command(flatten)]
@@ -91,8 +94,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let mut output = arguments.output.checked()?;
     let calibration = output.completed(arguments.calibration).calibration()?;
     let profile = output.profile.clone().unwrap_or_default();
-    let (mut document, picture) = Document::for_picture(&arguments.picture).map_err(Failure::failed)?;
-    output.prepare(&mut document)?;
+    let (mut document, picture) = arguments.source.open(&arguments.picture, |document| output.prepare(document))?;
     document.project().mapping(&calibration).map_err(Failure::usage)?;
     let marks = Marks {
         start: Some(arguments.start),

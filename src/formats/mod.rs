@@ -2,6 +2,7 @@
 
 mod delimited;
 mod json;
+pub mod overlay;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -12,7 +13,22 @@ use std::str::FromStr;
 pub use text::{LINE_ENDINGS, MOST_PRECISION};
 
 use crate::files;
-use crate::project::{Project, Table};
+use crate::project::{Document, DocumentError, Loaded, Project, Table};
+
+/// Whether the file holds a project of any program, as opposed to a picture.
+pub fn is_project(path: &Path) -> bool {
+    Document::is_project(path)
+}
+
+/// Opens a project of any program, and leaves its picture alone.
+pub fn open(path: &Path) -> Result<Document, DocumentError> {
+    Document::open(path)
+}
+
+/// Opens a project of any program with its picture, or starts a project on a picture.
+pub fn load(path: &Path) -> Result<Loaded, DocumentError> {
+    if is_project(path) { Ok(open(path)?.with_picture()) } else { Loaded::for_picture(path, Default::default()) }
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Format {

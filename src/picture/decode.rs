@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 
-use super::{Picture, transparency};
+use super::{Picture, Selection, transparency};
 use crate::files;
 
-const LARGEST_FILE: u64 = 1 << 30;
+pub const LARGEST_FILE: u64 = 1 << 30;
 const MOST_PIXELS: u64 = 300_000_000;
 const MOST_DECODED_BYTES: u64 = 2 << 30;
 const FORMATS: [ImageFormat; 6] =
@@ -41,7 +41,7 @@ impl PictureFile {
         format!("xxh3:{:032x}", xxhash_rust::xxh3::xxh3_128(&self.bytes))
     }
 
-    pub fn decode(&self) -> Result<Picture, PictureError> {
+    pub fn decode(&self, _selection: &Selection) -> Result<Picture, PictureError> {
         decode(&self.bytes).map_err(|cause| PictureError { path: self.path.clone(), cause })
     }
 }
@@ -120,7 +120,8 @@ mod tests {
     #[test]
     fn every_format_is_told_by_its_content() {
         for format in FORMATS {
-            let picture = PictureFile { path: "wrong.txt".into(), bytes: encoded(format) }.decode().unwrap();
+            let picture =
+                PictureFile { path: "wrong.txt".into(), bytes: encoded(format) }.decode(&Selection::default()).unwrap();
             assert_eq!((picture.size().width, picture.size().height), (64, 48), "{format:?}");
             assert!(picture.color(5, 5).0[0] < 20 && picture.color(60, 5).0[0] > 235, "{format:?}");
         }
@@ -131,7 +132,8 @@ mod tests {
         for format in FORMATS {
             let mut bytes = encoded(format);
             bytes.truncate(bytes.len() * 3 / 4);
-            let message = PictureFile { path: "figure".into(), bytes }.decode().err().unwrap().to_string();
+            let message =
+                PictureFile { path: "figure".into(), bytes }.decode(&Selection::default()).err().unwrap().to_string();
             assert!(message.contains("figure") && message.contains("cut short"), "{format:?}: {message}");
         }
     }

@@ -2,13 +2,16 @@
 
 mod color;
 mod decode;
+pub mod prepare;
+mod selection;
 mod shrink;
 #[cfg(test)]
 pub mod sketch;
 mod transparency;
 
 pub use color::Color;
-pub use decode::{PictureError, PictureFile};
+pub use decode::{LARGEST_FILE, PictureError, PictureFile};
+pub use selection::Selection;
 pub use shrink::{Pyramid, Window};
 
 use crate::geometry::{Pixel, Size};

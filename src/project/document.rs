@@ -3,11 +3,10 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use base64::prelude::{BASE64_STANDARD, Engine};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{History, PictureLink, Project, storage};
-use crate::picture::{Picture, PictureError, PictureFile};
+use super::{History, PictureLink, Project, relink, storage};
+use crate::picture::{Picture, PictureError, PictureFile, Selection};
 use crate::{files, text};
 
 #[derive(Debug, thiserror::Error)]
@@ -16,6 +15,8 @@ pub enum DocumentError {
     Open { path: PathBuf, cause: String },
     #[error("cannot save {}: {cause}", path.display())]
     Save { path: PathBuf, cause: String },
+    #[error("cannot prepare {}: {cause}", path.display())]
+    Prepare { path: PathBuf, cause: String },
     #[error(transparent)]
     Picture(#[from] PictureError),
 }
@@ -28,6 +29,8 @@ pub struct Document {
     saved: Project,
     /// A hash of its file's text at that time.
     stamp: Option<u64>,
+    /// The file of another program that it was made from.
+    origin: Option<PathBuf>,
 }
 
 /// A document with its picture.
@@ -38,9 +41,18 @@ pub struct Loaded {
     pub warning: Option<String>,
 }
 
+impl Loaded {
+    /// Starts a project on a picture.
+    pub fn for_picture(path: &Path, wish: Selection) -> Result<Self, DocumentError> {
+        let (document, picture) = Document::for_file(&PictureFile::read(path)?, wish)?;
+        let warning = document.project().warnings.first().cloned();
+        Ok(Self { document, picture: Ok(picture), warning })
+    }
+}
+
 impl Document {
     fn new(project: Project, path: Option<PathBuf>) -> Self {
-        Self { saved: project.clone(), history: History::new(project), path, stamp: None }
+        Self { saved: project.clone(), history: History::new(project), path, stamp: None, origin: None }
     }
 
     /// A document on no picture.
@@ -55,24 +67,27 @@ impl Document {
         read.is_ok() && storage::looks_like_project(&text::decode(&start))
     }
 
-    /// Opens a project with its picture, or starts a project on a picture.
-    pub fn load(path: &Path) -> Result<Loaded, DocumentError> {
-        if !Self::is_project(path) {
-            let (document, picture) = Self::for_picture(path)?;
-            return Ok(Loaded { document, picture: Ok(picture), warning: None });
-        }
-        let document = Self::open(path)?;
-        let file = document.picture_file();
-        let warning = file.as_ref().ok().and_then(|file| document.change_in(file));
-        Ok(Loaded { picture: file.and_then(|file| Ok(file.decode()?)), document, warning })
+    /// A project that was read from another program's file at `origin`, which saving never replaces.
+    pub fn imported(project: Project, origin: &Path) -> Self {
+        Self { origin: Some(origin.to_owned()), ..Self::new(project, None) }
     }
 
-    pub fn for_picture(path: &Path) -> Result<(Self, Picture), DocumentError> {
-        let file = PictureFile::read(path)?;
-        let picture = file.decode()?;
-        let path = absolute(path).to_string_lossy().into_owned();
-        let link = PictureLink { path, hash: file.hash(), size: picture.size(), embedded: None };
-        Ok((Self::new(Project::new(link), None), picture))
+    pub fn origin(&self) -> Option<&Path> {
+        self.origin.as_deref()
+    }
+
+    pub fn with_picture(self) -> Loaded {
+        let (project, file) = (self.project(), self.project().picture_file());
+        let warning = file.as_ref().ok().and_then(|file| project.change_in(file));
+        Loaded { picture: file.and_then(|file| project.picture_in(&file)), document: self, warning }
+    }
+
+    /// Starts a project on a picture.
+    pub fn for_file(file: &PictureFile, wish: Selection) -> Result<(Self, Picture), DocumentError> {
+        let (picture, selection, doubt) = file.select(wish)?;
+        let path = absolute(&file.path).to_string_lossy().into_owned();
+        let link = PictureLink { path, hash: file.hash(), size: picture.size(), selection, embedded: None };
+        Ok((Self::new(Project { warnings: Vec::from_iter(doubt), ..Project::new(link) }, None), picture))
     }
 
     /// Opens a project, and leaves its picture alone.
@@ -85,6 +100,9 @@ impl Document {
         let mut project = storage::from_text(&text).map_err(failed)?;
         let picture = real_folder_of(path).join(project.picture.path.replace('\\', "/"));
         project.picture.path = absolute(&picture).to_string_lossy().into_owned();
+        if let Some(found) = relink::find_moved(&project.picture, &real_folder_of(path)) {
+            project.picture.path = absolute(&found).to_string_lossy().into_owned();
+        }
         Ok(Self { stamp: Some(xxh3_64(text.as_bytes())), ..Self::new(project, Some(path.to_owned())) })
     }
 
@@ -97,7 +115,7 @@ impl Document {
     }
 
     pub fn picture_path(&self) -> &Path {
-        Path::new(&self.project().picture.path)
+        self.project().picture_path()
     }
 
     pub fn is_modified(&self) -> bool {
@@ -124,40 +142,31 @@ impl Document {
         text.is_some_and(|text| Some(xxh3_64(text.as_bytes())) != self.stamp)
     }
 
-    fn picture_file(&self) -> Result<PictureFile, DocumentError> {
-        let path = self.picture_path().to_owned();
-        match self.project().picture.embedded.as_ref().map(|text| BASE64_STANDARD.decode(text.as_bytes())) {
-            Some(Ok(bytes)) => Ok(PictureFile { path, bytes }),
-            Some(Err(_)) => Err(DocumentError::Open { path, cause: "its copy in the project is damaged".into() }),
-            None => Ok(PictureFile::read(&path)?),
-        }
-    }
-
-    fn change_in(&self, file: &PictureFile) -> Option<String> {
-        let changed = file.hash() != self.project().picture.hash;
-        changed.then(|| format!("{} has changed since the project was made on it", file.path.display()))
-    }
-
     /// A warning if the picture is there, but is no longer the one that the marks were placed on.
     pub fn picture_change(&self) -> Option<String> {
-        self.change_in(&self.picture_file().ok()?)
+        self.project().change_in(&self.project().picture_file().ok()?)
     }
 
     /// Puts a copy of the picture in the project.
     pub fn embed_picture(&mut self) -> Result<(), DocumentError> {
-        let text = BASE64_STANDARD.encode(self.picture_file()?.bytes);
-        self.history.edit("embed the picture", |project| project.picture.embedded = Some(text.into()));
+        let file = self.project().picture_file()?;
+        self.history.edit("embed the picture", |project| project.picture.embed(&file));
         Ok(())
     }
 
     /// Refuses a path that leads to the picture or to the project, which data must not replace.
     pub fn guard_export(&self, path: &Path) -> Result<(), DocumentError> {
-        refuse_same(path, self.picture_path(), "picture")?;
+        self.guard_sources(path)?;
         self.path().map_or(Ok(()), |own| refuse_same(path, own, "project"))
     }
 
-    pub fn save_as(&mut self, path: &Path) -> Result<(), DocumentError> {
+    fn guard_sources(&self, path: &Path) -> Result<(), DocumentError> {
         refuse_same(path, self.picture_path(), "picture")?;
+        self.origin().map_or(Ok(()), |origin| refuse_same(path, origin, "imported project"))
+    }
+
+    pub fn save_as(&mut self, path: &Path) -> Result<(), DocumentError> {
+        self.guard_sources(path)?;
         let failed = |cause| DocumentError::Save { path: path.to_owned(), cause };
         let mut stored = self.project().clone();
         if let Some(relative) = pathdiff::diff_paths(self.picture_path(), real_folder_of(path)) {

@@ -1,15 +1,19 @@
 //! What a project holds: positions in pixels and values as typed. Everything else is derived.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::csv_form::CsvForm;
+use crate::analysis::columns::Columns;
 use crate::axes::{
     Calibration, CalibrationError, Environment, Kind, Layer, Layers, Library, Mapping, Needs, Surroundings,
     USUAL_PRECISION,
 };
 use crate::geometry::{Pixel, Size};
-use crate::picture::Color;
+use crate::picture::prepare::Steps;
+use crate::picture::{Color, Selection};
 use crate::trace::{Choice, Control, Controls, Doubt, Marks, Trace};
 
 /// Cheap to clone, since everything large is shared.
@@ -18,12 +22,25 @@ use crate::trace::{Choice, Control, Controls, Doubt, Marks, Trace};
 pub struct Project {
     pub(super) version: u32,
     pub picture: PictureLink,
+    /// What is done to a copy of the picture. All positions refer to the result.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub prepare: Steps,
     /// Never empty.
     pub calibrations: Vec<Calibration>,
     /// Never empty.
     pub series: Vec<Series>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub text_form: TextForm,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub csv_form: CsvForm,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub columns: Columns,
+    /// Scripts of the calculator, by name.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub pages: BTreeMap<String, String>,
+    /// Doubts about what was read or imported. Every export repeats them, until they are dismissed.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub warnings: Vec<String>,
     /// Of every date that is typed or shown. Empty for UTC.
     #[serde(default, skip_serializing_if = "is_default")]
     pub time_zone: String,
@@ -63,7 +80,10 @@ pub struct PictureLink {
     /// In a file, relative to the project's folder. In memory, absolute.
     pub path: String,
     pub hash: String,
+    /// Of the prepared picture.
     pub size: Size,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub selection: Selection,
     /// The picture's file in Base64.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub embedded: Option<Arc<str>>,
@@ -86,6 +106,9 @@ pub struct Series {
     pub choice: Choice,
     /// They outlive the trace when its points become single ones.
     pub doubts: Vec<Doubt>,
+    /// Doubts about points that were found in the picture.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
     pub data: Data,
 }
 
@@ -144,6 +167,7 @@ impl Default for Series {
             controls: Controls::default(),
             choice: Choice::default(),
             doubts: Vec::new(),
+            warnings: Vec::new(),
             data: Data::Empty,
         }
     }
@@ -155,6 +179,7 @@ impl Series {
         self.data =
             Data::Traced(Arc::new(Traced { marks: self.marks.clone(), controls: self.controls, path: trace.path }));
         self.doubts = trace.doubts;
+        self.warnings.clear();
         self.color = Some(trace.ink);
     }
 
@@ -172,6 +197,11 @@ impl Project {
             calibrations: vec![Calibration::default()],
             series: vec![Series::default()],
             text_form: TextForm::default(),
+            prepare: Steps::default(),
+            csv_form: CsvForm::default(),
+            columns: Columns::default(),
+            pages: BTreeMap::new(),
+            warnings: Vec::new(),
             time_zone: String::new(),
             library: Arc::default(),
             surroundings: Surroundings::default(),

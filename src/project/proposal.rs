@@ -6,8 +6,8 @@ use crate::detect::{Found, Proposal, Shape, Spot};
 use crate::geometry::Pixel;
 
 impl Project {
-    /// Puts the proposed calibrations and series in the place of the present ones. Gives the proposal's warnings.
-    pub fn accept(&mut self, proposal: Proposal) -> Vec<String> {
+    /// Puts the proposed calibrations and series in the place of the present ones. Keeps the warnings.
+    pub fn accept(&mut self, proposal: Proposal) {
         if !proposal.calibrations.is_empty() {
             self.calibrations = proposal.calibrations;
         }
@@ -32,7 +32,7 @@ impl Project {
         if self.series.is_empty() {
             self.series.push(Series::default());
         }
-        proposal.warnings
+        self.warn(proposal.warnings);
     }
 }
 

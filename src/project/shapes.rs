@@ -7,10 +7,9 @@ use crate::detect::shapes::{Bar, Bars, Markers, Whiskers, whiskers};
 use crate::geometry::Pixel;
 use crate::picture::Picture;
 
-/// Series that were read from the picture, and the doubts about them.
+/// Series that were read from the picture. The first holds the warnings about all of them.
 pub struct Reading {
     pub series: Vec<Series>,
-    pub warnings: Vec<String>,
 }
 
 /// A step of one pixel along an axis, towards its higher values.
@@ -93,10 +92,8 @@ impl Reading {
                 first.at
             ));
         }
-        Ok(Self {
-            series: vec![Series { color: Some(markers.color), data: Data::Points(points), ..Series::default() }],
-            warnings,
-        })
+        let (color, data) = (Some(markers.color), Data::Points(points));
+        Ok(Self { series: vec![Series { color, data, warnings, ..Series::default() }] })
     }
 
     /// Error bars are asymmetric where both halves are seen. The one that shows alone counts for both.
@@ -120,7 +117,10 @@ impl Reading {
                 ..Series::default()
             });
         }
-        Ok(Self { series, warnings })
+        if let Some(first) = series.first_mut() {
+            first.warnings = warnings;
+        }
+        Ok(Self { series })
     }
 }
 

@@ -18,6 +18,8 @@ pub struct Table {
     pub warnings: Vec<String>,
     /// Whether each row starts with the name of its series.
     pub names_series: bool,
+    /// The names of the computed columns.
+    pub computed: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -42,6 +44,8 @@ pub struct Row {
     /// The same for a bar along X.
     pub xe1: Option<f64>,
     pub xe2: Option<f64>,
+    /// One for each of the table's computed columns.
+    pub computed: Vec<Shown>,
 }
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -58,7 +62,7 @@ impl Project {
     /// The values of every series that has any.
     pub fn table(&self) -> Result<Table, TableError> {
         let filled: Vec<_> = self.series.iter().filter(|series| series.has_data()).collect();
-        let mut table = Table { names_series: filled.len() > 1, ..Default::default() };
+        let mut table = Table { names_series: filled.len() > 1, warnings: self.warnings.clone(), ..Default::default() };
         for series in &filled {
             let (rows, warnings) = self.rows_of(series)?;
             let owner = if table.names_series { format!("{}: ", series.name) } else { String::new() };
@@ -92,7 +96,7 @@ impl Project {
         if series.trace_is_outdated() {
             warnings.push("the marks or controls have changed since the curve was traced".into());
         }
-        warnings.extend(series.doubts.iter().map(ToString::to_string));
+        warnings.extend(series.kept_warnings());
         Ok((rows, warnings))
     }
 }
@@ -160,7 +164,7 @@ fn row(mapping: &Mapping, point: Point, exact_x: Option<f64>) -> Result<Row, Val
     let y = read(Axis::Y, None, point.y_error).map_err(placed)?;
     let ([e1, e2], [xe1, xe2]) = (y.errors, x.errors);
     let (value, worth) = (Value { x: x.value, y: y.value }, Value { x: x.worth, y: y.worth });
-    Ok(Row { value, shown: [x.shown, y.shown], at: point.at.rounded(), worth, e1, e2, xe1, xe2 })
+    Ok(Row { value, shown: [x.shown, y.shown], at: point.at.rounded(), worth, e1, e2, xe1, xe2, computed: Vec::new() })
 }
 
 impl Table {

@@ -92,7 +92,7 @@ pub struct Opened {
 
 impl Opened {
     pub fn read(path: &Path) -> Outcome<Self> {
-        let loaded = Document::load(path)?;
+        let loaded = crate::formats::load(path)?;
         let (picture, warning) = match loaded.picture {
             Ok(picture) => (Some(Arc::new(Pyramid::new(Arc::new(picture)))), loaded.warning),
             Err(error) => (None, Some(format!("{error}; the points can still be exported"))),

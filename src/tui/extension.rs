@@ -10,9 +10,9 @@ use super::app::{App, Outcome};
 use super::commands::{self, Command};
 use super::tabs::Tab;
 use super::view::Scene;
-use super::{aim, editors, reading, tracing, view, workbench};
+use super::{aim, calculator, checking, compare, editors, pages, preparing, reading, tracing, view, workbench};
 
-pub const EXTENSIONS: [&Extension; 7] = [
+pub const EXTENSIONS: [&Extension; 12] = [
     &commands::EXTENSION,
     &tracing::EXTENSION,
     &workbench::EXTENSION,
@@ -20,6 +20,11 @@ pub const EXTENSIONS: [&Extension; 7] = [
     &aim::EXTENSION,
     &view::EXTENSION,
     &reading::EXTENSION,
+    &pages::EXTENSION,
+    &compare::EXTENSION,
+    &checking::EXTENSION,
+    &preparing::EXTENSION,
+    &calculator::EXTENSION,
 ];
 
 /// An area fills in what it needs, and takes the rest from [`Extension::NONE`]. Its state is in `App::state`.

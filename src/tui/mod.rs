@@ -5,7 +5,10 @@
 
 mod aim;
 mod app;
+mod calculator;
+mod checking;
 mod commands;
+mod compare;
 mod dispatch;
 mod editors;
 mod extension;
@@ -16,6 +19,8 @@ mod keys;
 mod layout;
 mod marks;
 mod overlays;
+mod pages;
+mod preparing;
 mod reading;
 mod screen;
 mod tabs;

@@ -99,6 +99,7 @@ fn check(draft: &Draft, preview: &mut Preview) -> Result<(), String> {
 
 fn example() -> Table {
     let row = |(x, y): (f64, f64)| Row {
+        computed: Vec::new(),
         value: Value { x, y },
         shown: [x, y].map(Shown::Number),
         at: Default::default(),

@@ -80,15 +80,14 @@ fn take_all(app: &mut App) -> Outcome {
         return Err(format!("no axes were found: mark them with {x} and {y}, and {auto} then reads the series").into());
     }
     let checkpoint = app.document.history.checkpoint();
-    let (read, mut doubts) = accepted(app.project(), proposal);
+    let read = accepted(app.project(), proposal);
     let mut project = read.clone();
     project.series = vec![Series { choice: app.series().choice.clone(), ..Series::default() }];
     add_series(&mut project, 0, read.series.clone())?;
     project.series.iter_mut().zip(&read.series).for_each(|(series, read)| series.calibration = read.calibration);
-    doubts.extend(project.series.iter().flat_map(warnings::of_trace));
+
     app.edit("read the figure", |present| *present = project);
     (app.selected_series, app.tab) = (0, tabs::AXES.title);
-    warnings::keep(app, doubts);
     values::ask(app, checkpoint);
     Ok(())
 }
@@ -98,7 +97,7 @@ fn take_series(app: &mut App) -> Outcome {
     let (picture, calibration) = (app.pyramid()?.picture().clone(), app.calibration().clone());
     let work = move |progress: &Progress| propose_series(&picture, calibration, progress);
     app.jobs.run(READING_SERIES, work, |app, proposal| {
-        let (read, mut doubts) = accepted(app.project(), proposal?);
+        let read = accepted(app.project(), proposal?);
         let count = read.series.iter().filter(|series| series.has_data()).count();
         if count == 0 {
             let [start, end, markers] = ["start", "end", "markers"].map(|line| app.key(line));
@@ -110,19 +109,19 @@ fn take_series(app: &mut App) -> Outcome {
         let emptied = project.series.len();
         project.series.push(Series { data: Data::Empty, ..app.series().clone() });
         app.selected_series = add_series(&mut project, emptied, read.series)?;
-        doubts.extend(project.users_of(calibration).flat_map(warnings::of_trace));
+        project.warnings = read.warnings;
         app.edit("read the series", |present| *present = project);
         app.say(format!("read {count} series on your axes"));
-        warnings::keep(app, doubts);
+
         warnings::tell(app);
         Ok(())
     });
     Ok(())
 }
 
-/// The project with nothing but the proposal in it, and the warnings.
-pub fn accepted(project: &Project, proposal: Proposal) -> (Project, Vec<String>) {
+/// The project with nothing but the proposal in it, .
+pub fn accepted(project: &Project, proposal: Proposal) -> Project {
     let mut project = project.clone();
-    let warnings = project.accept(proposal);
-    (project, warnings)
+    project.accept(proposal);
+    project
 }

@@ -27,7 +27,7 @@ pub const EXTENSION: Extension = Extension {
 
 fn opened(app: &mut App) -> Outcome {
     auto::forget(app);
-    warnings::keep(app, Vec::new());
+    warnings::announce(app);
     // Each test of another area would wait for it.
     if cfg!(test) { Ok(()) } else { auto::read_unasked(app) }
 }
@@ -43,11 +43,11 @@ fn draw(app: &App, buffer: &mut Buffer) {
 /// settings. Gives the index of the first.
 fn add_series(project: &mut Project, index: usize, found: Vec<Series>) -> Result<usize, String> {
     let mut first = None;
-    for Series { color, marks, doubts, data, controls, .. } in found {
+    for Series { color, marks, doubts, warnings, data, controls, .. } in found {
         let is_free = first.is_none() && !project.series[index].has_data();
         let target = if is_free { index } else { project.add_series("", index)? };
         let series = &mut project.series[target];
-        *series = Series { color, marks, doubts, data, controls, visible: true, ..series.clone() };
+        *series = Series { color, marks, doubts, warnings, data, controls, visible: true, ..series.clone() };
         first.get_or_insert(target);
     }
     Ok(first.unwrap_or(index))

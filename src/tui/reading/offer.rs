@@ -17,8 +17,8 @@ struct Offer(Option<(Project, usize)>);
 
 pub fn make(app: &mut App, proposal: Proposal) {
     if !proposal.calibrations.is_empty() {
-        let (project, warnings) = accepted(app.project(), proposal);
-        let count = warnings.len() + project.series.iter().map(|series| series.doubts.len()).sum::<usize>();
+        let project = accepted(app.project(), proposal);
+        let count = project.kept_warnings().len();
         app.state_mut::<Offer>().0 = Some((project, count));
     }
 }

@@ -94,7 +94,7 @@ fn take(app: &mut App, noun: &str, (mut reading, calibration): (Reading, Calibra
     app.edit(&format!("find {noun}s"), |present| *present = project);
     let home = if series_count == 1 { app.series().name.clone() } else { format!("{series_count} series") };
     app.say(format!("found {count} {noun}{}, as {home}", if count == 1 { "" } else { "s" }));
-    warnings::keep(app, reading.warnings);
+
     warnings::tell(app);
     Ok(())
 }
@@ -135,8 +135,11 @@ fn error_bars(app: &mut App, typed: &str) -> Outcome {
             return Err("no error bar is seen on any point of this series".into());
         }
         app.say(format!("traced the error bars of {seen} of {}", points::counted(all.len())));
-        points::edit(app, "trace the error bars", |points| *points = all)?;
-        warnings::keep(app, doubts);
+        app.edit_series("trace the error bars", |series| {
+            series.data = Data::Points(all);
+            series.warnings.retain(|warning| !warning.contains("error bar"));
+            series.warnings.extend(doubts);
+        });
         warnings::tell(app);
         Ok(())
     });

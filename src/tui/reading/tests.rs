@@ -105,11 +105,17 @@ fn a_picture_without_axes_is_left_alone() {
 #[test]
 fn warnings_too_many_for_a_message_can_all_be_read() {
     let mut driver = Driver::new();
-    warnings::keep(&mut driver.app, (1..=40).map(|number| format!("something is amiss at place {number}.")).collect());
+    let many = (1..=40).map(|number| format!("something is amiss at place {number}."));
+    driver.app.edit("read", |project| project.warn(many));
     warnings::tell(&mut driver.app);
     driver.sees("place 1.").sees(":warnings lists all 40").keys("l").sees("has 40 warnings");
     driver.keys(":warnings<Enter><End>").sees("place 40.");
     assert!(!driver.keys("<Esc>").screen().contains("40 warnings"));
+    driver
+        .keys(":clear-warnings<Enter>:warnings<Enter>")
+        .sees("no warnings")
+        .keys("u:warnings<Enter>")
+        .sees("place 1.");
 }
 
 #[test]

@@ -53,10 +53,12 @@ fn fill(app: &mut App, mark: Mark, at: Pixel, value: &str) -> Outcome {
             let blank = pair.iter_mut().filter(|reference| reference.at == Some(at) && reference.value.is_empty());
             blank.for_each(|reference| reference.value = value.into());
         }
+        if matches!(mark, Mark::X(1) | Mark::Y(1)) {
+            let is_answered =
+                |warning: &str| warning.contains("needs the values") && warning.ends_with(&at.to_string());
+            project.warnings.retain(|warning| !is_answered(warning));
+        }
     });
-    if matches!(mark, Mark::X(1) | Mark::Y(1)) {
-        warnings::settle(app, |warning| warning.contains("needs the values") && warning.ends_with(&at.to_string()));
-    }
     Ok(())
 }
 
@@ -65,7 +67,8 @@ fn conclude(app: &mut App) {
     let size = app.project().picture.size;
     let fault =
         |series| app.mapping_of(series).map_or_else(|error| Some(error.to_string()), |it| it.quality(size).warning);
-    let faults: Vec<_> = app.project().series.iter().filter_map(fault).collect();
-    warnings::add(app, faults);
+    let mut faults: Vec<_> = app.project().series.iter().filter_map(fault).collect();
+    faults.dedup();
+    faults.into_iter().for_each(|fault| app.warn(fault));
     warnings::tell(app);
 }

@@ -1,4 +1,4 @@
-//! The doubts of the last reading. There may be more than a message holds, so they are kept to be listed.
+//! The warnings that the project keeps. There may be more than a message holds, so they can be listed.
 
 use ratatui::text::Line;
 
@@ -12,68 +12,61 @@ use crate::tui::theme;
 /// How many lines of the screen a message may fill with them.
 const MOST_LINES: usize = 4;
 
-pub const COMMANDS: &[Command] =
-    &[Command::new(Menu::Action, "warnings", "List the doubts about what was last read from the figure", list)];
+pub const COMMANDS: &[Command] = &[
+    Command::new(Menu::Action, "warnings", "List the doubts that the project keeps, and every export repeats", list),
+    Command::new(Menu::Action, "clear-warnings", "Drop all of those doubts, once they are checked", clear),
+];
 
+/// Whether the project has warnings that did not fit on the screen, and have not been listed since.
 #[derive(Default)]
-struct Warnings {
-    all: Vec<String>,
-    have_been_shown: bool,
-    /// Of the edit that they are about.
-    checkpoint: usize,
-}
+struct Unseen(bool);
 
 pub fn counted(count: usize) -> String {
     format!("{count} warning{}", if count == 1 { "" } else { "s" })
 }
 
-pub fn of_trace(series: &Series) -> impl Iterator<Item = String> {
-    series.doubts.iter().map(|doubt| format!("{}: {doubt}", series.name))
-}
-
-/// Takes those of the edit that was just made, in the place of the last.
-pub fn keep(app: &mut App, all: Vec<String>) {
-    *app.state_mut() = Warnings { all, have_been_shown: false, checkpoint: app.document.history.checkpoint() };
-}
-
-pub fn add(app: &mut App, more: Vec<String>) {
-    let all = &mut app.state_mut::<Warnings>().all;
-    for warning in more {
-        all.extend((!all.contains(&warning)).then_some(warning));
-    }
-}
-
-/// Drops those that the person has answered.
-pub fn settle(app: &mut App, is_answered: impl Fn(&str) -> bool) {
-    app.state_mut::<Warnings>().all.retain(|warning| !is_answered(warning));
+/// For a project that has just been opened.
+pub fn announce(app: &mut App) {
+    app.state_mut::<Unseen>().0 = !app.project().kept_warnings().is_empty();
 }
 
 /// Says as many as fit, and how to see the rest.
 pub fn tell(app: &mut App) {
-    let (all, mut room) = (app.state_mut::<Warnings>().all.clone(), MOST_LINES * usize::from(app.screen.width));
+    let (all, mut room) = (app.project().kept_warnings(), MOST_LINES * usize::from(app.screen.width));
     let fits = |warning: &&String| room.checked_sub(warning.len() + 2).map(|left| room = left).is_some();
     let told: Vec<_> = all.iter().take_while(fits).collect();
     told.iter().for_each(|warning| app.warn(*warning));
-    app.state_mut::<Warnings>().have_been_shown = told.len() == all.len();
+    app.state_mut::<Unseen>().0 = told.len() < all.len();
     if told.len() < all.len() {
         app.warn(format!("{} lists all {}", app.key("warnings"), counted(all.len())));
     }
 }
 
 pub fn notice(app: &App) -> Option<String> {
-    let Warnings { all, have_been_shown, checkpoint } = app.state()?;
-    let is_due = !all.is_empty() && !have_been_shown && app.document.history.checkpoint() >= *checkpoint;
-    is_due.then(|| format!("What was read has {}: see `{}`", counted(all.len()), app.key("warnings")))
+    let count = app.state::<Unseen>()?.0.then(|| app.project().kept_warnings().len())?;
+    (count > 0).then(|| format!("The project has {}: see `{}`", counted(count), app.key("warnings")))
 }
 
 fn list(app: &mut App, _: &str) -> Outcome {
-    let warnings = app.state_mut::<Warnings>();
-    warnings.have_been_shown = true;
-    if warnings.all.is_empty() {
-        app.say("there are no warnings about what was read");
+    app.state_mut::<Unseen>().0 = false;
+    if app.project().kept_warnings().is_empty() {
+        app.say("the project has no warnings");
     } else {
         app.open(Reader::new("Warnings", lines));
     }
+    Ok(())
+}
+
+fn clear(app: &mut App, _: &str) -> Outcome {
+    let count = app.project().kept_warnings().len();
+    if count == 0 {
+        return Err("the project has no warnings".into());
+    }
+    app.edit("clear the warnings", |project| {
+        project.warnings.clear();
+        project.series.iter_mut().for_each(Series::dismiss_warnings);
+    });
+    app.say(format!("dropped {}; {} undoes that", counted(count), app.key("undo")));
     Ok(())
 }
 
@@ -82,5 +75,5 @@ fn lines(app: &App, width: u16) -> Vec<Line<'static>> {
         let rows = theme::wrapped(&printable(warning), width.saturating_sub(2)).into_iter().enumerate();
         rows.map(|(row, text)| Line::from(format!("{} {text}", if row == 0 { '-' } else { ' ' })))
     };
-    app.state::<Warnings>().into_iter().flat_map(|warnings| &warnings.all).flat_map(item).collect()
+    app.project().kept_warnings().iter().flat_map(item).collect()
 }

@@ -6,13 +6,16 @@ use crate::tui::commands::{Command, Menu, starting};
 
 pub const COMMANDS: &[Command] = &[
     Command::new(Menu::Data, "clear-data", "Remove the trace or the points of this series", |app, _| {
-        clear(app, "the data", |series| (series.data, series.doubts) = (Data::Empty, Vec::new()))
+        clear(app, "the data", |series| {
+            series.data = Data::Empty;
+            series.dismiss_warnings();
+        })
     }),
     Command::new(Menu::Data, "clear-hints", "Remove every hint of this series", |app, _| {
         clear(app, "the hints", |series| series.marks.hints.clear())
     }),
-    Command::new(Menu::Data, "clear-doubts", "Drop the tracer's doubts, once they are checked", |app, _| {
-        clear(app, "the doubts", |series| series.doubts.clear())
+    Command::new(Menu::Data, "clear-doubts", "Drop the doubts about this series, once they are checked", |app, _| {
+        clear(app, "the doubts", Series::dismiss_warnings)
     }),
     Command::new(Menu::Action, "reset-marks", "Take the references and the trace's marks off the picture", reset)
         .takes("[axes|trace]")

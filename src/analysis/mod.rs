@@ -1,0 +1,3 @@
+//! Working the numbers: columns, fits, spectra and measures.
+
+pub mod columns;

@@ -1,0 +1,1 @@
+//! One job done on many pictures.

@@ -1,0 +1,51 @@
+//! Opening the picture that a subcommand names.
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
+
+use super::failure::Failure;
+use super::page::PageFlags;
+use super::prepare::PrepareFlags;
+use crate::files;
+use crate::picture::{LARGEST_FILE, Picture, PictureFile};
+use crate::project::Document;
+
+pub const PICTURE_HELP: &str = "A PNG, JPEG, GIF, BMP, TIFF, WebP, PDF or SVG file, or - for standard input";
+
+#[derive(clap::Args, Clone, Default)]
+#[command(next_help_heading = "The picture")]
+pub struct PictureFlags {
+    #[command(flatten)]
+    pub page: PageFlags,
+    #[command(flatten)]
+    pub prepare: PrepareFlags,
+}
+
+impl PictureFlags {
+    /// Starts a project on the picture. `set_up` gives it the user's library, which the steps may need.
+    pub fn open(
+        &self,
+        path: &Path,
+        set_up: impl FnOnce(&mut Document) -> Result<(), Failure>,
+    ) -> Result<(Document, Picture), Failure> {
+        let is_piped = files::names_standard_input(path);
+        let file = if is_piped { piped(path)? } else { PictureFile::read(path).map_err(Failure::failed)? };
+        let (mut document, original) = Document::for_file(&file, self.page.selection()).map_err(Failure::failed)?;
+        if is_piped {
+            // It cannot be read a second time.
+            document.start_with(|project| project.picture.embed(&file));
+        }
+        set_up(&mut document)?;
+        let picture = self.prepare.apply(&mut document, original)?;
+        Ok((document, picture))
+    }
+}
+
+fn piped(path: &Path) -> Result<PictureFile, Failure> {
+    if io::stdin().is_terminal() {
+        return Err(Failure::usage("standard input is a terminal: pipe a picture into it, or name a file"));
+    }
+    let bytes = files::read_stream(io::stdin(), LARGEST_FILE)
+        .map_err(|error| Failure::Failed(format!("cannot read {}: {}", path.display(), files::cause(&error))))?;
+    Ok(PictureFile { path: "standard input".into(), bytes })
+}

@@ -1,0 +1,1 @@
+//! The figure with the result drawn over it.

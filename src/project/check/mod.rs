@@ -1,0 +1,1 @@
+//! Quick checks of a saved project.

@@ -1,0 +1,1 @@
+//! What a script sees of a project.

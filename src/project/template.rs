@@ -1,0 +1,1 @@
+//! One project applied to another picture of the same layout.

@@ -1,0 +1,5 @@
+//! The console, scratch pages and plots.
+
+use super::extension::Extension;
+
+pub const EXTENSION: Extension = Extension::NONE;

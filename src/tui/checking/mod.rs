@@ -1,0 +1,5 @@
+//! Checking the open project, and linking its picture again.
+
+use super::extension::Extension;
+
+pub const EXTENSION: Extension = Extension::NONE;

@@ -1,0 +1,5 @@
+//! The steps that prepare the picture.
+
+use super::extension::Extension;
+
+pub const EXTENSION: Extension = Extension::NONE;

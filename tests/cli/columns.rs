@@ -1,0 +1,1 @@
+//! `unplot columns`, and computed columns in exports.

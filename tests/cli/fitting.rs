@@ -1,0 +1,1 @@
+//! `unplot fit`.

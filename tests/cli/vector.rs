@@ -1,0 +1,1 @@
+//! PDF, SVG and TIFF of several pages.
