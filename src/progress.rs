@@ -19,6 +19,14 @@ impl Progress {
         self.stopped.store(true, Relaxed);
     }
 
+    /// Makes Ctrl-C stop the work and not the program, while `work` runs.
+    pub fn stop_on_interrupt<T>(&self, work: impl FnOnce() -> T) -> std::io::Result<T> {
+        let handler = signal_hook::flag::register(signal_hook::consts::SIGINT, self.stopped.clone())?;
+        let result = work();
+        signal_hook::low_level::unregister(handler);
+        Ok(result)
+    }
+
     /// For a piece of the work: it stops with the whole, and its share is its own.
     pub fn part(&self) -> Self {
         Self { stopped: self.stopped.clone(), share: Arc::default() }

@@ -4,7 +4,7 @@
 //! Work is offered even if its run still lives: after a dropped connection that can take hours to end.
 
 use std::fs::{self, DirBuilder};
-use std::os::unix::fs::DirBuilderExt;
+
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::JoinHandle;
@@ -151,7 +151,10 @@ fn serve(orders: &Receiver<Order>, failed: &Sender<String>) {
 
 fn write(path: &Path, project: &Project) -> Result<(), String> {
     let (folder, text) = (files::folder_of(path), storage::to_text(project)?);
-    let made = DirBuilder::new().recursive(true).mode(0o700).create(folder);
+    let mut builder = DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+    let made = builder.recursive(true).create(folder);
     let written = made.and_then(|()| files::write_atomically(path, text.as_bytes()));
     written.map_err(|error| format!("cannot write in {}: {}", folder.display(), files::cause(&error)))
 }

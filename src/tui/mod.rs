@@ -35,6 +35,7 @@ mod workbench;
 use std::path::PathBuf;
 
 use self::app::{App, Folders};
+pub use self::terminal::probe;
 use crate::project::preferences::{ColorDepth, DisplayMode};
 
 /// What the command line asks for.

@@ -1,4 +1,5 @@
 //! The real binary on a pseudo-terminal.
+#![cfg(unix)]
 
 mod job;
 mod profiles;

@@ -109,7 +109,7 @@ impl Abilities {
         f64::from(self.cell_size().1) / f64::from(self.cell_size().0)
     }
 
-    fn colors(&self) -> ColorDepth {
+    pub(super) fn colors(&self) -> ColorDepth {
         match () {
             _ if self.refuses_colors || self.term == "dumb" || self.term.starts_with("vt") => ColorDepth::None,
             _ if self.is_basic() => ColorDepth::Ansi16,

@@ -1,6 +1,9 @@
 //! The real terminal: the event loop, and all that reads or writes escape sequences.
 
 mod abilities;
+#[cfg_attr(all(unix, not(feature = "portable-terminal")), path = "unix.rs")]
+#[cfg_attr(any(not(unix), feature = "portable-terminal"), path = "portable.rs")]
+mod device;
 mod graphics;
 mod input;
 mod kitty;
@@ -8,7 +11,8 @@ mod link;
 mod painter;
 mod palette;
 mod patches;
-mod signals;
+pub mod probe;
+
 mod tty;
 
 use std::io;
@@ -16,12 +20,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
+use signal_hook::low_level::emulate_default_handler;
+
 pub use self::abilities::{Abilities, passed_through};
 use self::input::{Event, Parser, Reply};
 use self::link::Link;
 use self::painter::Painter;
-use self::signals::{Signal, Signals};
-use self::tty::Tty;
+use self::tty::{Heard, Signal, Tty};
 use super::app::{App, Request};
 use super::screen;
 use super::view::Renderer;
@@ -46,7 +51,7 @@ pub fn run(mut app: App) -> Result<(), String> {
     std::panic::set_hook(usual_hook);
     match ended {
         Ok(Ok(None)) => Ok(()),
-        Ok(Ok(Some(signal))) => signals::obey(signal).map_err(|error| error.to_string()),
+        Ok(Ok(Some(signal))) => emulate_default_handler(signal).map_err(|error| error.to_string()),
         Ok(Err(error)) => Err(format!("the terminal is gone: {error}")),
         Err(_) => Err(format!("a fault in unplot: {}", PANIC.lock().map(|last| last.clone()).unwrap_or_default())),
     }
@@ -54,7 +59,6 @@ pub fn run(mut app: App) -> Result<(), String> {
 
 struct Console {
     tty: Tty,
-    signals: Signals,
     parser: Parser,
     link: Link,
     painter: Painter,
@@ -66,24 +70,20 @@ struct Console {
 
 impl Console {
     fn new(app: &mut App) -> io::Result<Self> {
-        let signals = Signals::new()?;
-        app.jobs.wake_with(signals.waker()?);
+        let tty = Tty::open()?;
+        app.jobs.wake_with(tty.device.waker()?);
         app.abilities = Abilities::of_environment(|name| std::env::var(name).ok());
         let (parser, link, painter, renderer) = Default::default();
-        Ok(Self { tty: Tty::open()?, signals, parser, link, painter, renderer, is_stale: true, held_until: None })
+        Ok(Self { tty, parser, link, painter, renderer, is_stale: true, held_until: None })
     }
 
     /// Gives the signal that ended it, if one did.
     fn serve(&mut self, app: &mut App) -> io::Result<Option<i32>> {
-        self.tty.make_raw()?;
-        // Tmux passes nothing on while it redraws for a change of screen. Elsewhere that screen hides stray text.
-        if !app.abilities.in_tmux {
+        if device::HEARS_REPLIES {
+            self.enter_asking(app)?;
+        } else {
             self.enter(app)?;
         }
-        self.tty.write(&app.abilities.questions())?;
-        self.enter(app)?;
-        self.tty.write(&self.link.greet())?;
-        self.held_until = Some(Instant::now() + PATIENCE_AT_START);
         loop {
             app.advance();
             while let Some(request) = app.requests.pop_front() {
@@ -101,16 +101,29 @@ impl Console {
             let timer = app.wake_at();
             self.wait(app, [frame, escape, timer].into_iter().flatten().min())?;
             self.is_stale |= timer.is_some_and(|timer| timer <= Instant::now());
-            while let Some(signal) = self.signals.take() {
+            while let Some(signal) = self.tty.device.take_signal() {
                 self.is_stale = true;
                 match signal {
                     Signal::End(number) => return Ok(Some(number)),
-                    Signal::Stop => self.away(app, |_| signals::stop())??,
+                    Signal::Stop(number) => self.away(app, |_| emulate_default_handler(number))??,
                     Signal::Resized => self.measure(app),
                     Signal::Continued => self.tty.make_raw().and_then(|()| self.enter(app))?,
                 }
             }
         }
+    }
+
+    fn enter_asking(&mut self, app: &mut App) -> io::Result<()> {
+        self.tty.make_raw()?;
+        // Tmux passes nothing on while it redraws for a change of screen. Elsewhere that screen hides stray text.
+        if !app.abilities.in_tmux {
+            self.enter(app)?;
+        }
+        self.tty.write(&app.abilities.questions())?;
+        self.enter(app)?;
+        self.tty.write(&self.link.greet())?;
+        self.held_until = Some(Instant::now() + PATIENCE_AT_START);
+        Ok(())
     }
 
     /// `None` if it may be drawn now.
@@ -121,11 +134,11 @@ impl Console {
 
     /// Sleeps until something happens, and then takes all input that there is: a held key costs one frame.
     fn wait(&mut self, app: &mut App, until: Option<Instant>) -> io::Result<()> {
-        let bytes = self.tty.read(Some(self.signals.pipe()), until)?;
-        self.is_stale |= self.signals.drain();
+        let Heard { bytes, events: read, was_woken } = self.tty.device.listen(until)?;
+        self.is_stale |= was_woken;
         let is_overdue = self.parser.deadline(self.link.awaits_answer()).is_some_and(|due| due <= Instant::now());
         let events = if bytes.is_empty() && is_overdue { self.parser.give_up() } else { self.parser.feed(&bytes) };
-        for event in events {
+        for event in events.into_iter().chain(read) {
             self.is_stale |= event != Event::Reply(Reply::Status);
             match event {
                 Event::Input(input) => app.input(input),
@@ -156,10 +169,10 @@ impl Console {
         match request {
             Request::Suspend(action) => {
                 let outcome = self.away(app, action)?;
-                self.signals.forget_typed();
+                self.tty.device.forget_typed_signals();
                 app.report(outcome);
             }
-            Request::Background => signals::stop_job(self.tty.is_foreground())?,
+            Request::Background => self.tty.device.stop_job()?,
             Request::Repaint => self.painter.forget(),
             Request::Send(bytes) => self.tty.write(&bytes)?,
         }
@@ -190,7 +203,7 @@ impl Console {
     fn leave(&mut self) {
         let until = Instant::now() + PATIENCE_AT_END;
         while self.link.expects_answer() && Instant::now() < until {
-            let Ok(bytes) = self.tty.read(None, Some(until)) else { break };
+            let Ok(Heard { bytes, .. }) = self.tty.device.listen(Some(until)) else { break };
             let events = self.parser.feed(&bytes);
             events.iter().filter(|&event| *event == Event::Reply(Reply::Status)).for_each(|_| self.link.answered());
         }
