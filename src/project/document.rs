@@ -31,6 +31,8 @@ pub struct Document {
     stamp: Option<u64>,
     /// The file of another program that it was made from.
     origin: Option<PathBuf>,
+    /// Where its file says that the picture is, if that was found elsewhere.
+    picture_moved_from: Option<PathBuf>,
 }
 
 /// A document with its picture.
@@ -52,7 +54,14 @@ impl Loaded {
 
 impl Document {
     fn new(project: Project, path: Option<PathBuf>) -> Self {
-        Self { saved: project.clone(), history: History::new(project), path, stamp: None, origin: None }
+        Self {
+            saved: project.clone(),
+            history: History::new(project),
+            path,
+            stamp: None,
+            origin: None,
+            picture_moved_from: None,
+        }
     }
 
     /// A document on no picture.
@@ -100,10 +109,14 @@ impl Document {
         let mut project = storage::from_text(&text).map_err(failed)?;
         let picture = real_folder_of(path).join(project.picture.path.replace('\\', "/"));
         project.picture.path = absolute(&picture).to_string_lossy().into_owned();
-        if let Some(found) = relink::find_moved(&project.picture, &real_folder_of(path)) {
-            project.picture.path = absolute(&found).to_string_lossy().into_owned();
-        }
-        Ok(Self { stamp: Some(xxh3_64(text.as_bytes())), ..Self::new(project, Some(path.to_owned())) })
+        let picture_moved_from = relink::find_moved(&project.picture, &real_folder_of(path)).map(|found| {
+            std::mem::replace(&mut project.picture.path, absolute(&found).to_string_lossy().into_owned()).into()
+        });
+        Ok(Self {
+            stamp: Some(xxh3_64(text.as_bytes())),
+            picture_moved_from,
+            ..Self::new(project, Some(path.to_owned()))
+        })
     }
 
     pub fn project(&self) -> &Project {
@@ -116,6 +129,10 @@ impl Document {
 
     pub fn picture_path(&self) -> &Path {
         self.project().picture_path()
+    }
+
+    pub fn picture_moved_from(&self) -> Option<&Path> {
+        self.picture_moved_from.as_deref()
     }
 
     pub fn is_modified(&self) -> bool {
@@ -174,7 +191,7 @@ impl Document {
         }
         let text = storage::to_text(&stored).map_err(failed)?;
         files::write_atomically(path, text.as_bytes()).map_err(|error| failed(files::cause(&error)))?;
-        self.path = Some(path.to_owned());
+        (self.path, self.picture_moved_from) = (Some(path.to_owned()), None);
         (self.saved, self.stamp) = (self.project().clone(), Some(xxh3_64(text.as_bytes())));
         Ok(())
     }
@@ -195,7 +212,7 @@ fn real_folder_of(path: &Path) -> PathBuf {
 }
 
 /// With links and `..` in its folders resolved, as far as they exist.
-fn absolute(path: &Path) -> PathBuf {
+pub fn absolute(path: &Path) -> PathBuf {
     match (files::folder_of(path).canonicalize(), path.file_name()) {
         (Ok(folder), Some(name)) => folder.join(name),
         _ => std::path::absolute(path).unwrap_or_else(|_| path.to_owned()),

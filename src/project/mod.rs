@@ -25,7 +25,7 @@ mod table;
 pub mod template;
 mod warnings;
 
-pub use document::{Document, DocumentError, Loaded};
+pub use document::{Document, DocumentError, Loaded, absolute};
 pub use error_bars::{End, Errors};
 pub use history::History;
 pub use model::{Data, ErrorBar, PictureLink, Point, Project, Series};

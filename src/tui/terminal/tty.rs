@@ -90,7 +90,7 @@ impl Tty {
     /// The screen, and the pixels of a cell if the system knows them.
     pub fn size(&self) -> (Rect, Option<(u16, u16)>) {
         match self.device.size() {
-            Some([columns @ 1.., rows @ 1.., width, height]) => (
+            Some([columns, rows, width, height]) if columns > 0 && rows > 0 => (
                 Rect::new(0, 0, columns.min(LARGEST_SCREEN), rows.min(LARGEST_SCREEN)),
                 Some((width / columns, height / rows)),
             ),
