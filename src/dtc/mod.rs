@@ -11,8 +11,8 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
-pub use builtins::{Signature, signatures};
+pub use builtins::{Builtin, SECTIONS, Signature, signatures};
 pub use error::{Error, ErrorKind};
-pub use machine::{Allowance, Function, Machine, Value};
+pub use machine::{Allowance, Call, Function, Informant, Machine, Mention, Value, Vocabulary, Word};
 pub use number_format::format_number;
-pub use syntax::{Braces, Definition, KEYWORDS, LONGEST_SOURCE, Program, Token, TokenKind, escaped, is_name, tokens};
+pub use syntax::{Braces, Definition, KEYWORDS, LONGEST_SOURCE, Program, SOFT_KEYWORDS, Token, TokenKind, acts_as_keyword, escaped, is_name, tokens};

@@ -14,9 +14,8 @@ fn run(code: &str) -> Result<String, Error> {
 }
 
 fn cases() -> impl Iterator<Item = (&'static str, &'static str)> {
-    let lines =
-        include_str!("../../tests/dtc/cases.tsv").lines().chain(include_str!("../../tests/dtc/corners.tsv").lines());
-    lines.map(|line| line.split_once('\t').unwrap())
+    let files = [include_str!("../../tests/dtc/cases.tsv"), include_str!("../../tests/dtc/corners.tsv"), include_str!("../../tests/dtc/additions.tsv")];
+    files.into_iter().flat_map(str::lines).map(|line| line.split_once('\t').unwrap())
 }
 
 fn assert_gives(code: &str, expected: &str) {
@@ -83,6 +82,36 @@ fn memory_is_limited_and_garbage_is_not_counted() {
 }
 
 #[test]
+fn values_outlive_collections_within_built_ins() {
+    let churn = "setRuntime(600); function churn() { return repeat(\"x\", 300000); }";
+    let emptied = "a = map(1..30, i => [\"v\" + i]); r = map(a, function(v) { pop(a); churn(); return v[0] + \"!\"; });";
+    assert_gives(&format!("{churn} {emptied} r[0] + r[29]"), "v1!v30!");
+    let sorted = "sort(map(1..20, i => \"k\" + i), function(v) { churn(); return reverse(v); })[0..2]";
+    assert_gives(&format!("{churn} {sorted}"), r#"["k10", "k20", "k1"]"#);
+    let held = "function make(s) { local m = {text: s + s}; return () => m.text; } f = make(\"ab\"); for(i in 1..20) churn(); f()";
+    assert_gives(&format!("{churn} {held}"), "abab");
+}
+
+#[test]
+fn the_limits_reach_into_built_ins() {
+    for endless in ["map(1..9, function(v) { for(;;) try for(;;); catch(m); })", "for(i in 0..9000000000000000000);", "do {} while(1)", "a = []; a[4000000000] = 1; filter(a, abs)"] {
+        let _allowance = Allowance::of(Duration::from_millis(30));
+        assert_eq!(run(&format!("try {{ {endless} }} catch(m);")).unwrap_err().kind(), ErrorKind::Halt, "{endless}");
+    }
+    assert_eq!(run("map([1],\n  v => v / 0)").unwrap_err().position(), Some((2, 10)));
+}
+
+#[test]
+fn a_host_reads_and_calls_what_code_made() {
+    let mut machine = Machine::default();
+    machine.run(&Program::parse("test", "k = 2; model = (x, a) => {y: k * a * x}").unwrap()).unwrap();
+    let model = machine.global("model").unwrap();
+    assert_eq!(machine.parameter_names(model), ["x", "a"]);
+    let result = machine.apply(model, &[Value::Int(3), Value::Int(5)]).unwrap();
+    assert_eq!(machine.entries(result).unwrap(), [("y".into(), Value::Int(30))]);
+}
+
+#[test]
 fn the_ceiling_can_be_neither_caught_nor_lifted() {
     let stubborn = "for(;;) try { setRuntime(1000); for(;;); } catch(m);";
     let allowance = Allowance::of(Duration::from_millis(50));
@@ -130,6 +159,9 @@ fn expression() -> impl Strategy<Value = String> {
             1 => inner.clone().prop_map(|a| format!("( {a} /* in */ )")),
             1 => [inner.clone(), inner.clone(), inner.clone()].prop_map(|[a, b, c]| format!("{a} ? {b} : {c}")),
             1 => [inner.clone(), inner.clone()].prop_map(|[a, b]| format!("[{a}, // cell\n{b}]")),
+            1 => inner.clone().prop_map(|a| format!("({{k: {a}}} /* key */ .k)")),
+            1 => inner.clone().prop_map(|a| format!("map(1..2, v => {a})[1]")),
+            1 => inner.clone().prop_map(|a| format!("(function(v = 1) {{ // body\n return {a} }})()")),
             1 => [inner.clone(), inner].prop_map(|[a, b]| format!("s[{a} .. {b}]")),
         ]
     })
@@ -142,7 +174,7 @@ fn statement() -> impl Strategy<Value = String> {
         Just("/* before */ ;\n\n".to_owned()),
     ];
     simple.prop_recursive(3, 12, 3, |inner| {
-        let parts = (0..7, expression(), inner.clone(), inner);
+        let parts = (0..9, expression(), inner.clone(), inner);
         parts.prop_map(|(form, value, first, second)| match form {
             0 => format!("if({value}) {first}"),
             1 => format!("if({value}) {first} /* or */ else /* else */ {second}"),
@@ -150,6 +182,8 @@ fn statement() -> impl Strategy<Value = String> {
             3 => format!("for(local i = 0; i < 2; i++) {first}"),
             4 => format!("while(n++ < 3) /* head */ {{ {first} continue }}"),
             5 => format!("switch({value}) {{ case 1: {first} break; default: {second} }}"),
+            6 => format!("for(k, b in [{value}]) /* each */ {first}"),
+            7 => format!("do {{ {first} }} // again\n while(n++ < 3);"),
             _ => format!("try {{ {first} }} // between\n catch(m) {{ {second} }}"),
         })
     })
@@ -162,7 +196,7 @@ fn comments(code: &str) -> Vec<&str> {
 /// Likely to get past the first token, unlike random characters.
 fn token_soup() -> impl Strategy<Value = String> {
     let others =
-        "( ) [ ] { } ; , = += ++ + - .. ? : a b f eval 1 0 2.5 1e 'c' \"a\" \" /* */ // \n \r \t \\ é".split(' ');
+        "( ) [ ] { } ; , do in => . map = += ++ + - .. ? : a b f eval 1 0 2.5 1e 'c' \"a\" \" /* */ // \n \r \t \\ é".split(' ');
     let words = prop::sample::select(others.chain(KEYWORDS).collect::<Vec<_>>());
     prop::collection::vec(words, 0..14).prop_map(|words| words.join(" "))
 }

@@ -2,29 +2,53 @@
 
 use std::time::Duration;
 
+use super::Builtin;
 use crate::dtc::dates;
 use crate::dtc::error::Error;
 use crate::dtc::machine::{Call, Value};
 
-pub fn current(_: &mut Call) -> Result<Value, Error> {
+pub static TABLE: &[Builtin] = &[
+    Builtin::new("currentTime", &[], "The milliseconds since the start of 1970, UTC.", current),
+    Builtin::new(
+        "toDate",
+        &["time", "format"],
+        "A time in milliseconds as text, in a format like \"d-MMM-yyyy HH:mm\".",
+        to_date,
+    ),
+    Builtin::new(
+        "fromDate",
+        &["date", "format"],
+        "The time in milliseconds of a date that is written in this format.",
+        from_date,
+    ),
+    Builtin::new(
+        "readDate",
+        &["date", "format"],
+        "Like fromDate, but also takes any common spelling that has only one reading.",
+        read_date,
+    ),
+    Builtin::new("roundDate", &["time", "format"], "The nearest time that this format shows without loss.", round_date),
+];
+
+fn current(_: &mut Call) -> Result<Value, Error> {
     Ok(Value::Int(jiff::Timestamp::now().as_millisecond()))
 }
 
-pub fn to_date(call: &mut Call) -> Result<Value, Error> {
+fn to_date(call: &mut Call) -> Result<Value, Error> {
     let text = dates::write(call.number(0)?, &call.string(1)?, &call.time_zone()?)?;
     Ok(call.machine.new_string(&text))
 }
 
-pub fn from_date(call: &mut Call) -> Result<Value, Error> {
+fn from_date(call: &mut Call) -> Result<Value, Error> {
     Ok(Value::Int(dates::read(&call.string(0)?, &call.string(1)?, &call.time_zone()?)?))
 }
 
-pub fn read_date(call: &mut Call) -> Result<Value, Error> {
+fn read_date(call: &mut Call) -> Result<Value, Error> {
     let text = call.string(0)?;
     Ok(Value::Int(dates::understand(&format!("{text:.200}"), &call.string(1)?, &call.time_zone()?)?))
 }
 
-pub fn round_date(call: &mut Call) -> Result<Value, Error> {
+fn round_date(call: &mut Call) -> Result<Value, Error> {
     Ok(Value::Int(dates::rounded(call.number(0)?, &call.string(1)?, &call.time_zone()?)?))
 }
 

@@ -31,6 +31,15 @@ pub enum Op {
     /// A fresh copy of a literal.
     String(u32),
     Array(u32),
+    /// Of so many pairs of a key and a value.
+    Map(u32),
+    Range,
+    Lambda(u32),
+    /// Asks the [`Vocabulary`](super::Vocabulary), with the subscript if there is one.
+    Ask {
+        word: u32,
+        has_subscript: bool,
+    },
     Pop,
     Duplicate,
     Load(Variable),
@@ -54,6 +63,19 @@ pub enum Op {
     JumpIf(bool, Address),
     /// Jumps back if the operand is true, and counts the time.
     Repeat(Address),
+    /// Skips the default of a parameter that was given.
+    JumpIfGiven(Slot, Address),
+    /// Starts a walk through a collection, or from one int to another, with its state from this slot on.
+    Walk {
+        state: Slot,
+        is_range: bool,
+    },
+    /// Leaves the next item, above its key if that is wanted, or else jumps.
+    Next {
+        state: Slot,
+        end: Address,
+        with_key: bool,
+    },
     /// Forgets the variables of a scope.
     Enter(u32),
     Call {
@@ -61,6 +83,19 @@ pub enum Op {
         arguments: u32,
         needs_value: bool,
     },
+    /// The function in the variable of this search, or else the one of that name.
+    CallVariable {
+        search: u32,
+        arguments: u32,
+        needs_value: bool,
+    },
+    /// The function is below its arguments.
+    CallValue {
+        arguments: u32,
+        needs_value: bool,
+    },
+    /// Fails, with the operand as its message.
+    Raise,
     Return,
     Define(Symbol, u32),
 }
@@ -73,6 +108,8 @@ pub struct Site {
     pub scope: u32,
     /// An index into the handlers, for code in a `try`.
     pub handler: Option<u32>,
+    /// Whether a name here, if no variable has it, stands for the function of that name.
+    pub may_name_function: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -80,7 +117,20 @@ pub struct Function {
     pub(super) entry: Address,
     pub(super) length: u32,
     pub(super) parameters: u32,
+    /// The parameters without a default.
+    pub(super) required: u32,
     pub(super) slots: u32,
+    pub(super) scope: u32,
+}
+
+/// A function without a name, as it is written.
+#[derive(Clone)]
+pub struct Lambda {
+    pub function: Function,
+    /// Each slot of its own that starts as a copy of the first that exists among some slots of its maker.
+    pub captures: Vec<(Slot, Vec<Slot>)>,
+    pub source: Arc<Source>,
+    pub span: Span,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -119,6 +169,7 @@ pub struct Code {
     pub searches: Vec<Search>,
     pub handlers: Vec<Address>,
     pub functions: Vec<Function>,
+    pub lambdas: Vec<Lambda>,
     pub names: Vec<String>,
     pub name_bytes: usize,
     symbols: FxHashMap<String, Symbol>,
@@ -126,7 +177,7 @@ pub struct Code {
 
 /// The lengths of the tables, to drop code again that was needed only once.
 #[derive(Clone, Copy)]
-pub struct Mark([usize; 6]);
+pub struct Mark([usize; 7]);
 
 impl Code {
     pub fn symbol(&mut self, name: &str) -> Symbol {
@@ -151,10 +202,15 @@ impl Code {
 
     pub fn mark(&self) -> Mark {
         let Self { ops, sources, strings, scopes, searches, handlers, .. } = self;
-        Mark([ops.len(), sources.len(), strings.len(), scopes.len(), searches.len(), handlers.len()])
+        let functions = self.functions.len() + self.lambdas.len();
+        Mark([functions, ops.len(), sources.len(), strings.len(), scopes.len(), searches.len(), handlers.len()])
     }
 
-    pub fn cut_back(&mut self, Mark([ops, sources, strings, scopes, searches, handlers]): Mark) {
+    /// Code that holds a function stays, since that may still be called.
+    pub fn cut_back(&mut self, Mark([functions, ops, sources, strings, scopes, searches, handlers]): Mark) {
+        if functions != self.functions.len() + self.lambdas.len() {
+            return;
+        }
         self.ops.truncate(ops);
         self.sites.truncate(ops);
         self.sources.truncate(sources);

@@ -1,5 +1,6 @@
 //! From expressions to bytecode.
 
+use super::Mention;
 use super::code::{Op, Variable};
 use super::compile::Compiler;
 use crate::dtc::error::Span;
@@ -8,6 +9,9 @@ use crate::dtc::syntax::tree::{Expr, ExprKind, Infix, Link, Unary};
 impl Compiler<'_> {
     /// Leaves the expression's value on the stack.
     pub fn value(&mut self, expression: &Expr) {
+        if self.ask(expression, false) {
+            return;
+        }
         let span = expression.span;
         let op = match &expression.kind {
             ExprKind::Int(value) => Op::Int(*value),
@@ -17,7 +21,11 @@ impl Compiler<'_> {
                 self.code.strings.push(characters.clone());
                 Op::String(self.code.strings.len() as u32 - 1)
             }
-            ExprKind::Array(items) => self.after(items, Op::Array(items.len() as u32)),
+            ExprKind::Array(items) => self.after_passing(items, Op::Array(items.len() as u32)),
+            ExprKind::Map(entries) => self.after_passing(entries.as_flattened(), Op::Map(entries.len() as u32)),
+            ExprKind::Range(ends) => self.after(&ends[..], Op::Range),
+            ExprKind::Lambda(routine) => self.lambda(routine, span),
+            ExprKind::Apply(function, arguments) => self.apply(function, arguments, true),
             ExprKind::Name(name) => Op::Load(self.scopes.variable(self.code, name, false)),
             ExprKind::Unary(operator, operand) => self.after(std::slice::from_ref(operand), Op::Unary(*operator)),
             ExprKind::Index(parts) => self.after(&parts[..], Op::Index),
@@ -34,6 +42,43 @@ impl Compiler<'_> {
         self.emit(op, span);
     }
 
+    /// For a value that is handed on as it is. Only there may the name of a function stand for that function, so
+    /// that `sum + 1` still says that there is no such variable.
+    pub fn passed(&mut self, expression: &Expr) {
+        match &expression.kind {
+            ExprKind::Group(inner) => self.passed(inner),
+            ExprKind::Conditional(parts) => self.conditional(parts, Self::passed),
+            kind => {
+                self.value(expression);
+                if let (ExprKind::Name(_), Some(site)) = (kind, self.code.sites.last_mut()) {
+                    site.may_name_function = true;
+                }
+            }
+        }
+    }
+
+    /// Compiles a word of the host's vocabulary, if this is one.
+    fn ask(&mut self, expression: &Expr, is_result: bool) -> bool {
+        let Some(vocabulary) = self.origin.vocabulary else { return false };
+        let (named, subscript) = match &expression.kind {
+            ExprKind::Index(parts) => (&parts[0], Some(&parts[1])),
+            _ => (expression, None),
+        };
+        let ExprKind::Name(name) = &named.kind else { return false };
+        let has_subscript = subscript.is_some();
+        let Some(word) = vocabulary.word(Mention { name, has_subscript, is_result }) else { return false };
+        let symbol = self.code.symbol(name);
+        if !self.scopes.slots_of(self.code, symbol).is_empty() {
+            return false;
+        }
+        subscript.into_iter().for_each(|subscript| self.value(subscript));
+        self.emit(Op::Ask { word: word.number, has_subscript }, expression.span);
+        if word.ends_run {
+            self.emit(Op::Return, expression.span);
+        }
+        true
+    }
+
     /// Leaves the value, or nothing from a function that returns none.
     pub fn optional_value(&mut self, expression: &Expr) {
         match &expression.kind {
@@ -41,8 +86,13 @@ impl Compiler<'_> {
                 let op = self.call(name, arguments, false);
                 self.emit(op, expression.span);
             }
+            ExprKind::Apply(function, arguments) => {
+                let op = self.apply(function, arguments, false);
+                self.emit(op, expression.span);
+            }
             ExprKind::Group(inner) => self.optional_value(inner),
             ExprKind::Conditional(parts) => self.conditional(parts, Self::optional_value),
+            _ if self.ask(expression, self.is_whole) => {}
             _ => self.value(expression),
         }
     }
@@ -61,12 +111,26 @@ impl Compiler<'_> {
         op
     }
 
+    fn after_passing(&mut self, operands: &[Expr], op: Op) -> Op {
+        operands.iter().for_each(|operand| self.passed(operand));
+        op
+    }
+
+    fn apply(&mut self, function: &Expr, arguments: &[Expr], needs_value: bool) -> Op {
+        self.passed(function);
+        self.after_passing(arguments, Op::CallValue { arguments: arguments.len() as u32, needs_value })
+    }
+
     fn call(&mut self, name: &str, arguments: &[Expr], needs_value: bool) -> Op {
         if name == "eval" {
             self.scopes.note_eval();
         }
-        let name = self.code.symbol(name);
-        self.after(arguments, Op::Call { name, arguments: arguments.len() as u32, needs_value })
+        let (name, count) = (self.code.symbol(name), arguments.len() as u32);
+        let op = match self.scopes.slots_of(self.code, name).is_empty() {
+            true => Op::Call { name, arguments: count, needs_value },
+            false => Op::CallVariable { search: self.scopes.search(self.code, name, None), arguments: count, needs_value },
+        };
+        self.after_passing(arguments, op)
     }
 
     fn conditional(&mut self, [condition, chosen, other]: &[Expr; 3], branch: fn(&mut Self, &Expr)) {
@@ -86,6 +150,7 @@ impl Compiler<'_> {
         };
         let op = match &operand.kind {
             ExprKind::Int(value) => Op::BinaryInt(operator, *value),
+            _ if self.ask(operand, false) => Op::Binary(operator),
             ExprKind::Name(name) => match self.scopes.variable(self.code, name, false) {
                 Variable::Local(slot) => Op::BinaryLocal(operator, slot),
                 variable => {
@@ -121,12 +186,18 @@ impl Compiler<'_> {
     }
 
     fn change_variable(&mut self, name: &str, expression: &Expr, keep: bool) {
+        if self.scopes.is_copy(self.code, name) {
+            let message = format!("a nameless function cannot change `{name:.80}`, a variable of the code around it: keep the value in an array or a map, or make a `local`");
+            self.code.strings.push(message.chars().collect());
+            self.emit(Op::String(self.code.strings.len() as u32 - 1), expression.span);
+            self.emit(Op::Raise, expression.span);
+        }
         let may_make = matches!(expression.kind, ExprKind::Assign { operator: None, .. });
         let variable = self.scopes.variable(self.code, name, may_make);
         let load = keep.then_some(Op::Load(variable));
         let ops = match &expression.kind {
             ExprKind::Assign { operator, value, .. } => {
-                self.value(value);
+                self.passed(value);
                 match *operator {
                     Some(operator) => [Some(Op::Update(operator, variable)), load],
                     None => [keep.then_some(Op::Duplicate), Some(Op::Store(variable))],
@@ -145,7 +216,7 @@ impl Compiler<'_> {
         parts.iter().for_each(|part| self.value(part));
         let op = match &expression.kind {
             ExprKind::Assign { operator, value, .. } => {
-                self.after(std::slice::from_ref(value), Op::StoreCell(*operator))
+                self.after_passing(std::slice::from_ref(value), Op::StoreCell(*operator))
             }
             ExprKind::Step { by, prefix, .. } => Op::StepCell { by: *by, prefix: *prefix },
             _ => return,

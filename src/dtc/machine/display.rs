@@ -10,14 +10,14 @@ use super::heap::{Handle, Heap, Value};
 use crate::dtc::error::Error;
 
 impl Heap {
-    /// The text of anything but an array.
+    /// The text of a plain value.
     pub fn characters(&self, value: Value) -> Cow<'_, [char]> {
         match value {
             Value::String(handle) => self.string(handle).into(),
             Value::Char(c) => vec![c].into(),
             Value::Int(value) => value.to_string().chars().collect(),
             Value::Float(value) => format!("{value:?}").chars().collect(),
-            Value::Nothing | Value::Array(_) => Cow::default(),
+            _ => Cow::default(),
         }
     }
 
@@ -44,51 +44,79 @@ impl Heap {
 }
 
 impl Machine {
-    /// A string or a char without quotes, and an array as its literal, with `[...]` where it contains itself.
+    /// A string or a char without quotes, and all else as its literal, with `[...]` or `{...}` where it contains itself.
     pub fn text(&mut self, value: Value) -> Result<String, Error> {
         self.heap.note_reading(value);
-        match value {
-            Value::Array(handle) => self.array_literal(handle),
-            _ => Ok(self.heap.characters(value).iter().collect()),
-        }
+        if value.is_plain() { Ok(self.heap.characters(value).iter().collect()) } else { self.written(value, false) }
     }
 
     /// The code that gives this value.
     pub fn literal(&mut self, value: Value) -> Result<String, Error> {
-        if let Value::Array(handle) = value {
-            return self.array_literal(handle);
-        }
-        let mut out = String::new();
-        self.heap.write_literal(value, &mut out);
-        Ok(out)
+        self.written(value, true)
     }
 
-    fn array_literal(&mut self, outermost: Handle) -> Result<String, Error> {
-        let mut out = String::from("[");
-        let mut path = vec![(outermost, 0)];
-        let mut on_path = FxHashSet::from_iter([outermost]);
-        while let Some((handle, index)) = path.pop() {
-            let array = self.heap.array(handle);
-            if index == array.size() {
-                out.push(']');
-                on_path.remove(&handle);
-                continue;
-            }
-            // Each cell to come takes three characters at least.
-            let least = usize::try_from(array.size() - index).unwrap_or(usize::MAX).saturating_mul(3);
-            Heap::admit(0, least.saturating_add(out.len()).saturating_mul(size_of::<char>()))?;
-            path.push((handle, index + 1));
-            out.push_str(if index > 0 { ", " } else { "" });
-            match array.get(index) {
-                Value::Array(inner) if on_path.insert(inner) => {
-                    out.push('[');
-                    path.push((inner, 0));
+    fn written(&mut self, outermost: Value, must_run: bool) -> Result<String, Error> {
+        let mut out = String::new();
+        // The arrays and maps that are open, each with the place to go on from.
+        let (mut path, mut on_path) = (Vec::new(), FxHashSet::default());
+        let mut next = Some(outermost);
+        loop {
+            match next {
+                Some(value @ (Value::Array(handle) | Value::Map(handle))) => {
+                    let is_map = matches!(value, Value::Map(_));
+                    if on_path.insert((is_map, handle)) {
+                        out.push(if is_map { '{' } else { '[' });
+                        path.push((is_map, handle, 0));
+                    } else {
+                        out.push_str(if is_map { "{...}" } else { "[...]" });
+                    }
                 }
-                Value::Array(_) => out.push_str("[...]"),
-                cell => self.heap.write_literal(cell, &mut out),
+                Some(Value::Function(handle)) => out.push_str(self.function_text(handle, must_run)?),
+                Some(plain) => self.heap.write_literal(plain, &mut out),
+                None => {}
             }
+            let Some((is_map, handle, place)) = path.last_mut() else { return Ok(out) };
+            next = if *is_map { self.next_entry(*handle, place, &mut out) } else { self.next_cell(*handle, place, &mut out)? };
+            if next.is_none() {
+                out.push(if *is_map { '}' } else { ']' });
+                on_path.remove(&(*is_map, *handle));
+                path.pop();
+            }
+            Heap::admit(0, out.len() * size_of::<char>())?;
             self.count_work()?;
         }
-        Ok(out)
+    }
+
+    fn next_cell(&self, handle: Handle, index: &mut u64, out: &mut String) -> Result<Option<Value>, Error> {
+        let array = self.heap.array(handle);
+        if *index == array.size() {
+            return Ok(None);
+        }
+        // Each cell to come takes three characters at least.
+        let least = usize::try_from(array.size() - *index).unwrap_or(usize::MAX).saturating_mul(3);
+        Heap::admit(0, least.saturating_add(out.len()).saturating_mul(size_of::<char>()))?;
+        out.push_str(if *index > 0 { ", " } else { "" });
+        *index += 1;
+        Ok(Some(array.get(*index - 1)))
+    }
+
+    fn next_entry(&mut self, handle: Handle, place: &mut u64, out: &mut String) -> Option<Value> {
+        let (key, value, after) = self.heap.map(handle).entry_from(*place as usize)?;
+        out.push_str(if *place > 0 { ", " } else { "" });
+        *place = after as u64;
+        let key = self.heap.key_value(&key.clone());
+        self.heap.write_literal(key, out);
+        out.push_str(": ");
+        Some(value)
+    }
+
+    fn function_text(&self, handle: Handle, must_run: bool) -> Result<&str, Error> {
+        let closure = self.heap.closure(handle);
+        if must_run && !closure.captured.is_empty() {
+            return Err("a function that holds variables of another cannot be written as code".into());
+        }
+        let lambda = closure.lambda.map(|index| &self.code.lambdas[index as usize]);
+        let name = closure.name.map(|name| self.code.names[name as usize].as_str());
+        Ok(lambda.map(|lambda| &lambda.source.text[lambda.span.range()]).or(name).unwrap_or_default())
     }
 }

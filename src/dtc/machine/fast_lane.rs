@@ -6,7 +6,7 @@
 use super::code::{Op, Variable};
 use super::heap::Value;
 use super::limits::{DEEPEST_CALLS, MOST_STACKED_VALUES};
-use super::operators::on_ints;
+use super::operators::{holds, on_ints};
 use super::run::{Frame, Position};
 use super::{Callee, Machine};
 use crate::dtc::syntax::tree::Binary;
@@ -15,7 +15,7 @@ impl Machine {
     /// Gives the place of the first instruction that it leaves.
     #[inline(always)]
     pub(super) fn race(&mut self, mut at: Position) -> Position {
-        let Self { code, globals, callees, stack, frames, clock, .. } = self;
+        let Self { code, globals, callees, stack, frames, floor, clock, .. } = self;
         let (ops, searches, globals, cells) =
             (&code.ops[..], &code.searches[..], &mut globals[..], &mut stack.cells[..]);
         let (mut height, mut fuel) = (stack.height, clock.fuel);
@@ -127,7 +127,7 @@ impl Machine {
                     (next, at.base, height) = (function.entry as usize, base, top);
                 }
                 Op::Return => {
-                    let [_, .., Frame { caller, bottom, is_eval: false, .. }] = frames[..] else { break };
+                    let [_, .., Frame { caller, bottom, is_eval: false, .. }] = frames[*floor..] else { break };
                     with_number!(cells[height - 1], |number| cells[bottom] = number);
                     frames.pop();
                     (next, at.base, height) = (caller.next, caller.base, bottom + 1);
@@ -155,6 +155,8 @@ fn apply(operator: Binary, left: &mut Value, right: Value) -> Option<()> {
         Binary::Subtract => a - b,
         Binary::Multiply => a * b,
         Binary::Divide => a / b,
+        // Floats that differ are in the order of the ints that they may stand for.
+        _ if a != b => return holds(operator, a.total_cmp(&b)).map(|truth| *left = Value::Int(truth.into())),
         _ => return None,
     };
     result.is_finite().then(|| *left = Value::Float(result))

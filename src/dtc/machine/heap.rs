@@ -1,8 +1,10 @@
-//! Values, and the store of strings and arrays. A collector frees them, so cycles and depth do no harm.
+//! Values, and the store of strings, arrays, maps and functions. A collector frees them, so cycles and depth do no harm.
 
 use std::collections::BTreeMap;
 
 use super::limits::{MOST_MEMORY, out_of_memory};
+use super::calls::Closure;
+use super::map::Map;
 use crate::dtc::error::Error;
 
 /// What a string or an array costs besides its contents, in bytes.
@@ -12,7 +14,7 @@ const FIRST_COLLECTION: usize = 1 << 20;
 /// A store this few cells beyond the filled part of an array fills the gap.
 const WIDEST_FILLED_GAP: u64 = 32;
 
-/// A string or an array is good only in its own machine, and a host may keep it only until that next runs.
+/// What has a handle is good only in its own machine, and a host may keep it only until that next runs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Value {
     /// Of a variable not yet made, or from a function that returned none.
@@ -23,6 +25,8 @@ pub enum Value {
     Char(char),
     String(Handle),
     Array(Handle),
+    Map(Handle),
+    Function(Handle),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,6 +42,8 @@ impl Value {
             Self::Char(_) => "char",
             Self::String(_) => "string",
             Self::Array(_) => "array",
+Self::Map(_) => "map",
+Self::Function(_) => "function",
         }
     }
 
@@ -56,6 +62,19 @@ impl Value {
             Self::Char(c) => Some(c as i64),
             _ => None,
         }
+    }
+
+    /// An int, or a float that equals one.
+    pub fn as_whole(self) -> Option<i64> {
+        match self {
+            Self::Float(value) if value.fract() == 0.0 => i64::try_from(value as i128).ok(),
+            _ => self.as_int(),
+        }
+    }
+
+    /// Whether it is a number or a text, and so has an order.
+    pub fn is_plain(self) -> bool {
+        !matches!(self, Self::Array(_) | Self::Map(_) | Self::Function(_))
     }
 
     pub fn as_number(self) -> Option<f64> {
@@ -98,6 +117,18 @@ impl Array {
             self.sparse.insert(index, value);
         }
         self.size = self.size.max(index + 1);
+    }
+
+    /// Takes out a cell that exists, and moves up those behind it.
+    pub fn remove(&mut self, index: u64) -> Value {
+        let value = self.get(index);
+        if index < self.dense.len() as u64 {
+            self.dense.remove(index as usize);
+        }
+        let behind = self.sparse.split_off(&index).into_iter().filter(|&(place, _)| place > index);
+        self.sparse.extend(behind.map(|(place, value)| (place - 1, value)));
+        self.size -= 1;
+        value
     }
 
     /// The cells that take up memory, with their indices.
@@ -164,6 +195,8 @@ impl<T: Default> Pool<T> {
 pub struct Heap {
     strings: Pool<Vec<char>>,
     arrays: Pool<Array>,
+    maps: Pool<Map>,
+    closures: Pool<Closure>,
     /// Bytes in use after the last collection.
     live: usize,
     /// Bytes taken since.
@@ -191,6 +224,42 @@ impl Heap {
         array.set(index, value);
         let grown = array.bytes().saturating_sub(before);
         self.charge(grown);
+    }
+
+    pub fn remove_cell(&mut self, handle: Handle, index: u64) -> Value {
+        let array = &mut self.arrays.objects[handle.0];
+        self.work += array.bytes().min(((array.size - index) as usize).saturating_mul(size_of::<Value>()));
+        array.remove(index)
+    }
+
+    pub fn map(&self, handle: Handle) -> &Map {
+        &self.maps.objects[handle.0]
+    }
+
+    pub fn change_map<T>(&mut self, handle: Handle, change: impl FnOnce(&mut Map) -> T) -> T {
+        let map = &mut self.maps.objects[handle.0];
+        let (before, result) = (map.bytes(), change(map));
+        let grown = map.bytes().saturating_sub(before);
+        self.charge(grown);
+        result
+    }
+
+    pub fn new_map(&mut self, map: Map) -> Value {
+        self.charge(2 * OBJECT_COST + map.bytes());
+        Value::Map(self.maps.add(map))
+    }
+
+    pub fn closure(&self, handle: Handle) -> &Closure {
+        &self.closures.objects[handle.0]
+    }
+
+    pub fn new_closure(&mut self, closure: Closure) -> Value {
+        self.charge(OBJECT_COST + size_of_val(&closure.captured[..]));
+        Value::Function(self.closures.add(closure))
+    }
+
+    pub fn admit_cells(count: usize) -> Result<(), Error> {
+        Self::admit(0, count.saturating_mul(size_of::<Value>()))
     }
 
     pub fn new_string(&mut self, characters: Vec<char>) -> Value {
@@ -222,6 +291,7 @@ impl Heap {
         self.work += match value {
             Value::String(handle) => size_of_val(self.string(handle)),
             Value::Array(handle) => self.array(handle).bytes(),
+Value::Map(handle) => self.map(handle).bytes(),
             _ => 0,
         };
     }
@@ -231,25 +301,44 @@ impl Heap {
     }
 
     pub fn wants_collection(&self) -> bool {
+        if self.fresh <= FIRST_COLLECTION {
+            return false;
+        }
+        let objects = self.strings.objects.len() + self.arrays.objects.len() + self.maps.objects.len() + self.closures.objects.len();
         let room = MOST_MEMORY.saturating_sub(self.live).max(MOST_MEMORY / 8);
-        self.fresh > self.live.max(self.strings.objects.len() + self.arrays.objects.len()).clamp(FIRST_COLLECTION, room)
+        self.fresh > self.live.max(objects).clamp(FIRST_COLLECTION, room)
     }
 
     pub fn collect<'a>(&mut self, roots: impl Iterator<Item = &'a Value>) -> Result<(), Error> {
         let mut strings = vec![false; self.strings.objects.len()];
         let mut arrays = vec![false; self.arrays.objects.len()];
+        let mut maps = vec![false; self.maps.objects.len()];
+        let mut closures = vec![false; self.closures.objects.len()];
         let mut waiting = Vec::new();
-        let mut reach = |value: Value, waiting: &mut Vec<Handle>| match value {
-            Value::String(handle) => strings[handle.0] = true,
-            Value::Array(handle) if !std::mem::replace(&mut arrays[handle.0], true) => waiting.push(handle),
-            _ => {}
+        let mut reach = |value: Value, waiting: &mut Vec<Value>| {
+            let reached = match value {
+                Value::String(handle) => return strings[handle.0] = true,
+                Value::Array(handle) => &mut arrays[handle.0],
+                Value::Map(handle) => &mut maps[handle.0],
+                Value::Function(handle) => &mut closures[handle.0],
+                _ => return,
+            };
+            waiting.extend((!std::mem::replace(reached, true)).then_some(value));
         };
         roots.for_each(|&value| reach(value, &mut waiting));
-        while let Some(handle) = waiting.pop() {
-            self.array(handle).cells().for_each(|(_, value)| reach(value, &mut waiting));
+        while let Some(holder) = waiting.pop() {
+            let mut reach = |value| reach(value, &mut waiting);
+            match holder {
+                Value::Array(handle) => self.array(handle).cells().for_each(|(_, value)| reach(value)),
+                Value::Map(handle) => self.map(handle).entries().for_each(|(_, value)| reach(value)),
+                Value::Function(handle) => self.closure(handle).captured.iter().for_each(|&(_, value)| reach(value)),
+                _ => {}
+            }
         }
-        self.live =
-            self.strings.sweep(&strings, |string| size_of_val(&string[..])) + self.arrays.sweep(&arrays, Array::bytes);
+        self.live = self.strings.sweep(&strings, |string| size_of_val(&string[..]))
+            + self.arrays.sweep(&arrays, Array::bytes)
+            + self.maps.sweep(&maps, |map| OBJECT_COST + map.bytes())
+            + self.closures.sweep(&closures, |closure| size_of_val(&closure.captured[..]));
         self.fresh = 0;
         self.work += self.live;
         Self::admit(0, self.live)

@@ -1,7 +1,12 @@
 //! The interpreter: a compiler to bytecode, and a stack machine that runs it within limits.
 
 mod call;
+mod calls;
 mod code;
+mod exchange;
+mod map;
+mod vocabulary;
+mod walk;
 mod compile;
 mod compile_expression;
 mod display;
@@ -13,8 +18,6 @@ mod run;
 mod scopes;
 mod stack;
 
-use std::sync::Arc;
-
 pub use call::Call;
 pub use code::Function;
 use code::{Code, Mark};
@@ -25,20 +28,13 @@ pub use limits::Allowance;
 use limits::Clock;
 use run::{Frame, Position};
 use stack::Stack;
+use calls::{Callee, Native};
+use vocabulary::Seat;
+pub use vocabulary::{Informant, Mention, Vocabulary, Word};
 
-use super::builtins::{BUILTINS, Builtin};
+use super::builtins::SECTIONS;
 use super::error::Error;
 use super::syntax::Program;
-
-type HostFunction = Arc<dyn Fn(&mut Call) -> Result<Value, Error> + Send + Sync>;
-
-#[derive(Clone, Copy)]
-enum Callee {
-    Undefined,
-    Code(Function),
-    Builtin(&'static Builtin),
-    Host(usize),
-}
 
 /// Holds globals and functions from one run to the next. A clone shares nothing that changes.
 #[derive(Clone)]
@@ -47,17 +43,24 @@ pub struct Machine {
     /// These two go by symbol.
     globals: Vec<Value>,
     callees: Vec<Callee>,
-    /// Each with its number of parameters.
-    hosted: Vec<(usize, HostFunction)>,
+    natives: Vec<Native>,
+    /// What the host keeps between runs.
+    held: Vec<Value>,
+    seat: Seat,
     heap: Heap,
     stack: Stack,
     frames: Vec<Frame>,
+    /// How many runs are under way, one within a built-in of another, and how many frames belong to the outer ones.
+    runs: usize,
+    floor: usize,
     /// For each `eval` under way, the code as it was before.
     evals: Vec<Mark>,
     /// Just after the instruction of the general step, which is where any error arises.
     at: Position,
     clock: Clock,
     time_zone: Result<TimeZone, String>,
+    /// Seeded alike in every machine, so that a project gives the same numbers each time.
+    pub random: fastrand::Rng,
 }
 
 impl Default for Machine {
@@ -66,7 +69,7 @@ impl Default for Machine {
             code: Code::default(),
             globals: Vec::new(),
             callees: Vec::new(),
-            hosted: Vec::new(),
+            natives: Vec::new(), held: Vec::new(), seat: Seat::default(), runs: 0, floor: 0, random: fastrand::Rng::with_seed(0),
             heap: Heap::default(),
             stack: Stack::default(),
             frames: Vec::new(),
@@ -75,10 +78,7 @@ impl Default for Machine {
             clock: Clock::default(),
             time_zone: Ok(TimeZone::UTC),
         };
-        for builtin in BUILTINS {
-            let index = machine.index_of(builtin.signature.name);
-            machine.callees[index] = Callee::Builtin(builtin);
-        }
+        SECTIONS.iter().for_each(|(_, table)| machine.add_table(table));
         machine.set_global("pi", Value::Float(std::f64::consts::PI));
         machine.set_global("e", Value::Float(std::f64::consts::E));
         machine
@@ -88,47 +88,34 @@ impl Default for Machine {
 impl Machine {
     /// Runs a program at the top level, and gives the value of the last expression statement that ran.
     pub fn run(&mut self, program: &Program) -> Result<Value, Error> {
-        let function = self.code.compile(program, None);
+        let function = self.code.compile(program, None, None);
         self.fit_tables();
-        self.execute(function)
+        self.call(function, &[])
     }
 
     /// Runs a program as the body of a function, and keeps none of its code unless it defines functions.
     pub fn evaluate(&mut self, program: &Program) -> Result<Value, Error> {
-        let (mark, functions) = (self.code.mark(), self.code.functions.len());
+        let mark = self.code.mark();
         let function = self.compile(program, &[]);
-        let result = self.execute(function);
-        if self.code.functions.len() == functions {
-            self.code.cut_back(mark);
-        }
+        let result = self.call(function, &[]);
+        self.code.cut_back(mark);
         result
     }
 
     /// Makes a nameless function of a program, for this machine and its later clones.
     pub fn compile(&mut self, program: &Program, parameters: &[String]) -> Function {
-        let function = self.code.compile(program, Some(parameters));
+        let function = self.code.compile(program, Some(parameters), None);
         self.fit_tables();
         function
     }
 
     pub fn call(&mut self, function: Function, arguments: &[Value]) -> Result<Value, Error> {
-        if arguments.len() != function.parameters as usize {
-            return Err(format!("the function takes {} arguments, not {}", function.parameters, arguments.len()).into());
-        }
         arguments.iter().for_each(|&argument| self.stack.push(argument));
-        self.execute(function)
+        self.execute(arguments.len(), |machine| machine.start(Callee::Code(function), None, arguments.len()))
     }
 
-    /// Adds a function of the host, or replaces a built-in.
-    pub fn add_function(
-        &mut self,
-        name: &str,
-        parameters: usize,
-        run: impl Fn(&mut Call) -> Result<Value, Error> + Send + Sync + 'static,
-    ) {
-        let index = self.index_of(name);
-        self.callees[index] = Callee::Host(self.hosted.len());
-        self.hosted.push((parameters, Arc::new(run)));
+    pub fn global(&self, name: &str) -> Option<Value> {
+        Some(self.globals[self.code.known_symbol(name)? as usize]).filter(|value| *value != Value::Nothing)
     }
 
     /// The globals that exist, in the order in which their names were first met.
@@ -145,10 +132,6 @@ impl Machine {
     /// A zone that this machine does not know is an error only for code that uses dates.
     pub fn set_time_zone(&mut self, zone: Result<TimeZone, String>) {
         self.time_zone = zone;
-    }
-
-    pub fn new_string(&mut self, text: &str) -> Value {
-        self.heap.new_string(text.chars().collect())
     }
 
     fn index_of(&mut self, name: &str) -> usize {

@@ -36,7 +36,8 @@ pub fn on_ints(operator: Binary, a: i64, b: i64) -> Option<i64> {
 }
 
 /// For a comparison, whether it holds of operands in this order.
-fn holds(operator: Binary, order: Ordering) -> Option<bool> {
+#[inline]
+pub fn holds(operator: Binary, order: Ordering) -> Option<bool> {
     match operator {
         Binary::Less => Some(order.is_lt()),
         Binary::LessOrEqual => Some(order.is_le()),
@@ -57,9 +58,11 @@ fn numeric_order(left: Value, right: Value) -> Option<Ordering> {
 
 fn mismatch(operator: Binary, left: Value, right: Value) -> Error {
     let needs = match operator {
-        Binary::Remainder | Binary::BitAnd | Binary::BitXor | Binary::BitOr => "two ints",
+        Binary::Remainder => "two ints (mod() takes floats)",
+Binary::BitXor => "two ints (a power is `**`)",
+Binary::BitAnd | Binary::BitOr => "two ints",
         Binary::ShiftLeft | Binary::ShiftRight | Binary::ShiftRightZero => "two ints",
-        Binary::Add | Binary::Equal | Binary::NotEqual => "numbers, strings or two arrays",
+        Binary::Add | Binary::Equal | Binary::NotEqual => "numbers, strings, two arrays or two maps",
         Binary::Less | Binary::LessOrEqual | Binary::Greater | Binary::GreaterOrEqual => "numbers or strings",
         _ => "numbers",
     };
@@ -105,7 +108,7 @@ impl Value {
     }
 
     #[inline]
-    pub(super) fn truth(self) -> Result<bool, Error> {
+    pub fn truth(self) -> Result<bool, Error> {
         match self {
             Self::Int(value) => Ok(value != 0),
             _ => match self.as_number() {
@@ -125,16 +128,21 @@ impl Value {
 }
 
 impl Machine {
-    pub(super) fn binary(&mut self, operator: Binary, left: Value, right: Value) -> Result<Value, Error> {
+    pub(in crate::dtc) fn binary(&mut self, operator: Binary, left: Value, right: Value) -> Result<Value, Error> {
         if let (Some(a), Some(b)) = (left.as_number(), right.as_number()) {
             return on_numbers(operator, left, right, a, b);
         }
         match (left, right, operator) {
             (Value::Array(a), Value::Array(b), Binary::Add) => self.joined_arrays(a, b),
-            (Value::Array(a), Value::Array(b), Binary::Equal | Binary::NotEqual) => {
-                Ok(Value::Int((self.arrays_are_equal(a, b)? == (operator == Binary::Equal)).into()))
+            (Value::Map(a), Value::Map(b), Binary::Add) => {
+                Heap::admit(1, self.heap.map(a).bytes() + self.heap.map(b).bytes())?;
+                let joined = self.heap.map(a).entries().chain(self.heap.map(b).entries()).collect();
+                Ok(self.heap.new_map(joined))
             }
-            (Value::Array(_), ..) | (_, Value::Array(_), _) => Err(mismatch(operator, left, right)),
+            (.., Binary::Equal | Binary::NotEqual) if !left.is_plain() && left.type_name() == right.type_name() => {
+                Ok(Value::Int((self.are_equal(left, right)? == (operator == Binary::Equal)).into()))
+            }
+            _ if !left.is_plain() || !right.is_plain() => Err(mismatch(operator, left, right)),
             (.., Binary::Add) => {
                 let parts = [self.heap.characters(left), self.heap.characters(right)];
                 Heap::admit(1, (parts[0].len() + parts[1].len()) * size_of::<char>())?;
@@ -145,6 +153,14 @@ impl Machine {
                 Some(truth) => Ok(Value::Int(truth.into())),
                 None => Err(mismatch(operator, left, right)),
             },
+        }
+    }
+
+    /// Of two numbers or two texts, for sorting. A mix has no order that holds among three.
+    pub(in crate::dtc) fn order(&mut self, left: Value, right: Value) -> Result<Ordering, Error> {
+        match (left, right) {
+            (Value::String(_), Value::String(_)) => Ok(self.text_order(left, right)),
+            _ => numeric_order(left, right).ok_or_else(|| format!("{} and {} have no order", left.kind(), right.kind()).into()),
         }
     }
 
@@ -165,25 +181,37 @@ impl Machine {
     }
 
     /// Cell by cell. A pair that is met again is taken as equal, which ends the walk through a cycle.
-    fn arrays_are_equal(&mut self, a: Handle, b: Handle) -> Result<bool, Error> {
-        let (mut waiting, mut met) = (vec![(a, b)], FxHashSet::default());
-        while let Some((a, b)) = waiting.pop() {
-            let (first, second) = (self.heap.array(a), self.heap.array(b));
-            if first.size() != second.size() {
+    pub(in crate::dtc) fn are_equal(&mut self, left: Value, right: Value) -> Result<bool, Error> {
+        let (mut waiting, mut met) = (vec![(left, right)], FxHashSet::default());
+        while let Some((left, right)) = waiting.pop() {
+            let is_equal = match (left, right) {
+                (Value::Array(a), Value::Array(b)) => {
+                    let (first, second) = (self.heap.array(a), self.heap.array(b));
+                    if met.insert((left.type_name(), a, b)) {
+                        let only_second = second.cells().filter(|&(index, _)| first.get(index) == Value::Int(0));
+                        waiting.extend(first.cells().chain(only_second).map(|(index, _)| (first.get(index), second.get(index))));
+                    }
+                    first.size() == second.size()
+                }
+                (Value::Map(a), Value::Map(b)) => {
+                    self.heap.note_reading(left);
+                    let (first, second) = (self.heap.map(a), self.heap.map(b));
+                    let mut pair_up = |(key, value)| second.get(&key).map(|other| waiting.push((value, other))).is_some();
+                    first.size() == second.size() && (!met.insert((left.type_name(), a, b)) || first.entries().all(&mut pair_up))
+                }
+                (Value::Function(a), Value::Function(b)) => {
+                    let name = self.heap.closure(a).name;
+                    a == b || (name.is_some() && name == self.heap.closure(b).name)
+                }
+                _ => left.is_plain() && right.is_plain() && self.binary(Binary::Equal, left, right)? != Value::Int(0),
+            };
+            if !is_equal {
+                self.heap.note_reading(left);
+                self.heap.note_reading(right);
                 return Ok(false);
             }
-            Heap::admit(met.len(), 0)?;
-            let only_second = second.cells().filter(|&(index, _)| first.get(index) == Value::Int(0));
-            let indices: Vec<_> = first.cells().chain(only_second).map(|(index, _)| index).collect();
-            for index in indices {
-                match (self.heap.array(a).get(index), self.heap.array(b).get(index)) {
-                    (Value::Array(a), Value::Array(b)) => waiting.extend(met.insert((a, b)).then_some((a, b))),
-                    (Value::Array(_), _) | (_, Value::Array(_)) => return Ok(false),
-                    (left, right) if self.binary(Binary::Equal, left, right)? == Value::Int(0) => return Ok(false),
-                    _ => {}
-                }
-                self.count_work()?;
-            }
+            Heap::admit(met.len(), waiting.len() * size_of::<Value>() / 2)?;
+            self.count_work()?;
         }
         Ok(true)
     }
@@ -204,17 +232,18 @@ impl Machine {
             (Unary::ToFloat, _) => operand.as_number().map(Value::Float),
             (Unary::ToChar, Value::Char(_) | Value::String(_)) => self.one_character(operand).map(Value::Char),
             (Unary::ToChar, _) => whole().map(|code| Value::Char(char::from(code as u8))),
-            (Unary::ToString, Value::Array(_)) | (Unary::ToArray, _) => None,
+            (Unary::ToString, Value::Array(_) | Value::Map(_) | Value::Function(_)) | (Unary::ToArray, _) => None,
             (Unary::ToString, Value::String(_)) => Some(operand),
             (Unary::ToString, _) => Some(self.heap.new_string(self.heap.characters(operand).into_owned())),
         };
         result.ok_or_else(|| format!("`{operator}` cannot be applied to {}", operand.kind()).into())
     }
 
-    fn size(&self, value: Value) -> Option<u64> {
+    pub(in crate::dtc) fn size(&self, value: Value) -> Option<u64> {
         match value {
             Value::String(handle) => Some(self.heap.string(handle).len() as u64),
             Value::Array(handle) => Some(self.heap.array(handle).size()),
+Value::Map(handle) => Some(self.heap.map(handle).size() as u64),
             _ => None,
         }
     }
@@ -228,22 +257,55 @@ impl Machine {
 
     /// The size of what is subscripted, and the subscript.
     fn subscript(&self, whole: Value, index: Value) -> Result<(u64, i64), Error> {
-        let size =
-            self.size(whole).ok_or_else(|| format!("a subscript needs an array or a string, not {}", whole.kind()))?;
+        let size = match whole {
+            Value::Map(_) => return Err("a map has no slices".into()),
+            _ => self.size(whole).ok_or_else(|| format!("a subscript needs an array, a map or a string, not {}", whole.kind()))?,
+        };
         Ok((size, index.as_int().ok_or_else(|| format!("an index must be an int, not {}", index.kind()))?))
     }
 
-    pub(super) fn cell(&self, whole: Value, index: Value) -> Result<Value, Error> {
+    /// None if there is no such index or key.
+    pub(in crate::dtc) fn lookup(&mut self, whole: Value, index: Value) -> Result<Option<Value>, Error> {
+        if let Value::Map(handle) = whole {
+            let key = self.heap.key(index)?;
+            return Ok(self.heap.map(handle).get(&key));
+        }
         let (size, index) = self.subscript(whole, index)?;
-        match (whole, u64::try_from(index).ok().filter(|&index| index < size)) {
-            (Value::Array(handle), Some(index)) => Ok(self.heap.array(handle).get(index)),
-            (Value::String(handle), Some(index)) => Ok(Value::Char(self.heap.string(handle)[index as usize])),
-            _ => Err(out_of_bounds(whole)),
+        Ok(match (whole, u64::try_from(index).ok().filter(|&index| index < size)) {
+            (Value::Array(handle), Some(index)) => Some(self.heap.array(handle).get(index)),
+            (Value::String(handle), Some(index)) => Some(Value::Char(self.heap.string(handle)[index as usize])),
+            _ => None,
+        })
+    }
+
+    pub(in crate::dtc) fn cell(&mut self, whole: Value, index: Value) -> Result<Value, Error> {
+        match (self.lookup(whole, index)?, whole) {
+            (Some(value), _) => Ok(value),
+            (None, Value::Map(_)) => Err(format!("the map has no key {:.80}", self.literal(index)?).into()),
+            (None, _) => Err(out_of_bounds(whole)),
+        }
+    }
+
+    /// Gives the value that was there.
+    pub(in crate::dtc) fn remove_cell(&mut self, whole: Value, index: Value) -> Result<Value, Error> {
+        let value = self.cell(whole, index)?;
+        match (whole, index.as_int()) {
+            (Value::Array(handle), Some(index)) => Ok(self.heap.remove_cell(handle, index as u64)),
+            (Value::Map(handle), _) => {
+                let key = self.heap.key(index)?;
+                Ok(self.heap.change_map(handle, |map| map.remove(&key)).unwrap_or(value))
+            }
+            _ => Err("nothing can be removed from a string".into()),
         }
     }
 
     /// Gives the value as it was stored.
-    pub(super) fn set_cell(&mut self, whole: Value, index: Value, value: Value) -> Result<Value, Error> {
+    pub(in crate::dtc) fn set_cell(&mut self, whole: Value, index: Value, value: Value) -> Result<Value, Error> {
+        if let Value::Map(handle) = whole {
+            let key = self.heap.key(index)?;
+            self.heap.change_map(handle, |map| map.set(key, value));
+            return Ok(value);
+        }
         let (size, index) = self.subscript(whole, index)?;
         match (whole, index) {
             (Value::Array(handle), 0..) if index < i64::MAX => {

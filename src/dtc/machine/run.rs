@@ -1,15 +1,19 @@
 //! The loop that runs bytecode. Calls are kept in a list, so deep recursion cannot overflow the real stack.
 
-use super::code::{Function, Op, Symbol, Variable};
+use super::code::{Function, Op, Variable};
 use super::heap::Value;
 use super::limits::{DEEPEST_CALLS, MOST_CODE, MOST_NAME_BYTES, MOST_STACKED_VALUES, out_of_memory};
-use super::{Call, Callee, Machine};
+use super::calls::Callee;
+use super::Machine;
 use crate::dtc::error::{Error, ErrorKind};
 use crate::dtc::syntax::Program;
 
 const DEEPEST_EVALS: usize = 100;
+/// Of built-ins that call functions, each of which takes up the real stack.
+const DEEPEST_RUNS: usize = 64;
 /// The least fuel for an operation on strings or arrays, or for a built-in.
 const FUEL_OF_SLOW_STEP: usize = 4;
+const BYTES_A_KEPT_CHARACTER: usize = 32;
 const BYTES_A_FUEL: usize = 8;
 
 /// Where the machine is: the next instruction, and the start of the present call's variables in the stack.
@@ -28,25 +32,47 @@ pub struct Frame {
     pub is_eval: bool,
 }
 
+/// Code is yet to run, while a built-in has run already.
+pub enum Started {
+    At(Position),
+    Done(Value),
+}
+
 impl Machine {
-    /// Runs a function whose arguments are all that the stack holds.
-    pub(super) fn execute(&mut self, function: Function) -> Result<Value, Error> {
-        self.clock.start();
-        let mut outcome = self.enter(function, Position::default());
-        let result = loop {
-            match outcome.and_then(|position| self.advance(position)) {
-                Ok(value) => break Ok(value),
-                Err(error) => match self.catch(error) {
-                    Ok(handler) => outcome = Ok(handler),
-                    Err(error) => break Err(error),
-                },
-            }
+    /// Runs the call that `start` opens, whose arguments are on top of the stack. A built-in may do so within a run.
+    pub(super) fn execute(&mut self, given: usize, start: impl FnOnce(&mut Self) -> Result<Started, Error>) -> Result<Value, Error> {
+        let bottom = self.stack.len() - given;
+        if self.runs == 0 {
+            self.clock.start();
+        } else if self.runs > DEEPEST_RUNS {
+            self.stack.height = bottom;
+            return Err(format!("calls through built-ins are nested too deep: the limit is {DEEPEST_RUNS} levels").into());
+        }
+        let outer = (self.at, std::mem::replace(&mut self.floor, self.frames.len()));
+        self.runs += 1;
+        let result = match start(self) {
+            Ok(Started::At(position)) => self.run_from(position),
+            Ok(Started::Done(value)) => Ok(value),
+            Err(error) => Err(error),
         };
-        self.clock.finish();
-        // Printing the result is timed by itself.
-        self.clock.start();
-        self.stack.height = 0;
+        self.runs -= 1;
+        (self.at, self.floor) = outer;
+        self.stack.height = bottom;
+        if self.runs == 0 {
+            self.clock.finish();
+            // Printing the result is timed by itself.
+            self.clock.start();
+        }
         result
+    }
+
+    fn run_from(&mut self, mut position: Position) -> Result<Value, Error> {
+        loop {
+            match self.advance(position) {
+                Ok(value) => return Ok(value),
+                Err(error) => position = self.catch(error)?,
+            }
+        }
     }
 
     /// Leaves calls until one is in a `try`, and gives the place of its `catch`.
@@ -54,13 +80,13 @@ impl Machine {
         let mut at = self.at;
         let site_of = |machine: &Self, at: Position| machine.code.sites.get(at.next.wrapping_sub(1)).copied();
         let placed = |machine: &Self, error: Error, at| match site_of(machine, at) {
-            Some(site) if !machine.frames.is_empty() => {
+            Some(site) => {
                 error.at(&machine.code.sources[site.source as usize], site.span)
             }
             _ => error,
         };
         error = placed(self, error, at);
-        while let Some(&frame) = self.frames.last() {
+        while let Some(&frame) = self.frames[self.floor..].last() {
             if let Some(handler) = site_of(self, at).and_then(|site| site.handler)
                 && error.kind() != ErrorKind::Halt
             {
@@ -121,16 +147,28 @@ impl Machine {
             Op::Define(name, function) => {
                 self.callees[name as usize] = Callee::Code(self.code.functions[function as usize])
             }
-            Op::Call { name, arguments, .. } => {
-                self.at = match self.callees[name as usize] {
-                    Callee::Code(function) if function.parameters == arguments => self.enter(function, self.at)?,
-                    _ => self.call_other(name, arguments as usize, self.at)?,
+            Op::JumpIfGiven(slot, target) => {
+                if self.stack[base + slot as usize] != Value::Nothing {
+                    self.at.next = target as usize;
                 }
+            }
+            Op::Walk { state, is_range } => self.start_walk(base + state as usize, is_range).and_then(|()| self.settle())?,
+            Op::Next { state, end, with_key } => match self.next_of_walk(base + state as usize, with_key)? {
+                Some(pair) => pair[usize::from(!with_key)..].iter().for_each(|&value| self.stack.push(value)),
+                None => self.at.next = end as usize,
+            },
+            Op::Call { .. } | Op::CallVariable { .. } | Op::CallValue { .. } => match self.start_call(op)? {
+                Started::At(position) => self.at = position,
+                Started::Done(value) => self.push_result(value, next).and_then(|()| self.settle())?,
+            },
+            Op::Raise => {
+                let message = self.stack.pop();
+                return Err(self.text(message)?.into());
             }
             Op::Return => {
                 let value = self.stack.pop();
-                let [_, .., frame] = self.frames[..] else {
-                    self.frames.clear();
+                let [_, .., frame] = self.frames[self.floor..] else {
+                    self.frames.truncate(self.floor);
                     return Ok(Some(value));
                 };
                 self.at = self.leave(frame);
@@ -152,7 +190,20 @@ impl Machine {
             Op::Float(value) => Value::Float(value),
             Op::Duplicate => self.stack[self.stack.len() - 1],
             Op::Load(Variable::Local(slot)) => self.stack[base + slot as usize],
-            Op::Load(variable) => self.existing(variable, base)?,
+            Op::Load(variable) => match *self.place(variable, base) {
+                Value::Nothing => self.function_for(variable).ok_or_else(|| self.undefined(variable))?,
+                value => value,
+            },
+            Op::Ask { word, has_subscript } => self.ask(word, has_subscript)?,
+            Op::Range => self.range()?,
+            Op::Lambda(index) => self.close_over(index, base),
+            Op::Map(size) => {
+                let first = self.stack.len() - 2 * size as usize;
+                let entries = self.stack[first..].chunks(2).map(|pair| Ok((self.heap.key(pair[0])?, pair[1])));
+                let map = entries.collect::<Result<_, Error>>()?;
+                self.stack.height = first;
+                self.heap.new_map(map)
+            }
             Op::Binary(operator) => {
                 let [left, right] = self.stack.take();
                 self.binary(operator, left, right)?
@@ -187,7 +238,8 @@ impl Machine {
             Op::StoreCell(operator) => {
                 let [whole, index, mut value] = self.stack.take();
                 if let Some(operator) = operator {
-                    value = self.binary(operator, self.cell(whole, index)?, value)?;
+                    let old = self.cell(whole, index)?;
+value = self.binary(operator, old, value)?;
                 }
                 self.set_cell(whole, index, value)?
             }
@@ -202,7 +254,7 @@ impl Machine {
     }
 
     /// The variable, or where it would be made.
-    fn place(&mut self, variable: Variable, base: usize) -> &mut Value {
+    pub(super) fn place(&mut self, variable: Variable, base: usize) -> &mut Value {
         match variable {
             Variable::Local(slot) => &mut self.stack[base + slot as usize],
             Variable::Global(name) => &mut self.globals[name as usize],
@@ -225,21 +277,30 @@ impl Machine {
         }
     }
 
+    fn name_of(&self, variable: Variable) -> Option<&str> {
+        match variable {
+            Variable::Global(name) => Some(&self.code.names[name as usize]),
+            Variable::Search(search) => Some(&self.code.names[self.code.searches[search as usize].name as usize]),
+            Variable::Local(_) => None,
+        }
+    }
+
+    /// The function that the name of a missing variable stands for here.
+    fn function_for(&mut self, variable: Variable) -> Option<Value> {
+        let name = self.name_of(variable).filter(|_| self.code.sites[self.at.next - 1].may_name_function)?.to_owned();
+        self.function_named(&name)
+    }
+
     #[cold]
     fn undefined(&self, variable: Variable) -> Error {
-        let name = match variable {
-            Variable::Global(name) => name,
-            Variable::Search(search) => self.code.searches[search as usize].name,
-            Variable::Local(_) => return "the variable is not defined".into(),
-        };
-        format!("{:.80} not defined", self.code.names[name as usize]).into()
+        format!("{:.80} not defined", self.name_of(variable).unwrap_or("the variable is")).into()
     }
 
     /// Frees memory if it is time to, which is safe only while every value in use is in a variable or on the stack.
     #[inline]
-    fn settle(&mut self) -> Result<(), Error> {
+    pub(super) fn settle(&mut self) -> Result<(), Error> {
         if self.heap.wants_collection() {
-            self.heap.collect(self.stack.iter().chain(&self.globals))?;
+            self.heap.collect(self.stack.iter().chain(&self.globals).chain(&self.held))?;
         }
         self.count_work()
     }
@@ -249,8 +310,8 @@ impl Machine {
         self.clock.burn(FUEL_OF_SLOW_STEP + self.heap.take_work() / BYTES_A_FUEL)
     }
 
-    fn enter(&mut self, function: Function, caller: Position) -> Result<Position, Error> {
-        let base = self.stack.len() - function.parameters as usize;
+    pub(super) fn enter(&mut self, function: Function, given: usize) -> Result<Position, Error> {
+        let (caller, base) = (self.at, self.stack.len() - given);
         self.open_frame(function, Frame { caller, bottom: base, top: base + function.slots as usize, is_eval: false })?;
         Ok(Position { next: function.entry as usize, base })
     }
@@ -280,45 +341,24 @@ impl Machine {
 
     /// Gives the result of the call just before `next` to its caller.
     fn push_result(&mut self, value: Value, next: usize) -> Result<(), Error> {
-        if let Value::Nothing = value
-            && let Op::Call { name, needs_value: true, .. } = self.code.ops[next - 1]
-        {
-            return Err(format!("{:.80}() returned no value", self.code.names[name as usize]).into());
+        if let Value::Nothing = value {
+            let name = match self.code.ops[next - 1] {
+                Op::Call { name, needs_value: true, .. } => Some(name),
+                Op::CallVariable { search, needs_value: true, .. } => Some(self.code.searches[search as usize].name),
+                Op::CallValue { needs_value: true, .. } => return Err("the function returned no value".into()),
+                _ => None,
+            };
+            if let Some(name) = name {
+                return Err(format!("{:.80}() returned no value", self.code.names[name as usize]).into());
+            }
         }
         self.stack.push(value);
         Ok(())
     }
 
-    /// Any call but the proper one of a function written in DTC.
-    fn call_other(&mut self, symbol: Symbol, given: usize, at: Position) -> Result<Position, Error> {
-        let (name, callee) = (&self.code.names[symbol as usize], self.callees[symbol as usize]);
-        let wanted = match callee {
-            Callee::Undefined => return Err(format!("function {name:.80} not defined").into()),
-            Callee::Code(function) => function.parameters as usize,
-            Callee::Builtin(builtin) => builtin.signature.parameters.len(),
-            Callee::Host(index) => self.hosted[index].0,
-        };
-        if given != wanted {
-            let plural = if wanted == 1 { "" } else { "s" };
-            return Err(format!("{name:.80}() takes {wanted} argument{plural}, not {given}").into());
-        }
-        let first = self.stack.len() - given;
-        let value = match callee {
-            Callee::Builtin(builtin) => match builtin.run {
-                Some(run) => run(&mut Call::new(self, symbol, first))?,
-                None => return self.eval(at),
-            },
-            Callee::Host(index) => self.hosted[index].1.clone()(&mut Call::new(self, symbol, first))?,
-            _ => Value::Nothing,
-        };
-        self.stack.height = first;
-        self.push_result(value, at.next)?;
-        self.settle().map(|()| at)
-    }
-
     /// Runs the text on top of the stack as a call that shares its caller's variables.
-    fn eval(&mut self, at: Position) -> Result<Position, Error> {
-        let argument = self.stack.pop();
+    pub(super) fn eval(&mut self) -> Result<Position, Error> {
+        let (at, argument) = (self.at, self.stack.pop());
         let text = self.text(argument)?;
         if self.evals.len() >= DEEPEST_EVALS {
             return Err(format!("eval is nested too deep: the limit is {DEEPEST_EVALS} levels").into());
@@ -329,7 +369,12 @@ impl Machine {
         self.clock.burn(FUEL_OF_SLOW_STEP * (text.len() + FUEL_OF_SLOW_STEP))?;
         let program = Program::parse_evaluated(&text).map_err(|error| format!("in eval: {}", error.message()))?;
         let (mark, bottom) = (self.code.mark(), self.stack.len());
+        let lambdas = self.code.lambdas.len();
         let function = self.code.compile_evaluated(&program, self.code.sites[at.next - 1], (bottom - at.base) as u32);
+        if self.code.lambdas.len() > lambdas {
+            // This code will stay.
+            self.code.name_bytes += BYTES_A_KEPT_CHARACTER * text.len();
+        }
         self.fit_tables();
         let frame = Frame { caller: at, bottom, top: at.base + function.slots as usize, is_eval: true };
         self.open_frame(function, frame).inspect_err(|_| self.code.cut_back(mark))?;

@@ -3,7 +3,7 @@
 //! A parameter or a `local` that has surely been made is a slot. Any other name means the first variable of that name
 //! that exists when it is used, so it becomes a search among the slots that could hold it.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Address, Code, Op, Scope, ScopeKind, Search, Slot, Symbol, Variable};
 
@@ -16,6 +16,10 @@ pub struct Scopes {
     parameters: u32,
     at_top_level: bool,
     calls_eval: bool,
+    /// For a nameless function, the scope in which it is written, and so on for the functions around that.
+    makers: Vec<u32>,
+    /// The slots for its copies of their variables.
+    pub captures: FxHashMap<Symbol, Slot>,
 }
 
 impl Scopes {
@@ -24,7 +28,7 @@ impl Scopes {
         let root = code.scopes.len() as u32 - 1;
         let at_top_level = code.scopes_from(root).any(|(_, scope)| scope.kind == ScopeKind::Program);
         let open = vec![(root, Default::default())];
-        Self { open, pending: Vec::new(), next_slot: 0, parameters: 0, at_top_level, calls_eval: false }
+        Self { open, pending: Vec::new(), next_slot: 0, parameters: 0, at_top_level, calls_eval: false, makers: Vec::new(), captures: FxHashMap::default() }
     }
 
     pub fn of_program(code: &mut Code) -> Self {
@@ -36,9 +40,32 @@ impl Scopes {
         for parameter in parameters {
             let (name, slot) = (code.symbol(parameter), scopes.new_slot());
             code.scopes[scopes.current() as usize].slots.insert(name, slot);
-            scopes.note_made(name);
         }
         scopes
+    }
+
+    /// For a nameless function that is written here.
+    pub fn of_lambda(&self, code: &mut Code, parameters: &[String]) -> Self {
+        Self { makers: [&self.makers[..], &[self.current()]].concat(), ..Self::of_function(code, parameters) }
+    }
+
+    /// The slots so far that could hold this name, from the inside out. It copies a maker's variable when first asked.
+    pub fn slots_of(&mut self, code: &mut Code, name: Symbol) -> Vec<Slot> {
+        let root = self.open[0].0;
+        let mut outside = self.makers.iter().flat_map(|&maker| code.scopes_from(maker));
+        let is_outside = outside.any(|(_, scope)| scope.slots.contains_key(&name));
+        drop(outside);
+        if is_outside && !code.scopes[root as usize].slots.contains_key(&name) {
+            let slot = self.slot_in(code, root, name);
+            self.captures.insert(name, slot);
+        }
+        code.scopes_from(self.current()).filter_map(|(_, scope)| scope.slots.get(&name).copied()).collect()
+    }
+
+    pub fn is_copy(&mut self, code: &mut Code, name: &str) -> bool {
+        let name = code.symbol(name);
+        let is_only_slot = self.slots_of(code, name).len() == 1;
+        is_only_slot && self.captures.contains_key(&name) && !self.open[0].1.contains(&name)
     }
 
     /// For the text of an `eval` that is called in the scope `parent`.
@@ -89,16 +116,23 @@ impl Scopes {
     /// `may_make` is for a plain assignment, which makes the variable if there is none.
     pub fn variable(&mut self, code: &mut Code, name: &str, may_make: bool) -> Variable {
         let name = code.symbol(name);
+        if !self.makers.is_empty() {
+            self.slots_of(code, name);
+        }
         let slot_of = |scope: u32| code.scopes[scope as usize].slots.get(&name).copied();
         let innermost = self.open.iter().rev().find_map(|(scope, made)| Some((slot_of(*scope)?, made.contains(&name))));
         if let Some((slot, true)) = innermost {
             return Variable::Local(slot);
         }
         let home = (may_make && !self.at_top_level).then(|| self.home(code, name));
+        Variable::Search(self.search(code, name, home))
+    }
+
+    pub fn search(&mut self, code: &mut Code, name: Symbol, home: Option<Slot>) -> u32 {
         code.searches.push(Search { slots: Vec::new(), name, home });
         let search = code.searches.len() as u32 - 1;
         self.pending.push((search, self.current()));
-        Variable::Search(search)
+        search
     }
 
     fn home(&mut self, code: &mut Code, name: Symbol) -> Slot {
@@ -111,7 +145,7 @@ impl Scopes {
     }
 
     /// Completes the searches of the code from `entry` on. Gives the numbers of parameters and of slots.
-    pub fn finish(mut self, code: &mut Code, entry: Address) -> (u32, u32) {
+    pub fn finish(&mut self, code: &mut Code, entry: Address) -> (u32, u32) {
         for (search, scope) in std::mem::take(&mut self.pending) {
             let name = code.searches[search as usize].name;
             if self.calls_eval && !self.at_top_level {

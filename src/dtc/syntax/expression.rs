@@ -24,6 +24,10 @@ impl Parser<'_> {
     pub fn expression(&mut self) -> Result<Expr, Error> {
         self.nested(|parser| {
             let condition = parser.chain(0)?;
+            if !parser.in_subscript && parser.dialect != Dialect::Arithmetic && parser.take("..") {
+                let last = parser.chain(0)?;
+                return Ok(parser.since(condition.span, ExprKind::Range(Box::new([condition, last]))));
+            }
             if !parser.take("?") {
                 return Ok(condition);
             }
@@ -129,7 +133,11 @@ impl Parser<'_> {
             let kind = if let Some(by) = self.step() {
                 ExprKind::Step { target: self.target(operand)?, by, prefix: false }
             } else if self.take("[") {
-                self.subscript(operand)?
+                self.enclosed(true, |parser| parser.subscript(operand))?
+            } else if self.take(".") {
+                ExprKind::Index(Box::new([operand, self.word_as_key()?]))
+            } else if self.is_applied(&operand) && self.take("(") {
+                ExprKind::Apply(Box::new(operand), self.list(")", Self::expression)?)
             } else {
                 self.depth = depth;
                 return Ok(operand);
@@ -137,6 +145,33 @@ impl Parser<'_> {
             operand = self.since(start, kind);
             self.descend()?;
         }
+    }
+
+    /// The bracket must touch, so that one which opens the next line of a prompt is no call.
+    fn is_applied(&self, operand: &Expr) -> bool {
+        let may_be_function = matches!(operand.kind, ExprKind::Index(_) | ExprKind::Call(..) | ExprKind::Apply(..) | ExprKind::Group(_));
+        may_be_function && self.dialect != Dialect::Arithmetic && self.here().start == self.previous().end
+    }
+
+    fn word_as_key(&mut self) -> Result<Expr, Error> {
+        let Some(Token { kind: TokenKind::Name | TokenKind::Keyword, text, span }) = self.peek() else {
+            return Err(self.expected("the name of a key"));
+        };
+        self.advance();
+        Ok(Expr { kind: ExprKind::String(text.chars().collect()), span })
+    }
+
+    /// Tells a map from a block, where either could stand.
+    pub fn opens_map(&self) -> bool {
+        let is_key = matches!(self.kind_ahead(1), Some(TokenKind::Name | TokenKind::String | TokenKind::Number | TokenKind::Char));
+        self.ahead(0) == "{" && is_key && self.ahead(2) == ":"
+    }
+
+    fn entry(&mut self) -> Result<[Expr; 2], Error> {
+        let is_word = matches!(self.kind_ahead(0), Some(TokenKind::Name | TokenKind::Keyword)) && self.ahead(1) == ":";
+        let key = if is_word { self.word_as_key()? } else { self.expression()? };
+        self.expect(":")?;
+        Ok([key, self.expression()?])
     }
 
     fn subscript(&mut self, whole: Expr) -> Result<ExprKind, Error> {
@@ -150,8 +185,12 @@ impl Parser<'_> {
 
     fn primary(&mut self) -> Result<Expr, Error> {
         let start = self.here();
-        let kind = if self.take("(") {
-            let inner = self.expression()?;
+        let kind = if self.opens_lambda() {
+            ExprKind::Lambda(self.lambda()?)
+        } else if self.take("{") {
+            ExprKind::Map(self.list("}", Self::entry)?)
+        } else if self.take("(") {
+            let inner = self.enclosed(false, Self::expression)?;
             self.expect(")")?;
             ExprKind::Group(Box::new(inner))
         } else if self.take("[") {

@@ -1,6 +1,6 @@
 //! The formatter. It keeps every token in its order, so it cannot change what a program means.
 
-use super::tree::{Expr, ExprKind, Statement, StatementKind, Unary};
+use super::tree::{Expr, ExprKind, Routine, Statement, StatementKind, Unary};
 use super::{Program, TokenKind, tokens};
 use crate::dtc::error::Span;
 
@@ -28,7 +28,7 @@ impl Braces {
 
 pub fn lay_out(program: &Program, braces: Braces) -> String {
     let text = &program.source.text;
-    let mut page = Page { text, comments: &program.comments, braces, out: String::new(), depth: 0 };
+    let mut page = Page { text, inner_blocks: &program.inner_blocks, comments: &program.comments, braces, out: String::new(), depth: 0 };
     program.statements.iter().for_each(|statement| page.statement(statement));
     page.comments_before(u32::MAX);
     if !page.out.is_empty() {
@@ -41,6 +41,7 @@ struct Page<'a> {
     text: &'a str,
     /// Those not yet written.
     comments: &'a [Span],
+    inner_blocks: &'a [u32],
     braces: Braces,
     out: String,
     depth: usize,
@@ -103,13 +104,16 @@ impl Page<'_> {
     fn statement(&mut self, statement: &Statement) {
         let Span { start, end } = statement.span;
         let heading_end = match &statement.kind {
-            StatementKind::Block(_) | StatementKind::Try { .. } | StatementKind::Function { .. } => start,
+            StatementKind::Block(_) | StatementKind::Try { .. } | StatementKind::Function(..) | StatementKind::DoWhile(..) => start,
+StatementKind::ForIn(parts) => parts.collection.span.end,
             StatementKind::If(arms, _) => arms.first().map_or(start, |(condition, _)| condition.span.end),
             StatementKind::Switch(value, _) | StatementKind::While(value, _) => value.span.end,
             StatementKind::For(parts) => parts.change.as_ref().map_or(start, |change| change.span.end),
             _ => end,
         };
-        self.open(start, heading_end);
+        // The comments in a nameless function stay there.
+        let inner_block = self.inner_blocks.get(self.inner_blocks.partition_point(|&block| block < start));
+        self.open(start, inner_block.map_or(heading_end, |&block| heading_end.min(block)));
         match &statement.kind {
             StatementKind::Block(_) => self.block(statement),
             StatementKind::If(arms, otherwise) => self.choice(arms, otherwise.as_deref()),
@@ -131,6 +135,19 @@ impl Page<'_> {
                 self.put(")");
                 self.body(&parts.body);
             }
+            StatementKind::ForIn(parts) => {
+                let key = parts.key.as_ref().map_or(String::new(), |key| format!("{key}, "));
+                self.put(&format!("for({key}{} in ", parts.item));
+                self.expression(&parts.collection);
+                self.put(")");
+                self.body(&parts.body);
+            }
+            StatementKind::DoWhile(body, condition) => {
+                self.put("do");
+                self.body(body);
+                self.go_on_after(body);
+                self.listed("while(", std::slice::from_ref(condition), ");");
+            }
             StatementKind::Try { body, variable, handler } => {
                 self.put("try");
                 self.body(body);
@@ -138,15 +155,44 @@ impl Page<'_> {
                 self.put(&format!("catch({variable})"));
                 self.body(handler);
             }
-            StatementKind::Function { name, parameters, body } => {
-                self.put(&format!("function {name}({})", parameters.join(", ")));
-                self.body(body);
+            StatementKind::Function(name, routine) => {
+                self.put(&format!("function {name}"));
+                self.parameters(routine);
+                self.body(&routine.body);
             }
             _ => {
                 self.simple(statement);
                 self.put(";");
             }
         }
+    }
+
+    fn parameters(&mut self, Routine { parameters, defaults, .. }: &Routine) {
+        self.put("(");
+        for (index, name) in parameters.iter().enumerate() {
+            self.put(if index > 0 { ", " } else { "" });
+            self.put(name);
+            if let Some(default) = (index + defaults.len()).checked_sub(parameters.len()) {
+                self.put(" = ");
+                self.expression(&defaults[default]);
+            }
+        }
+        self.put(")");
+    }
+
+    fn lambda(&mut self, routine: &Routine, span: Span) {
+        let StatementKind::Return(Some(result)) = &routine.body.kind else {
+            self.put("function");
+            self.parameters(routine);
+            self.put(" ");
+            return self.block(&routine.body);
+        };
+        match &routine.parameters[..] {
+            [only] if !self.text[span.range()].starts_with('(') => self.put(only),
+            _ => self.parameters(routine),
+        }
+        self.put(" => ");
+        self.expression(result);
     }
 
     fn simple(&mut self, statement: &Statement) {
@@ -179,7 +225,7 @@ impl Page<'_> {
         }
     }
 
-    /// Makes room for the `else` or the `catch` that follows this statement.
+    /// Makes room for the `else`, `catch` or `while` that follows this statement.
     fn go_on_after(&mut self, body: &Statement) {
         let keyword = tokens(&self.text[body.span.end as usize..]).find(|token| token.kind != TokenKind::Comment);
         let place = body.span.end + keyword.map_or(0, |token| token.span.start);
@@ -233,6 +279,13 @@ impl Page<'_> {
                 self.copy(expression.span);
             }
             ExprKind::Array(items) => self.listed("[", items, "]"),
+            ExprKind::Map(entries) => self.between("{", entries, "}", |page, entry| page.each_before(entry, &[": ", ""])),
+            ExprKind::Range(ends) => self.each_before(&ends[..], &[dots(&ends[0], &ends[1]), ""]),
+            ExprKind::Lambda(routine) => self.lambda(routine, expression.span),
+            ExprKind::Apply(function, arguments) => {
+                self.expression(function);
+                self.listed("(", arguments, ")");
+            }
             ExprKind::Group(inner) => self.listed("(", std::slice::from_ref(inner), ")"),
             ExprKind::Call(name, arguments) => self.listed(&format!("{name}("), arguments, ")"),
             ExprKind::Unary(operator, operand) => {
@@ -265,12 +318,12 @@ impl Page<'_> {
                 self.put(&operator.map_or(" = ".into(), |operator| format!(" {operator}= ")));
                 self.expression(value);
             }
-            ExprKind::Index(parts) => self.each_before(&parts[..], &["[", "]"]),
-            ExprKind::Slice(parts) => {
-                let is_plain = matches!(parts[1].kind, ExprKind::Int(_) | ExprKind::Name(_))
-                    && !matches!(parts[2].kind, ExprKind::Chain(..) | ExprKind::Float(_));
-                self.each_before(&parts[..], &["[", if is_plain { ".." } else { " .. " }, "]"]);
+            ExprKind::Index(parts) if parts[1].span.end == expression.span.end => {
+                let is_number = matches!(parts[0].kind, ExprKind::Int(_) | ExprKind::Float(_));
+                self.each_before(&parts[..], &[if is_number { " ." } else { "." }, ""]);
             }
+            ExprKind::Index(parts) => self.each_before(&parts[..], &["[", "]"]),
+            ExprKind::Slice(parts) => self.each_before(&parts[..], &["[", dots(&parts[1], &parts[2]), "]"]),
         }
     }
 
@@ -282,19 +335,29 @@ impl Page<'_> {
     }
 
     fn listed(&mut self, open: &str, items: &[Expr], close: &str) {
+        self.between(open, items, close, Self::expression);
+    }
+
+    fn between<T>(&mut self, open: &str, items: &[T], close: &str, write: fn(&mut Self, &T)) {
         self.put(open);
         for (index, item) in items.iter().enumerate() {
             if index > 0 {
                 self.put(",");
-                if open == "[" && self.out.bytes().rev().take_while(|&byte| byte != b'\n').count() > WRAP_COLUMN {
+                if matches!(open, "[" | "{") && self.out.bytes().rev().take_while(|&byte| byte != b'\n').count() > WRAP_COLUMN {
                     self.new_line();
                     self.put(INDENT);
                 } else {
                     self.put(" ");
                 }
             }
-            self.expression(item);
+            write(self, item);
         }
         self.put(close);
     }
+}
+
+fn dots(first: &Expr, last: &Expr) -> &'static str {
+    let is_plain = matches!(first.kind, ExprKind::Int(_) | ExprKind::Name(_))
+        && !matches!(last.kind, ExprKind::Chain(..) | ExprKind::Float(_));
+    if is_plain { ".." } else { " .. " }
 }

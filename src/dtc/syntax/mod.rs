@@ -1,6 +1,7 @@
 //! From text to a tree, and back to tidy text.
 
 mod expression;
+mod function;
 mod layout;
 mod parser;
 mod statement;
@@ -11,7 +12,7 @@ use std::sync::Arc;
 
 pub use layout::Braces;
 use parser::{Dialect, Parser};
-pub use token::{KEYWORDS, Token, TokenKind, escaped, is_name, tokens};
+pub use token::{KEYWORDS, SOFT_KEYWORDS, Token, TokenKind, acts_as_keyword, escaped, is_name, tokens};
 use tree::{ExprKind, Statement, StatementKind};
 
 use super::error::{Error, ErrorKind, Source, Span};
@@ -24,6 +25,8 @@ pub struct Program {
     pub(super) source: Arc<Source>,
     pub(super) statements: Vec<Statement>,
     comments: Vec<Span>,
+    /// Where the blocks of nameless functions start, in order.
+    inner_blocks: Vec<u32>,
 }
 
 /// A statement at the top level of a program, as text.
@@ -65,8 +68,9 @@ impl Program {
         }
         let source = Arc::new(Source { name: name.into(), text: text.into() });
         let (comments, code): (Vec<_>, _) = tokens(text).partition(|token| token.kind == TokenKind::Comment);
-        let statements = Parser::new(&source, code, dialect).program()?;
-        Ok(Self { source, statements, comments: comments.iter().map(|token| token.span).collect() })
+        let mut parser = Parser::new(&source, code, dialect);
+let (statements, inner_blocks) = (parser.program()?, parser.inner_blocks);
+        Ok(Self { source, statements, inner_blocks, comments: comments.iter().map(|token| token.span).collect() })
     }
 
     pub fn text(&self) -> &str {
@@ -89,8 +93,8 @@ impl Program {
             let code = text[previous_end + skipped..statement.span.end as usize].trim();
             definitions.extend(match &statement.kind {
                 StatementKind::Empty => None,
-                StatementKind::Function { name, parameters, .. } => {
-                    Some(Definition::Function { name, parameters, code })
+                StatementKind::Function(name, routine) => {
+                    Some(Definition::Function { name, parameters: &routine.parameters, code })
                 }
                 StatementKind::Expression(expression) => Some(match &expression.kind {
                     ExprKind::Assign { target, operator: None, value } if let ExprKind::Name(name) = &target.kind => {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::token::{Token, TokenKind};
+use super::token::{Token, TokenKind, acts_as_keyword};
 use crate::dtc::error::{Error, ErrorKind, Source, Span};
 
 /// Everything that walks the tree recurses, so this is what keeps the stack safe.
@@ -23,11 +23,14 @@ pub struct Parser<'a> {
     pub dialect: Dialect,
     pub may_break: bool,
     pub may_continue: bool,
+    /// Directly in a subscript, `..` makes a slice and no range.
+    pub in_subscript: bool,
+    pub inner_blocks: Vec<u32>,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(source: &'a Arc<Source>, tokens: Vec<Token<'a>>, dialect: Dialect) -> Self {
-        Self { source, tokens, next: 0, depth: 0, dialect, may_break: false, may_continue: false }
+        Self { source, tokens, next: 0, depth: 0, dialect, may_break: false, may_continue: false, in_subscript: false, inner_blocks: Vec::new() }
     }
 
     pub fn peek(&self) -> Option<Token<'a>> {
@@ -37,6 +40,22 @@ impl<'a> Parser<'a> {
     /// The text of the token so many ahead, which is empty beyond the end.
     pub fn ahead(&self, count: usize) -> &'a str {
         self.tokens.get(self.next + count).map_or("", |token| token.text)
+    }
+
+    pub fn kind_ahead(&self, count: usize) -> Option<TokenKind> {
+        self.tokens.get(self.next + count).map(|token| token.kind)
+    }
+
+    pub fn is_soft_keyword(&self, word: &str, count: usize) -> bool {
+        self.ahead(count) == word && acts_as_keyword(&self.tokens, self.next + count)
+    }
+
+    /// Parses what stands between brackets of its own.
+    pub fn enclosed<T>(&mut self, is_subscript: bool, parse: impl FnOnce(&mut Self) -> T) -> T {
+        let outside = std::mem::replace(&mut self.in_subscript, is_subscript);
+        let parsed = parse(self);
+        self.in_subscript = outside;
+        parsed
     }
 
     pub fn advance(&mut self) {
@@ -86,7 +105,7 @@ impl<'a> Parser<'a> {
             if !items.is_empty() && !self.take(",") {
                 return Err(self.expected(&format!("`,` or `{close}`")));
             }
-            items.push(item(self)?);
+            items.push(self.enclosed(false, &item)?);
         }
         Ok(items)
     }

@@ -1,28 +1,27 @@
 //! Parsing statements.
 
-use std::collections::HashSet;
 use std::mem;
 
 use super::parser::{Dialect, Parser};
 use super::token::TokenKind;
-use super::tree::{Expr, ForLoop, Statement, StatementKind};
+use super::tree::{Expr, ForIn, ForLoop, Statement, StatementKind};
 use crate::dtc::error::Error;
 
 impl Parser<'_> {
-    pub fn program(mut self) -> Result<Vec<Statement>, Error> {
+    pub fn program(&mut self) -> Result<Vec<Statement>, Error> {
         if self.dialect == Dialect::Arithmetic {
             let only = self.spanned(|parser| parser.expression().map(StatementKind::Expression))?;
             return if self.peek().is_some() { Err(self.expected("an operator")) } else { Ok(vec![only]) };
         }
         let mut statements = Vec::new();
         while self.peek().is_some() {
-            let defines = self.ahead(0) == "function" && self.dialect == Dialect::Code;
+            let defines = self.ahead(0) == "function" && !self.opens_lambda() && self.dialect == Dialect::Code;
             statements.push(if defines { self.spanned(Self::function)? } else { self.statement()? });
         }
         Ok(statements)
     }
 
-    fn spanned(&mut self, parse: impl FnOnce(&mut Self) -> Result<StatementKind, Error>) -> Result<Statement, Error> {
+    pub fn spanned(&mut self, parse: impl FnOnce(&mut Self) -> Result<StatementKind, Error>) -> Result<Statement, Error> {
         let start = self.here();
         let kind = self.nested(parse)?;
         let mut span = start.to(self.previous());
@@ -30,12 +29,14 @@ impl Parser<'_> {
         Ok(Statement { kind, span })
     }
 
-    fn statement(&mut self) -> Result<Statement, Error> {
+    pub fn statement(&mut self) -> Result<Statement, Error> {
         self.spanned(|parser| match parser.ahead(0) {
-            "{" => parser.block(Self::statement),
+            "{" if !parser.opens_map() => parser.block(Self::statement),
             "if" => parser.choice(),
             "switch" => parser.switch(),
             "while" => parser.while_loop(),
+            "do" if parser.is_soft_keyword("do", 0) => parser.do_loop(),
+            "for" if parser.is_soft_keyword("in", 3) || parser.ahead(3) == "," => parser.for_in(),
             "for" => parser.for_loop(),
             "try" => parser.attempt(),
             _ => parser.simple(),
@@ -48,7 +49,7 @@ impl Parser<'_> {
             "break" if !self.may_break => Some("`break` belongs in a loop or a switch"),
             "continue" if !self.may_continue => Some("`continue` belongs in a loop"),
             "case" | "default" => Some("a label belongs directly in a switch"),
-            "function" => Some("a function can be defined only at the top level of a program"),
+            "function" if !self.opens_lambda() => Some("a function can be defined only at the top level of a program"),
             "else" => Some("this `else` follows no `if`"),
             "catch" => Some("this `catch` follows no `try`"),
             _ => None,
@@ -65,6 +66,10 @@ impl Parser<'_> {
         } else {
             self.opening()?
         };
+        self.ended(kind)
+    }
+
+    fn ended(&mut self, kind: StatementKind) -> Result<StatementKind, Error> {
         if self.take(";") || matches!(self.ahead(0), "}" | "") {
             return Ok(kind);
         }
@@ -92,7 +97,7 @@ impl Parser<'_> {
         if ends.contains(&self.ahead(0)) { Ok(None) } else { self.expression().map(Some) }
     }
 
-    fn block(&mut self, item: fn(&mut Self) -> Result<Statement, Error>) -> Result<StatementKind, Error> {
+    pub fn block(&mut self, item: fn(&mut Self) -> Result<Statement, Error>) -> Result<StatementKind, Error> {
         self.expect("{")?;
         let mut statements = Vec::new();
         while !self.take("}") {
@@ -166,6 +171,29 @@ impl Parser<'_> {
         Ok(StatementKind::While(self.heading()?, Box::new(self.loop_body()?)))
     }
 
+    fn do_loop(&mut self) -> Result<StatementKind, Error> {
+        self.advance();
+        let body = Box::new(self.loop_body()?);
+        if self.ahead(0) != "while" {
+            return Err(self.expected("`while`"));
+        }
+        let condition = self.heading()?;
+        self.ended(StatementKind::DoWhile(body, condition))
+    }
+
+    fn for_in(&mut self) -> Result<StatementKind, Error> {
+        self.advance();
+        self.expect("(")?;
+        let (mut key, mut item) = (None, self.name("the name of a variable")?);
+        if self.take(",") {
+            key = Some(mem::replace(&mut item, self.name("the name of a variable")?));
+        }
+        self.expect("in")?;
+        let collection = self.expression()?;
+        self.expect(")")?;
+        Ok(StatementKind::ForIn(Box::new(ForIn { key, item, collection, body: self.loop_body()? })))
+    }
+
     fn for_loop(&mut self) -> Result<StatementKind, Error> {
         self.advance();
         self.expect("(")?;
@@ -186,19 +214,5 @@ impl Parser<'_> {
         let variable = self.name("the name of a variable")?;
         self.expect(")")?;
         Ok(StatementKind::Try { body, variable, handler: Box::new(self.statement()?) })
-    }
-
-    fn function(&mut self) -> Result<StatementKind, Error> {
-        self.advance();
-        let name = self.name("the name of a function")?;
-        self.expect("(")?;
-        let named = self.list(")", |parser| Ok((parser.here(), parser.name("the name of a parameter")?)))?;
-        let mut seen = HashSet::new();
-        if let Some((span, twice)) = named.iter().find(|(_, name)| !seen.insert(name)) {
-            return Err(self.error(*span, format!("two parameters are named `{twice}`")));
-        }
-        let parameters = named.into_iter().map(|(_, name)| name).collect();
-        let body = Box::new(self.spanned(|parser| parser.block(Self::statement))?);
-        Ok(StatementKind::Function { name, parameters, body })
     }
 }

@@ -10,10 +10,13 @@ pub const KEYWORDS: [&str; 21] = [
     "local", "return", "sizeof", "string", "switch", "try", "typeof", "while",
 ];
 
+/// These are names, except where [`acts_as_keyword`] says so.
+pub const SOFT_KEYWORDS: [&str; 2] = ["do", "in"];
+
 /// Longest first, since the longest match wins.
-const SYMBOLS: [&str; 48] = [
+const SYMBOLS: [&str; 50] = [
     ">>>=", ">>>", "<<=", ">>=", "**=", "**", "++", "--", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "+=", "-=",
-    "*=", "/=", "%=", "&=", "|=", "^=", "..", "+", "-", "*", "/", "%", "<", ">", "=", "!", "~", "&", "|", "^", "?",
+    "*=", "/=", "%=", "&=", "|=", "^=", "..", "=>", ".", "+", "-", "*", "/", "%", "<", ">", "=", "!", "~", "&", "|", "^", "?",
     ":", ";", ",", "(", ")", "[", "]", "{", "}",
 ];
 
@@ -41,6 +44,21 @@ pub struct Token<'a> {
 /// Whether this can name a variable or a function.
 pub fn is_name(text: &str) -> bool {
     tokens(text).next().is_some_and(|token| token.kind == TokenKind::Name && token.text == text)
+}
+
+/// Whether the token at this index is a `do` or an `in` where no name could stand. Comments must have been left out.
+pub fn acts_as_keyword(tokens: &[Token], index: usize) -> bool {
+    let kind = |index: usize| tokens.get(index).map(|token| token.kind);
+    let text = |index: usize| tokens.get(index).map_or("", |token| token.text);
+    match text(index) {
+        "in" => kind(index.wrapping_sub(1)) == Some(TokenKind::Name) && ["(", ","].contains(&text(index.wrapping_sub(2))),
+        "do" => match text(index + 1) {
+            "{" => true,
+            "++" | "--" => kind(index + 2) == Some(TokenKind::Name),
+            _ => matches!(kind(index + 1), Some(TokenKind::Name | TokenKind::Keyword)),
+        },
+        _ => false,
+    }
 }
 
 pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {

@@ -15,6 +15,11 @@ pub enum ExprKind {
     Char(char),
     String(Vec<char>),
     Array(Vec<Expr>),
+    /// A key that is written as a name is a string here.
+    Map(Vec<[Expr; 2]>),
+    Range(Box<[Expr; 2]>),
+    /// A function without a name. The body is a block, or the `return` that `=>` stands for.
+    Lambda(Box<Routine>),
     Name(String),
     /// Brackets, kept for the formatter.
     Group(Box<Expr>),
@@ -33,9 +38,21 @@ pub enum ExprKind {
         operator: Option<Binary>,
         value: Box<Expr>,
     },
+    /// Also `map.key`, with the key as a string.
     Index(Box<[Expr; 2]>),
     Slice(Box<[Expr; 3]>),
     Call(String, Vec<Expr>),
+    /// A call of the function that an expression gives.
+    Apply(Box<Expr>, Vec<Expr>),
+}
+
+/// A function apart from its name.
+#[derive(Debug)]
+pub struct Routine {
+    pub parameters: Vec<String>,
+    /// Of the last parameters.
+    pub defaults: Vec<Expr>,
+    pub body: Statement,
 }
 
 #[derive(Debug)]
@@ -142,7 +159,9 @@ pub enum StatementKind {
     Case(Expr),
     Default,
     While(Expr, Box<Statement>),
+    DoWhile(Box<Statement>, Expr),
     For(Box<ForLoop>),
+    ForIn(Box<ForIn>),
     Try {
         body: Box<Statement>,
         variable: String,
@@ -151,11 +170,16 @@ pub enum StatementKind {
     Break,
     Continue,
     Return(Option<Expr>),
-    Function {
-        name: String,
-        parameters: Vec<String>,
-        body: Box<Statement>,
-    },
+    Function(String, Box<Routine>),
+}
+
+#[derive(Debug)]
+pub struct ForIn {
+    /// The name for each index or key, if there are two names.
+    pub key: Option<String>,
+    pub item: String,
+    pub collection: Expr,
+    pub body: Statement,
 }
 
 #[derive(Debug)]
