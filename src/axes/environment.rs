@@ -16,7 +16,7 @@ const MOST_MESSAGES: usize = 20;
 const LONGEST_MESSAGE: usize = 2_000;
 
 /// The functions that [`Environment::interpreter`] adds to the language.
-const HOST_FUNCTIONS: [Signature; 3] = [
+pub const HOST_FUNCTIONS: [Signature; 3] = [
     Signature { name: "message", parameters: &["text"], help: "Shows a text to the user." },
     Signature { name: "precision", parameters: &[], help: "The number of decimals of the text export." },
     Signature {
@@ -27,7 +27,7 @@ const HOST_FUNCTIONS: [Signature; 3] = [
 ];
 
 /// Every function that needs no definition.
-pub fn predefined_functions() -> impl Iterator<Item = Signature> {
+fn predefined_functions() -> impl Iterator<Item = Signature> {
     dtc::signatures().chain(HOST_FUNCTIONS)
 }
 
@@ -187,15 +187,17 @@ impl Interpreter {
 
     /// A typed `sqrt(2)` or `pi` is saved as it stands, so the library of whoever opens it later must not change it.
     fn run_typed(&mut self, program: &Program) -> Result<Value, dtc::Error> {
-        let is_predefined =
-            |name: &str| NUMBERS.contains(&name) || predefined_functions().any(|function| function.name == name);
-        for (name, next) in mentions(program.text()).into_iter().filter(|(name, _)| !is_predefined(name)) {
+        let is_predefined = |name: &str, next: &str| match next {
+            "(" => predefined_functions().any(|function| function.name == name),
+            _ => NUMBERS.contains(&name),
+        };
+        for (name, next) in mentions(program.text()).into_iter().filter(|(name, next)| !is_predefined(name, next)) {
             self.load(&format!("{name} {next}"), Layer::User)?;
         }
         self.machine.run(program)
     }
 
-    pub(super) fn load_for(&mut self, program: &Program) -> Result<(), dtc::Error> {
+    pub fn load_for(&mut self, program: &Program) -> Result<(), dtc::Error> {
         for definition in program.definitions() {
             if let dtc::Definition::Function { name, .. } = definition {
                 self.needs.skip(Kind::Function, name);

@@ -17,7 +17,7 @@ mod typed;
 use std::fmt;
 
 pub use calibration::{AxisReference, Calibration, Mode, Reference, split_pair};
-pub use environment::{Environment, Interpreter, Surroundings, USUAL_PRECISION, predefined_functions};
+pub use environment::{Environment, HOST_FUNCTIONS, Interpreter, Surroundings, USUAL_PRECISION};
 pub use library::{Kind, Layer, Layers, Library, Needs};
 pub use mapping::{CalibrationError, Mapping};
 pub use quality::Quality;

@@ -211,11 +211,7 @@ fn every_built_in_system_passes_the_inverse_test() {
 }
 
 #[test]
-fn the_manual_names_every_predefined_function_and_system() {
-    for function in predefined_functions() {
-        let row = format!("| `{}({})` | {} |", function.name, function.parameters.join(", "), function.help);
-        assert!(include_str!("../../docs/dtc.md").contains(&row), "docs/dtc.md lacks the row\n{row}");
-    }
+fn the_manual_names_every_system() {
     for name in Library::built_in().names(Kind::System) {
         assert!(include_str!("../../docs/axes.md").contains(&format!("`{name}`")), "docs/axes.md lacks {name}");
     }

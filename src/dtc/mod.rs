@@ -15,4 +15,7 @@ pub use builtins::{Builtin, SECTIONS, Signature, signatures};
 pub use error::{Error, ErrorKind};
 pub use machine::{Allowance, Call, Function, Informant, Machine, Mention, Value, Vocabulary, Word};
 pub use number_format::format_number;
-pub use syntax::{Braces, Definition, KEYWORDS, LONGEST_SOURCE, Program, SOFT_KEYWORDS, Token, TokenKind, acts_as_keyword, escaped, is_name, tokens};
+pub use syntax::{
+    Braces, Definition, KEYWORDS, LONGEST_SOURCE, Program, SOFT_KEYWORDS, Token, TokenKind, acts_as_keyword, escaped,
+    is_name, tokens,
+};

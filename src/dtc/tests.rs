@@ -14,7 +14,11 @@ fn run(code: &str) -> Result<String, Error> {
 }
 
 fn cases() -> impl Iterator<Item = (&'static str, &'static str)> {
-    let files = [include_str!("../../tests/dtc/cases.tsv"), include_str!("../../tests/dtc/corners.tsv"), include_str!("../../tests/dtc/additions.tsv")];
+    let files = [
+        include_str!("../../tests/dtc/cases.tsv"),
+        include_str!("../../tests/dtc/corners.tsv"),
+        include_str!("../../tests/dtc/additions.tsv"),
+    ];
     files.into_iter().flat_map(str::lines).map(|line| line.split_once('\t').unwrap())
 }
 
@@ -84,7 +88,8 @@ fn memory_is_limited_and_garbage_is_not_counted() {
 #[test]
 fn values_outlive_collections_within_built_ins() {
     let churn = "setRuntime(600); function churn() { return repeat(\"x\", 300000); }";
-    let emptied = "a = map(1..30, i => [\"v\" + i]); r = map(a, function(v) { pop(a); churn(); return v[0] + \"!\"; });";
+    let emptied =
+        "a = map(1..30, i => [\"v\" + i]); r = map(a, function(v) { pop(a); churn(); return v[0] + \"!\"; });";
     assert_gives(&format!("{churn} {emptied} r[0] + r[29]"), "v1!v30!");
     let sorted = "sort(map(1..20, i => \"k\" + i), function(v) { churn(); return reverse(v); })[0..2]";
     assert_gives(&format!("{churn} {sorted}"), r#"["k10", "k20", "k1"]"#);
@@ -94,7 +99,12 @@ fn values_outlive_collections_within_built_ins() {
 
 #[test]
 fn the_limits_reach_into_built_ins() {
-    for endless in ["map(1..9, function(v) { for(;;) try for(;;); catch(m); })", "for(i in 0..9000000000000000000);", "do {} while(1)", "a = []; a[4000000000] = 1; filter(a, abs)"] {
+    for endless in [
+        "map(1..9, function(v) { for(;;) try for(;;); catch(m); })",
+        "for(i in 0..9000000000000000000);",
+        "do {} while(1)",
+        "a = []; a[4000000000] = 1; filter(a, abs)",
+    ] {
         let _allowance = Allowance::of(Duration::from_millis(30));
         assert_eq!(run(&format!("try {{ {endless} }} catch(m);")).unwrap_err().kind(), ErrorKind::Halt, "{endless}");
     }
@@ -196,7 +206,8 @@ fn comments(code: &str) -> Vec<&str> {
 /// Likely to get past the first token, unlike random characters.
 fn token_soup() -> impl Strategy<Value = String> {
     let others =
-        "( ) [ ] { } ; , do in => . map = += ++ + - .. ? : a b f eval 1 0 2.5 1e 'c' \"a\" \" /* */ // \n \r \t \\ é".split(' ');
+        "( ) [ ] { } ; , do in => . map = += ++ + - .. ? : a b f eval 1 0 2.5 1e 'c' \"a\" \" /* */ // \n \r \t \\ é"
+            .split(' ');
     let words = prop::sample::select(others.chain(KEYWORDS).collect::<Vec<_>>());
     prop::collection::vec(words, 0..14).prop_map(|words| words.join(" "))
 }

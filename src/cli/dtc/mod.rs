@@ -11,6 +11,7 @@ pub use flags::{CodeFlags, Setting};
 use super::failure::{Failure, tell};
 use crate::axes::{Environment, Interpreter, Kind, Layer, Library, System};
 use crate::dtc::{self, Braces, Program, Value};
+use crate::project::built_ins;
 use crate::project::preferences::config_folder;
 use crate::{files, text};
 
@@ -19,6 +20,7 @@ const EXAMPLES: &str = "Examples:
   unplot dtc units.dtc -e 'toKelvin(20)'    run a file, then use it
   unplot dtc --format --write units.dtc     tidy a file
   unplot dtc --add units.dtc                keep its definitions in your library
+  unplot dtc --explain matrix               look up built-in functions
   unplot dtc                                open the prompt";
 
 #[derive(clap::Args)]
@@ -44,6 +46,9 @@ pub struct Arguments {
     /// Name every function, constant, translator and axes system in your library and built in
     #[arg(long, group = "job", conflicts_with_all = ["files", "code"])]
     list: bool,
+    /// Describe the built-in function of this name, or all whose name or description holds this word
+    #[arg(long, group = "job", value_name = "WORD", conflicts_with_all = ["files", "code"])]
+    explain: Option<String>,
     /// Test whether an axes system's expressions are each other's inverse
     #[arg(long, group = "job", value_name = "NAME", conflicts_with_all = ["files", "code"])]
     test_axes: Option<String>,
@@ -66,6 +71,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     match &arguments {
         Arguments { add: true, files, .. } => add(files, environment),
         Arguments { list: true, .. } => list(&environment),
+        Arguments { explain: Some(word), .. } => explain(word),
         Arguments { test_axes: Some(name), .. } => test_axes(name, &environment),
         Arguments { files, code, .. } if files.is_empty() && code.is_empty() => {
             prompt::run(interpreter(&environment), setting.time_limit)
@@ -166,6 +172,20 @@ fn list(environment: &Environment) -> Result<(), Failure> {
         }
     }
     print(&out)
+}
+
+fn explain(word: &str) -> Result<(), Failure> {
+    let (is_name, part) = (built_ins::signatures().any(|function| function.name == word), word.to_lowercase());
+    let mut out = String::new();
+    for section in built_ins::sections() {
+        for function in section.functions {
+            let text = format!("{function}\n    {} {}", function.help, section.remark);
+            if if is_name { function.name == word } else { text.to_lowercase().contains(&part) } {
+                out.extend([text.trim_end(), "\n"]);
+            }
+        }
+    }
+    if out.is_empty() { Err(Failure::Failed(format!("no built-in function is about `{word}`"))) } else { print(&out) }
 }
 
 fn test_axes(name: &str, environment: &Environment) -> Result<(), Failure> {

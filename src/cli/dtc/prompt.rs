@@ -5,8 +5,6 @@ use std::time::Duration;
 
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
-use signal_hook::consts::SIGINT;
-use signal_hook::iterator::Signals;
 
 use super::{print_value, read_text};
 use crate::axes::Interpreter;
@@ -42,15 +40,10 @@ pub fn run(mut interpreter: Interpreter, time_limit: Duration) -> Result<(), Fai
 
 /// Each entry has the whole time limit, and Ctrl-C ends the entry, not the program.
 fn run_stoppably(interpreter: &mut Interpreter, program: &Program, time_limit: Duration) -> Result<(), Failure> {
-    let (mut signals, progress) = (Signals::new([SIGINT]).map_err(Failure::failed)?, Progress::default());
-    let handle = signals.handle();
-    std::thread::scope(|scope| {
-        scope.spawn(|| signals.forever().for_each(|_| progress.stop()));
-        let _allowance = Allowance::stoppable(time_limit, &progress);
-        let outcome = interpreter.run(program).map_err(Failure::from).and_then(|value| print_value(interpreter, value));
-        handle.close();
-        outcome
-    })
+    let progress = Progress::default();
+    let _allowance = Allowance::stoppable(time_limit, &progress);
+    let work = || interpreter.run(program).map_err(Failure::from).and_then(|value| print_value(interpreter, value));
+    progress.stop_on_interrupt(work).map_err(Failure::failed)?
 }
 
 /// A whole program is run as one. Otherwise the lines are entries, which need no semicolons.

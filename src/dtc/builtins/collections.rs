@@ -5,27 +5,84 @@ use crate::dtc::error::Error;
 use crate::dtc::machine::{Call, Value};
 
 pub static TABLE: &[Builtin] = &[
-    Builtin::new("range", &["start", "end?", "step = 1"], "The numbers from start up to, but without, end. range(3) is [0, 1, 2].", range),
-    Builtin::new("linspace", &["first", "last", "count"], "So many floats at equal distances, with both ends.", linspace),
+    Builtin::new(
+        "range",
+        &["start", "end?", "step = 1"],
+        "The numbers from start up to, but without, end. range(3) is [0, 1, 2].",
+        range,
+    ),
+    Builtin::new(
+        "linspace",
+        &["first", "last", "count"],
+        "So many floats at equal distances, with both ends.",
+        linspace,
+    ),
     Builtin::new("repeat", &["items", "count"], "A string or an array, so many times over.", repeat),
-    Builtin::new("map", &["items", "change"], "change(item) for each item of an array, or for each value of a map under its key.", map),
-    Builtin::new("filter", &["items", "test"], "The items of an array, or the entries of a map, for whose value test(value) is true.", filter),
-    Builtin::new("fold", &["items", "start", "combine"], "Goes through an array with result = combine(result, item), from start.", fold),
-    Builtin::new("sort", &["items", "by?"], "A new array in rising order: of the items, of by(item), or with a before b where by(a, b) is negative.", sort),
+    Builtin::new(
+        "map",
+        &["items", "change"],
+        "change(item) for each item of an array, or for each value of a map under its key.",
+        map,
+    ),
+    Builtin::new(
+        "filter",
+        &["items", "test"],
+        "The items of an array, or the entries of a map, for whose value test(value) is true.",
+        filter,
+    ),
+    Builtin::new(
+        "fold",
+        &["items", "start", "combine"],
+        "Goes through an array with result = combine(result, item), from start.",
+        fold,
+    ),
+    Builtin::new(
+        "sort",
+        &["items", "by?"],
+        "A new array in rising order: of the items, of by(item), or with a before b where by(a, b) is negative.",
+        sort,
+    ),
     Builtin::new("reverse", &["items"], "A new array or string, from the last to the first.", reverse),
-    Builtin::new("zip", &["first", "more..."], "Arrays of one length as rows: zip([1, 2], [3, 4]) is [[1, 3], [2, 4]].", zip),
+    Builtin::new(
+        "zip",
+        &["first", "more..."],
+        "Arrays of one length as rows: zip([1, 2], [3, 4]) is [[1, 3], [2, 4]].",
+        zip,
+    ),
     Builtin::new("push", &["items", "value"], "Adds a value at the end of an array, and gives the array.", push),
     Builtin::new("pop", &["items"], "Takes the last item out of an array, and gives it.", pop),
-    Builtin::new("remove", &["items", "key"], "Takes an index out of an array or a key out of a map, and gives its value.", |call| call.machine.remove_cell(call.value(0), call.value(1))),
-    Builtin::new("copy", &["items"], "A new string, array or map with the same contents.", |call| Ok(call.machine.copy(call.value(0)))),
-    Builtin::new("keys", &["map"], "The keys of a map, in the order in which they were first stored.", |call| call.machine.keys(call.value(0)).ok_or_else(|| call.wrong(0, "a map"))),
+    Builtin::new(
+        "remove",
+        &["items", "key"],
+        "Takes an index out of an array or a key out of a map, and gives its value.",
+        |call| call.machine.remove_cell(call.value(0), call.value(1)),
+    ),
+    Builtin::new("copy", &["items"], "A new string, array or map with the same contents.", |call| {
+        Ok(call.machine.copy(call.value(0)))
+    }),
+    Builtin::new("keys", &["map"], "The keys of a map, in the order in which they were first stored.", |call| {
+        call.machine.keys(call.value(0)).ok_or_else(|| call.wrong(0, "a map"))
+    }),
     Builtin::new("values", &["map"], "The values of a map, in the order of its keys.", values),
-    Builtin::new("has", &["items", "key"], "Whether a map has this key, or an array this index.", |call| truth(call.machine.lookup(call.value(0), call.value(1))?.is_some())),
-    Builtin::new("get", &["items", "key", "otherwise"], "items[key] if there is one, and else the last argument.", |call| Ok(call.machine.lookup(call.value(0), call.value(1))?.unwrap_or(call.value(2)))),
-    Builtin::new("contains", &["items", "part"], "Whether a string has this part, or an array this item.", |call| truth(position(call)?.is_some())),
-    Builtin::new("indexOf", &["items", "part"], "Where a string first has this part or an array this item, or else -1.", |call| Ok(Value::Int(position(call)?.map_or(-1, |index| index as i64)))),
+    Builtin::new("has", &["items", "key"], "Whether a map has this key, or an array this index.", |call| {
+        truth(call.machine.lookup(call.value(0), call.value(1))?.is_some())
+    }),
+    Builtin::new(
+        "get",
+        &["items", "key", "otherwise"],
+        "items[key] if there is one, and else the last argument.",
+        |call| Ok(call.machine.lookup(call.value(0), call.value(1))?.unwrap_or(call.value(2))),
+    ),
+    Builtin::new("contains", &["items", "part"], "Whether a string has this part, or an array this item.", |call| {
+        truth(position(call)?.is_some())
+    }),
+    Builtin::new(
+        "indexOf",
+        &["items", "part"],
+        "Where a string first has this part or an array this item, or else -1.",
+        |call| Ok(Value::Int(position(call)?.map_or(-1, |index| index as i64))),
+    ),
 ];
-
 
 fn range(call: &mut Call) -> Result<Value, Error> {
     (0..call.count()).try_for_each(|index| call.number(index).map(drop))?;
@@ -134,7 +191,9 @@ fn sort(call: &mut Call) -> Result<Value, Error> {
         let Some(comparer) = comparer else { return Ok(call.machine.order(keys[later], keys[earlier])?.is_lt()) };
         let [forward, backward] = [[later, earlier], [earlier, later]].map(|pair| {
             let answer = call.apply(comparer, &pair.map(|index| items[index]))?;
-            answer.as_number().ok_or_else(|| Error::from(format!("sort() needs a number from its function, not {}", answer.kind())))
+            answer
+                .as_number()
+                .ok_or_else(|| Error::from(format!("sort() needs a number from its function, not {}", answer.kind())))
         });
         // A test like `a < b` is never negative, and would leave the array as it was without a word.
         match (forward?, backward?) {
@@ -146,7 +205,10 @@ fn sort(call: &mut Call) -> Result<Value, Error> {
 }
 
 /// The indices in order, with equal items as they came. The library's sort can neither fail nor bear a wayward order.
-fn merge_sorted(count: usize, mut must_swap: impl FnMut(usize, usize) -> Result<bool, Error>) -> Result<Vec<usize>, Error> {
+fn merge_sorted(
+    count: usize,
+    mut must_swap: impl FnMut(usize, usize) -> Result<bool, Error>,
+) -> Result<Vec<usize>, Error> {
     let (mut order, mut width): (Vec<_>, _) = ((0..count).collect(), 1);
     while width < count {
         let mut merged = Vec::with_capacity(count);
@@ -182,7 +244,9 @@ fn zip(call: &mut Call) -> Result<Value, Error> {
     // A row costs as much as six cells besides its own.
     call.reserve(usize::try_from(size).unwrap_or(usize::MAX).saturating_mul(call.count() + 6))?;
     let columns = (0..call.count()).map(|index| call.cells(index)).collect::<Result<Vec<_>, _>>()?;
-    let rows = (0..size as usize).map(|row| call.machine.new_array(columns.iter().map(|column| column[row]).collect())).collect();
+    let rows = (0..size as usize)
+        .map(|row| call.machine.new_array(columns.iter().map(|column| column[row]).collect()))
+        .collect();
     Ok(call.machine.new_array(rows))
 }
 

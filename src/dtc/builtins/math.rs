@@ -4,9 +4,9 @@ use std::cmp::Ordering;
 use std::f64::consts::{PI, SQRT_2};
 
 use super::Builtin;
-use crate::dtc::syntax::tree::Binary;
 use crate::dtc::error::Error;
 use crate::dtc::machine::{Call, Value};
+use crate::dtc::syntax::tree::Binary;
 
 pub static TABLE: &[Builtin] = &[
     Builtin::new("deg", &["angle"], "The angle in degrees, from radians.", |call| of_number(call, f64::to_degrees)),
@@ -29,12 +29,19 @@ pub static TABLE: &[Builtin] = &[
     Builtin::new("normalCdf", &["z"], "The share of a standard normal distribution that lies below z.", |call| {
         of_number(call, normal_cdf)
     }),
-    Builtin::new("normalQuantile", &["share"], "The z below which this share of a standard normal distribution lies.", |call| {
-        of_number(call, normal_quantile)
-    }),
+    Builtin::new(
+        "normalQuantile",
+        &["share"],
+        "The z below which this share of a standard normal distribution lies.",
+        |call| of_number(call, normal_quantile),
+    ),
     Builtin::new("log2", &["value"], "The logarithm to base 2.", |call| of_number(call, libm::log2)),
-    Builtin::new("log1p", &["value"], "ln(1 + value), accurate also for a small value.", |call| of_number(call, libm::log1p)),
-    Builtin::new("expm1", &["value"], "exp(value) - 1, accurate also for a small value.", |call| of_number(call, libm::expm1)),
+    Builtin::new("log1p", &["value"], "ln(1 + value), accurate also for a small value.", |call| {
+        of_number(call, libm::log1p)
+    }),
+    Builtin::new("expm1", &["value"], "exp(value) - 1, accurate also for a small value.", |call| {
+        of_number(call, libm::expm1)
+    }),
     Builtin::new("pow", &["base", "power"], "The same as base ** power.", |call| of_two(call, libm::pow)),
     Builtin::new("cbrt", &["value"], "The cube root.", |call| of_number(call, libm::cbrt)),
     Builtin::new("hypot", &["x", "y"], "The square root of x * x + y * y.", |call| of_two(call, libm::hypot)),
@@ -45,19 +52,41 @@ pub static TABLE: &[Builtin] = &[
     Builtin::new("acosh", &["value"], "The inverse of cosh.", |call| of_number(call, libm::acosh)),
     Builtin::new("atanh", &["value"], "The inverse of tanh.", |call| of_number(call, libm::atanh)),
     Builtin::new("erf", &["value"], "The error function.", |call| of_number(call, libm::erf)),
-    Builtin::new("erfc", &["value"], "1 - erf(value), accurate also for a large value.", |call| of_number(call, libm::erfc)),
+    Builtin::new("erfc", &["value"], "1 - erf(value), accurate also for a large value.", |call| {
+        of_number(call, libm::erfc)
+    }),
     Builtin::new("gammaFunction", &["value"], "Euler's gamma function.", |call| of_number(call, libm::tgamma)),
-    Builtin::new("lnGamma", &["value"], "The natural logarithm of the gamma function without its sign.", |call| of_number(call, libm::lgamma)),
+    Builtin::new("lnGamma", &["value"], "The natural logarithm of the gamma function without its sign.", |call| {
+        of_number(call, libm::lgamma)
+    }),
     Builtin::new("factorial", &["n"], "1 * 2 * … * n: an int up to 20!, and a float beyond.", factorial),
     Builtin::new("trunc", &["value"], "The int without the fraction.", |call| to_int(call, f64::trunc)),
-    Builtin::new("sign", &["value"], "-1, 0 or 1.", |call| Ok(Value::Int(call.number(0)?.partial_cmp(&0.0).map_or(0, |order| order as i64)))),
-    Builtin::new("mod", &["value", "divisor"], "The remainder with the sign of the divisor, also of floats: mod(-90, 360) is 270.", modulo),
-    Builtin::new("min", &["value", "more..."], "The least of the arguments, or of one array.", |call| extreme(call, Ordering::Less)),
-    Builtin::new("max", &["value", "more..."], "The greatest of the arguments, or of one array.", |call| extreme(call, Ordering::Greater)),
+    Builtin::new("sign", &["value"], "-1, 0 or 1.", |call| {
+        Ok(Value::Int(call.number(0)?.partial_cmp(&0.0).map_or(0, |order| order as i64)))
+    }),
+    Builtin::new(
+        "mod",
+        &["value", "divisor"],
+        "The remainder with the sign of the divisor, also of floats: mod(-90, 360) is 270.",
+        modulo,
+    ),
+    Builtin::new("min", &["value", "more..."], "The least of the arguments, or of one array.", |call| {
+        extreme(call, Ordering::Less)
+    }),
+    Builtin::new("max", &["value", "more..."], "The greatest of the arguments, or of one array.", |call| {
+        extreme(call, Ordering::Greater)
+    }),
     Builtin::new("clamp", &["value", "low", "high"], "The value, or the bound that it is beyond.", clamp),
     Builtin::new("sum", &["values"], "The sum of an array of numbers.", sum),
-    Builtin::new("product", &["values"], "The product of an array of numbers.", |call| combined(call, Binary::Multiply, 1)),
-    Builtin::new("random", &[], "A float from 0 up to 1. The series is the same in each run, unless seedRandom changes it.", |call| Ok(Value::Float(call.machine.random.f64()))),
+    Builtin::new("product", &["values"], "The product of an array of numbers.", |call| {
+        combined(call, Binary::Multiply, 1)
+    }),
+    Builtin::new(
+        "random",
+        &[],
+        "A float from 0 up to 1. The series is the same in each run, unless seedRandom changes it.",
+        |call| Ok(Value::Float(call.machine.random.f64())),
+    ),
     Builtin::new("seedRandom", &["seed"], "Starts the series of random() that belongs to this int.", seed_random),
 ];
 
@@ -120,7 +149,13 @@ fn clamp(call: &mut Call) -> Result<Value, Error> {
     if low > high {
         return Err("clamp() needs the low bound before the high one".into());
     }
-    let chosen = if value < low { 1 } else if value > high { 2 } else { 0 };
+    let chosen = if value < low {
+        1
+    } else if value > high {
+        2
+    } else {
+        0
+    };
     Ok(like_all(call.value(chosen), &[0, 1, 2].map(|index| call.value(index))))
 }
 

@@ -15,12 +15,23 @@ pub static TABLE: &[Builtin] = &[
     Builtin::new("identity", &["size"], "The square matrix with ones on its diagonal.", identity),
     Builtin::new("transpose", &["matrix"], "The matrix with its rows as columns.", transpose),
     Builtin::new("dot", &["a", "b"], "The sum of the products of two arrays of numbers.", dot),
-    Builtin::new("matMul", &["a", "b"], "The product of a matrix and a matrix, or a matrix and an array of numbers.", product),
-    Builtin::new("determinant", &["matrix"], "The determinant of a square matrix.", |call| Value::finite(square(call)?.lu().determinant(), || "the determinant".into())),
-    Builtin::new("inverse", &["matrix"], "The inverse of a square matrix. One that is singular, or nearly so, is an error.", inverse),
+    Builtin::new(
+        "matMul",
+        &["a", "b"],
+        "The product of a matrix and a matrix, or a matrix and an array of numbers.",
+        product,
+    ),
+    Builtin::new("determinant", &["matrix"], "The determinant of a square matrix.", |call| {
+        Value::finite(square(call)?.lu().determinant(), || "the determinant".into())
+    }),
+    Builtin::new(
+        "inverse",
+        &["matrix"],
+        "The inverse of a square matrix. One that is singular, or nearly so, is an error.",
+        inverse,
+    ),
     Builtin::new("solve", &["a", "b"], "The x for which matMul(a, x) is b, with a square matrix a.", solve),
 ];
-
 
 fn is_vector(call: &Call, index: usize) -> bool {
     call.array(index).is_ok_and(|array| !matches!(array.get(0), Value::Array(_)))
@@ -35,7 +46,11 @@ fn within_limit(call: &mut Call, side: usize) -> Result<(), Error> {
 
 /// An array of numbers is one column.
 fn matrix(call: &mut Call, index: usize) -> Result<DMatrix<f64>, Error> {
-    let rows = if is_vector(call, index) { call.numbers(index)?.into_iter().map(|cell| vec![cell]).collect() } else { call.rows(index)? };
+    let rows = if is_vector(call, index) {
+        call.numbers(index)?.into_iter().map(|cell| vec![cell]).collect()
+    } else {
+        call.rows(index)?
+    };
     let width = rows.first().map_or(0, Vec::len);
     within_limit(call, rows.len())?;
     within_limit(call, width)?;
@@ -45,7 +60,11 @@ fn matrix(call: &mut Call, index: usize) -> Result<DMatrix<f64>, Error> {
 fn square(call: &mut Call) -> Result<DMatrix<f64>, Error> {
     let matrix = matrix(call, 0)?;
     let (rows, columns) = matrix.shape();
-    if rows == columns { Ok(matrix) } else { Err(format!("{}() needs a square matrix, not {rows} by {columns}", call.name()).into()) }
+    if rows == columns {
+        Ok(matrix)
+    } else {
+        Err(format!("{}() needs a square matrix, not {rows} by {columns}", call.name()).into())
+    }
 }
 
 fn value_of(call: &mut Call, matrix: &DMatrix<f64>, as_vector: bool) -> Result<Value, Error> {
@@ -79,14 +98,19 @@ fn dot(call: &mut Call) -> Result<Value, Error> {
 /// The second argument, which must have so many rows.
 fn right_side(call: &mut Call, rows: usize) -> Result<DMatrix<f64>, Error> {
     let right = matrix(call, 1)?;
-    if right.nrows() == rows { Ok(right) } else { Err(format!("{}() needs {rows} rows in argument 2, not {}", call.name(), right.nrows()).into()) }
+    if right.nrows() == rows {
+        Ok(right)
+    } else {
+        Err(format!("{}() needs {rows} rows in argument 2, not {}", call.name(), right.nrows()).into())
+    }
 }
 
 fn product(call: &mut Call) -> Result<Value, Error> {
     let left = matrix(call, 0)?;
     let right = right_side(call, left.ncols())?;
     // In a fixed order, since the library's product rounds differently on different processors.
-    let cell = |row, column| (0..left.ncols()).fold(0.0, |sum, index| sum + left[(row, index)] * right[(index, column)]);
+    let cell =
+        |row, column| (0..left.ncols()).fold(0.0, |sum, index| sum + left[(row, index)] * right[(index, column)]);
     value_of(call, &DMatrix::from_fn(left.nrows(), right.ncols(), cell), is_vector(call, 1))
 }
 

@@ -27,7 +27,12 @@ static RUNNING: &[Builtin] = &[
     Builtin::new("error", &["text"], "Raises an error with this message, which try can catch.", |call| {
         Err(format!("{:.LONGEST_ERROR$}", call.machine.text(call.value(0))?).into())
     }),
-    Builtin::new("setRuntime", &["seconds"], "Lets the code run so long from now, and gives the previous limit.", time::set_runtime),
+    Builtin::new(
+        "setRuntime",
+        &["seconds"],
+        "Lets the code run so long from now, and gives the previous limit.",
+        time::set_runtime,
+    ),
     Builtin {
         signature: Signature {
             name: "eval",

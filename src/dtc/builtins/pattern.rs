@@ -17,13 +17,19 @@ const LARGEST_SEARCH: usize = 1 << 27;
 const REMEMBERED_PATTERNS: usize = 16;
 
 pub static TABLE: &[Builtin] = &[
-    Builtin::new("matches", &["text", "pattern"], "Whether the pattern is found in the text.", |call| truth(Search::of(call)?.next(call)?.is_some())),
+    Builtin::new("matches", &["text", "pattern"], "Whether the pattern is found in the text.", |call| {
+        truth(Search::of(call)?.next(call)?.is_some())
+    }),
     Builtin::new("match", &["text", "pattern"], "The first match and then its groups, or an empty array.", first),
     Builtin::new("matchAll", &["text", "pattern"], "An array of all matches, each as match gives it.", all),
-    Builtin::new("replaceAll", &["text", "pattern", "new"], "The text with every match replaced. In the new text ${1} is the first group, and $$ a dollar.", replace),
+    Builtin::new(
+        "replaceAll",
+        &["text", "pattern", "new"],
+        "The text with every match replaced. In the new text ${1} is the first group, and $$ a dollar.",
+        replace,
+    ),
     Builtin::new("splitAt", &["text", "pattern"], "The parts of the text between the matches.", split),
 ];
-
 
 struct Pattern {
     regex: Regex,
@@ -45,7 +51,8 @@ fn compiled(text: &str) -> Result<Rc<Pattern>, Error> {
     }
     // The least limit under which it compiles tells its size, which its length does not: `a{900}` is large.
     let build = |limit: usize| RegexBuilder::new(text).size_limit(limit).build().map(|regex| (regex, limit));
-    let built = build(LARGEST_PATTERN >> 6).or_else(|_| build(LARGEST_PATTERN >> 3)).or_else(|_| build(LARGEST_PATTERN));
+    let built =
+        build(LARGEST_PATTERN >> 6).or_else(|_| build(LARGEST_PATTERN >> 3)).or_else(|_| build(LARGEST_PATTERN));
     let (regex, size) = built.map_err(|error| format!("`{text:.60}` is no regular expression: {error}"))?;
     let pattern = Rc::new(Pattern { weight: size / 64 * regex.captures_len().div_ceil(8), regex });
     COMPILED.with_borrow_mut(|all| {
@@ -65,7 +72,11 @@ impl Search {
     fn of(call: &mut Call) -> Result<Self, Error> {
         let (text, pattern) = (call.string(0)?, compiled(&call.string(1)?)?);
         if text.len().saturating_mul(pattern.weight) > LARGEST_SEARCH {
-            return Err(format!("the text is too long for this pattern, which takes {} characters", LARGEST_SEARCH / pattern.weight).into());
+            return Err(format!(
+                "the text is too long for this pattern, which takes {} characters",
+                LARGEST_SEARCH / pattern.weight
+            )
+            .into());
         }
         call.work(pattern.weight * 16)?;
         Ok(Self { text, pattern })
@@ -80,9 +91,16 @@ impl Search {
         self.charge(call).map(|()| self.pattern.regex.captures(&self.text))
     }
 
-    fn each(&self, call: &mut Call, mut take: impl FnMut(&mut Call, Captures) -> Result<(), Error>) -> Result<(), Error> {
+    fn each(
+        &self,
+        call: &mut Call,
+        mut take: impl FnMut(&mut Call, Captures) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         self.charge(call)?;
-        self.pattern.regex.captures_iter(&self.text).try_for_each(|found| self.charge(call).and_then(|()| take(call, found)))
+        self.pattern
+            .regex
+            .captures_iter(&self.text)
+            .try_for_each(|found| self.charge(call).and_then(|()| take(call, found)))
     }
 }
 

@@ -21,13 +21,29 @@ pub static TABLE: &[Builtin] = &[
     ),
     Builtin::new("upper", &["text"], "The text in capitals.", |call| changed(call, str::to_uppercase)),
     Builtin::new("lower", &["text"], "The text in small letters.", |call| changed(call, str::to_lowercase)),
-    Builtin::new("trim", &["text"], "The text without white space at its ends.", |call| changed(call, |text| text.trim().into())),
-    Builtin::new("startsWith", &["text", "start"], "Whether the text starts so.", |call| truth(call.string(0)?.starts_with(&call.string(1)?))),
-    Builtin::new("endsWith", &["text", "end"], "Whether the text ends so.", |call| truth(call.string(0)?.ends_with(&call.string(1)?))),
+    Builtin::new("trim", &["text"], "The text without white space at its ends.", |call| {
+        changed(call, |text| text.trim().into())
+    }),
+    Builtin::new("startsWith", &["text", "start"], "Whether the text starts so.", |call| {
+        truth(call.string(0)?.starts_with(&call.string(1)?))
+    }),
+    Builtin::new("endsWith", &["text", "end"], "Whether the text ends so.", |call| {
+        truth(call.string(0)?.ends_with(&call.string(1)?))
+    }),
     Builtin::new("replace", &["text", "old", "new"], "The text with every old part replaced.", replace),
-    Builtin::new("substring", &["text", "start", "count?"], "So many characters from an index on, or as many as there are.", substring),
+    Builtin::new(
+        "substring",
+        &["text", "start", "count?"],
+        "So many characters from an index on, or as many as there are.",
+        substring,
+    ),
     Builtin::new("toNumber", &["text"], "The float that a text spells in decimal digits.", to_number),
-    Builtin::new("isNumber", &["text"], "0 if the text spells no number, 1 for an integer, and 2 for one with a fraction or an exponent.", is_number),
+    Builtin::new(
+        "isNumber",
+        &["text"],
+        "0 if the text spells no number, 1 for an integer, and 2 for one with a fraction or an exponent.",
+        is_number,
+    ),
 ];
 
 fn join(call: &mut Call) -> Result<Value, Error> {
@@ -73,7 +89,8 @@ fn replace(call: &mut Call) -> Result<Value, Error> {
 }
 
 fn substring(call: &mut Call) -> Result<Value, Error> {
-    let (Ok(start), Ok(count)) = (usize::try_from(call.int(1)?), usize::try_from(call.int_or(2, i32::MAX.into())?)) else {
+    let (Ok(start), Ok(count)) = (usize::try_from(call.int(1)?), usize::try_from(call.int_or(2, i32::MAX.into())?))
+    else {
         return Err("substring() needs a start and a count from 0 up".into());
     };
     let part: String = call.string(0)?.chars().skip(start).take(count).collect();

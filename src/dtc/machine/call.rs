@@ -104,7 +104,9 @@ impl<'a> Call<'a> {
     }
 
     pub fn function(&self, index: usize) -> Result<Value, Error> {
-        Some(self.value(index)).filter(|value| matches!(value, Value::Function(_))).ok_or_else(|| self.wrong(index, "a function"))
+        Some(self.value(index))
+            .filter(|value| matches!(value, Value::Function(_)))
+            .ok_or_else(|| self.wrong(index, "a function"))
     }
 
     fn about(&self, index: usize, error: Error) -> Error {

@@ -49,19 +49,37 @@ impl Machine {
     pub fn add_table(&mut self, table: &[Builtin]) {
         for Builtin { signature, run } in table {
             let action = run.map_or(Action::Eval, Action::Plain);
-            self.add_native(signature.name, Native { counts: signature.counts(), parameters: signature.parameters, action });
+            self.add_native(
+                signature.name,
+                Native { counts: signature.counts(), parameters: signature.parameters, action },
+            );
         }
     }
 
     /// Adds a function that has a state of its own.
-    pub fn define(&mut self, signature: Signature, run: impl Fn(&mut Call) -> Result<Value, Error> + Send + Sync + 'static) {
+    pub fn define(
+        &mut self,
+        signature: Signature,
+        run: impl Fn(&mut Call) -> Result<Value, Error> + Send + Sync + 'static,
+    ) {
         let action = Action::Shared(Arc::new(run));
-        self.add_native(signature.name, Native { counts: signature.counts(), parameters: signature.parameters, action });
+        self.add_native(
+            signature.name,
+            Native { counts: signature.counts(), parameters: signature.parameters, action },
+        );
     }
 
     /// Like [`Self::define`], for a function that always takes so many arguments.
-    pub fn add_function(&mut self, name: &str, count: usize, run: impl Fn(&mut Call) -> Result<Value, Error> + Send + Sync + 'static) {
-        self.add_native(name, Native { counts: (count, count), parameters: &[], action: Action::Shared(Arc::new(run)) });
+    pub fn add_function(
+        &mut self,
+        name: &str,
+        count: usize,
+        run: impl Fn(&mut Call) -> Result<Value, Error> + Send + Sync + 'static,
+    ) {
+        self.add_native(
+            name,
+            Native { counts: (count, count), parameters: &[], action: Action::Shared(Arc::new(run)) },
+        );
     }
 
     fn add_native(&mut self, name: &str, native: Native) {
@@ -85,7 +103,9 @@ impl Machine {
         let Value::Function(handle) = function else { return Vec::new() };
         match self.heap.closure(handle).callee {
             Callee::Undefined => Vec::new(),
-            Callee::Native(index) => self.natives[index].parameters.iter().map(|name| Signature::bare(name).into()).collect(),
+            Callee::Native(index) => {
+                self.natives[index].parameters.iter().map(|name| Signature::bare(name).into()).collect()
+            }
             Callee::Code(function) => {
                 let slots = self.code.scopes[function.scope as usize].slots.iter();
                 let mut named: Vec<_> = slots.filter(|(_, slot)| **slot < function.parameters).collect();
@@ -117,7 +137,12 @@ impl Machine {
             Some((*slot, values.find(|value| *value != Value::Nothing)?))
         };
         let captured = lambda.captures.iter().filter_map(copy).collect();
-        self.heap.new_closure(Closure { callee: Callee::Code(lambda.function), name: None, lambda: Some(index), captured })
+        self.heap.new_closure(Closure {
+            callee: Callee::Code(lambda.function),
+            name: None,
+            lambda: Some(index),
+            captured,
+        })
     }
 
     /// A local that holds a function goes first, then the user's function, a global that holds one, and a built-in.
@@ -162,7 +187,9 @@ impl Machine {
     pub(super) fn start(&mut self, callee: Callee, name: Option<Symbol>, given: usize) -> Result<Started, Error> {
         let called = |machine: &Self| name.map(|name| format!("{:.80}", machine.code.names[name as usize]));
         let (least, most) = match callee {
-            Callee::Undefined => return Err(format!("function {} not defined", called(self).unwrap_or_default()).into()),
+            Callee::Undefined => {
+                return Err(format!("function {} not defined", called(self).unwrap_or_default()).into());
+            }
             Callee::Code(function) => (function.required as usize, function.parameters as usize),
             Callee::Native(index) => self.natives[index].counts,
         };

@@ -45,8 +45,14 @@ pub struct Compiler<'a> {
 
 impl Code {
     /// Compiles a program with its functions. With `parameters` its new names are its own; without, they are global.
-    pub fn compile(&mut self, program: &Program, parameters: Option<&[String]>, vocabulary: Option<&dyn Vocabulary>) -> Function {
-        let origin = Origin { text: &program.source, source: self.sources.len() as u32, fixed_span: None, vocabulary: None };
+    pub fn compile(
+        &mut self,
+        program: &Program,
+        parameters: Option<&[String]>,
+        vocabulary: Option<&dyn Vocabulary>,
+    ) -> Function {
+        let origin =
+            Origin { text: &program.source, source: self.sources.len() as u32, fixed_span: None, vocabulary: None };
         self.sources.push(program.source.clone());
         let mut defined = Vec::new();
         for statement in &program.statements {
@@ -74,7 +80,8 @@ impl Code {
     /// Compiles code that shares the variables of the call at `site`, and has its own from `first_slot` on.
     pub fn compile_evaluated(&mut self, program: &Program, site: Site, first_slot: Slot) -> Function {
         let scopes = Scopes::within(self, site.scope, first_slot);
-        let origin = Origin { text: &program.source, source: site.source, fixed_span: Some(site.span), vocabulary: None };
+        let origin =
+            Origin { text: &program.source, source: site.source, fixed_span: Some(site.span), vocabulary: None };
         Compiler::new(self, scopes, origin).keeping_result().body(&program.statements, site.span, &[])
     }
 }
@@ -154,14 +161,22 @@ impl<'a> Compiler<'a> {
     pub fn emit(&mut self, op: Op, span: Span) -> Address {
         let (span, scope) = (self.origin.fixed_span.unwrap_or(span), self.scopes.current());
         self.code.ops.push(op);
-        self.code.sites.push(Site { source: self.origin.source, span, scope, handler: self.handler, may_name_function: false });
+        self.code.sites.push(Site {
+            source: self.origin.source,
+            span,
+            scope,
+            handler: self.handler,
+            may_name_function: false,
+        });
         self.here() - 1
     }
 
     /// Makes an earlier jump lead to the next instruction.
     pub fn land(&mut self, jump: Address) {
         let here = self.here();
-        if let Op::Jump(target) | Op::JumpIf(_, target) | Op::JumpIfGiven(_, target) | Op::Next { end: target, .. } = &mut self.code.ops[jump as usize] {
+        if let Op::Jump(target) | Op::JumpIf(_, target) | Op::JumpIfGiven(_, target) | Op::Next { end: target, .. } =
+            &mut self.code.ops[jump as usize]
+        {
             *target = here;
         }
     }
@@ -197,7 +212,9 @@ impl<'a> Compiler<'a> {
             StatementKind::If(arms, otherwise) => self.choice(arms, otherwise.as_deref()),
             StatementKind::Switch(value, body) => self.switch(value, body),
             StatementKind::While(condition, body) => self.repeat(Some(condition), None, body, span),
-            StatementKind::DoWhile(body, condition) => self.rounds(self.here(), body, |compiler| compiler.value(condition), condition.span),
+            StatementKind::DoWhile(body, condition) => {
+                self.rounds(self.here(), body, |compiler| compiler.value(condition), condition.span)
+            }
             StatementKind::ForIn(parts) => self.for_in(parts),
             StatementKind::For(parts) => self.for_loop(parts, span),
             StatementKind::Try { body, variable, handler } => self.attempt(body, variable, handler),

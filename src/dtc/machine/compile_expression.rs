@@ -1,8 +1,8 @@
 //! From expressions to bytecode.
 
-use super::Mention;
 use super::code::{Op, Variable};
 use super::compile::Compiler;
+use super::{Mention, Word};
 use crate::dtc::error::Span;
 use crate::dtc::syntax::tree::{Expr, ExprKind, Infix, Link, Unary};
 
@@ -57,20 +57,20 @@ impl Compiler<'_> {
         }
     }
 
+    fn word(&mut self, mention: Mention) -> Option<Word> {
+        let (word, symbol) = (self.origin.vocabulary?.word(mention)?, self.code.symbol(mention.name));
+        self.scopes.slots_of(self.code, symbol).is_empty().then_some(word)
+    }
+
     /// Compiles a word of the host's vocabulary, if this is one.
     fn ask(&mut self, expression: &Expr, is_result: bool) -> bool {
-        let Some(vocabulary) = self.origin.vocabulary else { return false };
         let (named, subscript) = match &expression.kind {
             ExprKind::Index(parts) => (&parts[0], Some(&parts[1])),
             _ => (expression, None),
         };
         let ExprKind::Name(name) = &named.kind else { return false };
         let has_subscript = subscript.is_some();
-        let Some(word) = vocabulary.word(Mention { name, has_subscript, is_result }) else { return false };
-        let symbol = self.code.symbol(name);
-        if !self.scopes.slots_of(self.code, symbol).is_empty() {
-            return false;
-        }
+        let Some(word) = self.word(Mention { name, has_subscript, is_result }) else { return false };
         subscript.into_iter().for_each(|subscript| self.value(subscript));
         self.emit(Op::Ask { word: word.number, has_subscript }, expression.span);
         if word.ends_run {
@@ -128,7 +128,9 @@ impl Compiler<'_> {
         let (name, count) = (self.code.symbol(name), arguments.len() as u32);
         let op = match self.scopes.slots_of(self.code, name).is_empty() {
             true => Op::Call { name, arguments: count, needs_value },
-            false => Op::CallVariable { search: self.scopes.search(self.code, name, None), arguments: count, needs_value },
+            false => {
+                Op::CallVariable { search: self.scopes.search(self.code, name, None), arguments: count, needs_value }
+            }
         };
         self.after_passing(arguments, op)
     }
@@ -185,9 +187,21 @@ impl Compiler<'_> {
         }
     }
 
+    /// For a name whose later readers would not see the change.
+    fn refusal_to_change(&mut self, name: &str) -> Option<String> {
+        if self.word(Mention { name, has_subscript: false, is_result: false }).is_some() {
+            return Some(format!("`{name:.80}` can only be read: give your variable another name"));
+        }
+        self.scopes.is_copy(self.code, name).then(|| {
+            format!(
+                "a nameless function cannot change `{name:.80}`, a variable of the code around it: \
+                 keep the value in an array or a map, or make a `local`"
+            )
+        })
+    }
+
     fn change_variable(&mut self, name: &str, expression: &Expr, keep: bool) {
-        if self.scopes.is_copy(self.code, name) {
-            let message = format!("a nameless function cannot change `{name:.80}`, a variable of the code around it: keep the value in an array or a map, or make a `local`");
+        if let Some(message) = self.refusal_to_change(name) {
             self.code.strings.push(message.chars().collect());
             self.emit(Op::String(self.code.strings.len() as u32 - 1), expression.span);
             self.emit(Op::Raise, expression.span);

@@ -76,7 +76,11 @@ impl Machine {
                 None => {}
             }
             let Some((is_map, handle, place)) = path.last_mut() else { return Ok(out) };
-            next = if *is_map { self.next_entry(*handle, place, &mut out) } else { self.next_cell(*handle, place, &mut out)? };
+            next = if *is_map {
+                self.next_entry(*handle, place, &mut out)
+            } else {
+                self.next_cell(*handle, place, &mut out)?
+            };
             if next.is_none() {
                 out.push(if *is_map { '}' } else { ']' });
                 on_path.remove(&(*is_map, *handle));

@@ -1,8 +1,8 @@
 //! Values to and from a host's own types.
 
+use super::Machine;
 use super::heap::{Heap, Value};
 use super::map::Key;
-use super::Machine;
 use crate::dtc::error::Error;
 
 impl Machine {

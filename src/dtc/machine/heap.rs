@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::limits::{MOST_MEMORY, out_of_memory};
 use super::calls::Closure;
+use super::limits::{MOST_MEMORY, out_of_memory};
 use super::map::Map;
 use crate::dtc::error::Error;
 
@@ -42,8 +42,8 @@ impl Value {
             Self::Char(_) => "char",
             Self::String(_) => "string",
             Self::Array(_) => "array",
-Self::Map(_) => "map",
-Self::Function(_) => "function",
+            Self::Map(_) => "map",
+            Self::Function(_) => "function",
         }
     }
 
@@ -291,7 +291,7 @@ impl Heap {
         self.work += match value {
             Value::String(handle) => size_of_val(self.string(handle)),
             Value::Array(handle) => self.array(handle).bytes(),
-Value::Map(handle) => self.map(handle).bytes(),
+            Value::Map(handle) => self.map(handle).bytes(),
             _ => 0,
         };
     }
@@ -304,7 +304,10 @@ Value::Map(handle) => self.map(handle).bytes(),
         if self.fresh <= FIRST_COLLECTION {
             return false;
         }
-        let objects = self.strings.objects.len() + self.arrays.objects.len() + self.maps.objects.len() + self.closures.objects.len();
+        let objects = self.strings.objects.len()
+            + self.arrays.objects.len()
+            + self.maps.objects.len()
+            + self.closures.objects.len();
         let room = MOST_MEMORY.saturating_sub(self.live).max(MOST_MEMORY / 8);
         self.fresh > self.live.max(objects).clamp(FIRST_COLLECTION, room)
     }

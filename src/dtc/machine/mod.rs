@@ -3,22 +3,23 @@
 mod call;
 mod calls;
 mod code;
-mod exchange;
-mod map;
-mod vocabulary;
-mod walk;
 mod compile;
 mod compile_expression;
 mod display;
+mod exchange;
 mod fast_lane;
 mod heap;
 mod limits;
+mod map;
 mod operators;
 mod run;
 mod scopes;
 mod stack;
+mod vocabulary;
+mod walk;
 
 pub use call::Call;
+use calls::{Callee, Native};
 pub use code::Function;
 use code::{Code, Mark};
 use heap::Heap;
@@ -28,7 +29,6 @@ pub use limits::Allowance;
 use limits::Clock;
 use run::{Frame, Position};
 use stack::Stack;
-use calls::{Callee, Native};
 use vocabulary::Seat;
 pub use vocabulary::{Informant, Mention, Vocabulary, Word};
 
@@ -69,7 +69,12 @@ impl Default for Machine {
             code: Code::default(),
             globals: Vec::new(),
             callees: Vec::new(),
-            natives: Vec::new(), held: Vec::new(), seat: Seat::default(), runs: 0, floor: 0, random: fastrand::Rng::with_seed(0),
+            natives: Vec::new(),
+            held: Vec::new(),
+            seat: Seat::default(),
+            runs: 0,
+            floor: 0,
+            random: fastrand::Rng::with_seed(0),
             heap: Heap::default(),
             stack: Stack::default(),
             frames: Vec::new(),

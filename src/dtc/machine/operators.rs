@@ -59,8 +59,8 @@ fn numeric_order(left: Value, right: Value) -> Option<Ordering> {
 fn mismatch(operator: Binary, left: Value, right: Value) -> Error {
     let needs = match operator {
         Binary::Remainder => "two ints (mod() takes floats)",
-Binary::BitXor => "two ints (a power is `**`)",
-Binary::BitAnd | Binary::BitOr => "two ints",
+        Binary::BitXor => "two ints (a power is `**`)",
+        Binary::BitAnd | Binary::BitOr => "two ints",
         Binary::ShiftLeft | Binary::ShiftRight | Binary::ShiftRightZero => "two ints",
         Binary::Add | Binary::Equal | Binary::NotEqual => "numbers, strings, two arrays or two maps",
         Binary::Less | Binary::LessOrEqual | Binary::Greater | Binary::GreaterOrEqual => "numbers or strings",
@@ -160,7 +160,8 @@ impl Machine {
     pub(in crate::dtc) fn order(&mut self, left: Value, right: Value) -> Result<Ordering, Error> {
         match (left, right) {
             (Value::String(_), Value::String(_)) => Ok(self.text_order(left, right)),
-            _ => numeric_order(left, right).ok_or_else(|| format!("{} and {} have no order", left.kind(), right.kind()).into()),
+            _ => numeric_order(left, right)
+                .ok_or_else(|| format!("{} and {} have no order", left.kind(), right.kind()).into()),
         }
     }
 
@@ -189,15 +190,19 @@ impl Machine {
                     let (first, second) = (self.heap.array(a), self.heap.array(b));
                     if met.insert((left.type_name(), a, b)) {
                         let only_second = second.cells().filter(|&(index, _)| first.get(index) == Value::Int(0));
-                        waiting.extend(first.cells().chain(only_second).map(|(index, _)| (first.get(index), second.get(index))));
+                        waiting.extend(
+                            first.cells().chain(only_second).map(|(index, _)| (first.get(index), second.get(index))),
+                        );
                     }
                     first.size() == second.size()
                 }
                 (Value::Map(a), Value::Map(b)) => {
                     self.heap.note_reading(left);
                     let (first, second) = (self.heap.map(a), self.heap.map(b));
-                    let mut pair_up = |(key, value)| second.get(&key).map(|other| waiting.push((value, other))).is_some();
-                    first.size() == second.size() && (!met.insert((left.type_name(), a, b)) || first.entries().all(&mut pair_up))
+                    let mut pair_up =
+                        |(key, value)| second.get(&key).map(|other| waiting.push((value, other))).is_some();
+                    first.size() == second.size()
+                        && (!met.insert((left.type_name(), a, b)) || first.entries().all(&mut pair_up))
                 }
                 (Value::Function(a), Value::Function(b)) => {
                     let name = self.heap.closure(a).name;
@@ -243,7 +248,7 @@ impl Machine {
         match value {
             Value::String(handle) => Some(self.heap.string(handle).len() as u64),
             Value::Array(handle) => Some(self.heap.array(handle).size()),
-Value::Map(handle) => Some(self.heap.map(handle).size() as u64),
+            Value::Map(handle) => Some(self.heap.map(handle).size() as u64),
             _ => None,
         }
     }
@@ -259,7 +264,9 @@ Value::Map(handle) => Some(self.heap.map(handle).size() as u64),
     fn subscript(&self, whole: Value, index: Value) -> Result<(u64, i64), Error> {
         let size = match whole {
             Value::Map(_) => return Err("a map has no slices".into()),
-            _ => self.size(whole).ok_or_else(|| format!("a subscript needs an array, a map or a string, not {}", whole.kind()))?,
+            _ => self
+                .size(whole)
+                .ok_or_else(|| format!("a subscript needs an array, a map or a string, not {}", whole.kind()))?,
         };
         Ok((size, index.as_int().ok_or_else(|| format!("an index must be an int, not {}", index.kind()))?))
     }

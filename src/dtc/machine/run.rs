@@ -1,10 +1,10 @@
 //! The loop that runs bytecode. Calls are kept in a list, so deep recursion cannot overflow the real stack.
 
+use super::Machine;
+use super::calls::Callee;
 use super::code::{Function, Op, Variable};
 use super::heap::Value;
 use super::limits::{DEEPEST_CALLS, MOST_CODE, MOST_NAME_BYTES, MOST_STACKED_VALUES, out_of_memory};
-use super::calls::Callee;
-use super::Machine;
 use crate::dtc::error::{Error, ErrorKind};
 use crate::dtc::syntax::Program;
 
@@ -40,13 +40,19 @@ pub enum Started {
 
 impl Machine {
     /// Runs the call that `start` opens, whose arguments are on top of the stack. A built-in may do so within a run.
-    pub(super) fn execute(&mut self, given: usize, start: impl FnOnce(&mut Self) -> Result<Started, Error>) -> Result<Value, Error> {
+    pub(super) fn execute(
+        &mut self,
+        given: usize,
+        start: impl FnOnce(&mut Self) -> Result<Started, Error>,
+    ) -> Result<Value, Error> {
         let bottom = self.stack.len() - given;
         if self.runs == 0 {
             self.clock.start();
         } else if self.runs > DEEPEST_RUNS {
             self.stack.height = bottom;
-            return Err(format!("calls through built-ins are nested too deep: the limit is {DEEPEST_RUNS} levels").into());
+            return Err(
+                format!("calls through built-ins are nested too deep: the limit is {DEEPEST_RUNS} levels").into()
+            );
         }
         let outer = (self.at, std::mem::replace(&mut self.floor, self.frames.len()));
         self.runs += 1;
@@ -66,6 +72,16 @@ impl Machine {
         result
     }
 
+    /// Makes all the calls of `work` one run, so that the limits on time reach many short ones too.
+    pub fn as_one_run<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.clock.start();
+        self.runs += 1;
+        let result = work(self);
+        self.runs -= 1;
+        self.clock.finish();
+        result
+    }
+
     fn run_from(&mut self, mut position: Position) -> Result<Value, Error> {
         loop {
             match self.advance(position) {
@@ -80,9 +96,7 @@ impl Machine {
         let mut at = self.at;
         let site_of = |machine: &Self, at: Position| machine.code.sites.get(at.next.wrapping_sub(1)).copied();
         let placed = |machine: &Self, error: Error, at| match site_of(machine, at) {
-            Some(site) => {
-                error.at(&machine.code.sources[site.source as usize], site.span)
-            }
+            Some(site) => error.at(&machine.code.sources[site.source as usize], site.span),
             _ => error,
         };
         error = placed(self, error, at);
@@ -152,7 +166,9 @@ impl Machine {
                     self.at.next = target as usize;
                 }
             }
-            Op::Walk { state, is_range } => self.start_walk(base + state as usize, is_range).and_then(|()| self.settle())?,
+            Op::Walk { state, is_range } => {
+                self.start_walk(base + state as usize, is_range).and_then(|()| self.settle())?
+            }
             Op::Next { state, end, with_key } => match self.next_of_walk(base + state as usize, with_key)? {
                 Some(pair) => pair[usize::from(!with_key)..].iter().for_each(|&value| self.stack.push(value)),
                 None => self.at.next = end as usize,
@@ -239,7 +255,7 @@ impl Machine {
                 let [whole, index, mut value] = self.stack.take();
                 if let Some(operator) = operator {
                     let old = self.cell(whole, index)?;
-value = self.binary(operator, old, value)?;
+                    value = self.binary(operator, old, value)?;
                 }
                 self.set_cell(whole, index, value)?
             }

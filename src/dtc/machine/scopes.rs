@@ -28,7 +28,16 @@ impl Scopes {
         let root = code.scopes.len() as u32 - 1;
         let at_top_level = code.scopes_from(root).any(|(_, scope)| scope.kind == ScopeKind::Program);
         let open = vec![(root, Default::default())];
-        Self { open, pending: Vec::new(), next_slot: 0, parameters: 0, at_top_level, calls_eval: false, makers: Vec::new(), captures: FxHashMap::default() }
+        Self {
+            open,
+            pending: Vec::new(),
+            next_slot: 0,
+            parameters: 0,
+            at_top_level,
+            calls_eval: false,
+            makers: Vec::new(),
+            captures: FxHashMap::default(),
+        }
     }
 
     pub fn of_program(code: &mut Code) -> Self {

@@ -29,7 +29,9 @@ impl Machine {
             (Value::Int(first), span, Value::Nothing)
         } else {
             let walked = self.stack.pop();
-            let size = self.size(walked).ok_or_else(|| format!("`in` needs an array, a map, a string or a range, not {}", walked.kind()))?;
+            let size = self
+                .size(walked)
+                .ok_or_else(|| format!("`in` needs an array, a map, a string or a range, not {}", walked.kind()))?;
             (walked, size as i64 - 1, self.keys(walked).unwrap_or(Value::Nothing))
         };
         self.stack[state..state + WALK_SLOTS].copy_from_slice(&[walked, Value::Int(0), Value::Int(last), keys]);

@@ -149,7 +149,8 @@ impl Parser<'_> {
 
     /// The bracket must touch, so that one which opens the next line of a prompt is no call.
     fn is_applied(&self, operand: &Expr) -> bool {
-        let may_be_function = matches!(operand.kind, ExprKind::Index(_) | ExprKind::Call(..) | ExprKind::Apply(..) | ExprKind::Group(_));
+        let may_be_function =
+            matches!(operand.kind, ExprKind::Index(_) | ExprKind::Call(..) | ExprKind::Apply(..) | ExprKind::Group(_));
         may_be_function && self.dialect != Dialect::Arithmetic && self.here().start == self.previous().end
     }
 
@@ -163,7 +164,10 @@ impl Parser<'_> {
 
     /// Tells a map from a block, where either could stand.
     pub fn opens_map(&self) -> bool {
-        let is_key = matches!(self.kind_ahead(1), Some(TokenKind::Name | TokenKind::String | TokenKind::Number | TokenKind::Char));
+        let is_key = matches!(
+            self.kind_ahead(1),
+            Some(TokenKind::Name | TokenKind::String | TokenKind::Number | TokenKind::Char)
+        );
         self.ahead(0) == "{" && is_key && self.ahead(2) == ":"
     }
 

@@ -66,7 +66,9 @@ impl Parser<'_> {
                 return Err(self.error(span, format!("two parameters are named `{name}`")));
             }
             if default.is_none() && !defaults.is_empty() {
-                return Err(self.error(span, format!("`{name}` needs a default, since it follows a parameter with one")));
+                return Err(
+                    self.error(span, format!("`{name}` needs a default, since it follows a parameter with one"))
+                );
             }
             names.push(name);
             defaults.extend(default);

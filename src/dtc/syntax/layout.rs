@@ -28,7 +28,14 @@ impl Braces {
 
 pub fn lay_out(program: &Program, braces: Braces) -> String {
     let text = &program.source.text;
-    let mut page = Page { text, inner_blocks: &program.inner_blocks, comments: &program.comments, braces, out: String::new(), depth: 0 };
+    let mut page = Page {
+        text,
+        inner_blocks: &program.inner_blocks,
+        comments: &program.comments,
+        braces,
+        out: String::new(),
+        depth: 0,
+    };
     program.statements.iter().for_each(|statement| page.statement(statement));
     page.comments_before(u32::MAX);
     if !page.out.is_empty() {
@@ -104,8 +111,11 @@ impl Page<'_> {
     fn statement(&mut self, statement: &Statement) {
         let Span { start, end } = statement.span;
         let heading_end = match &statement.kind {
-            StatementKind::Block(_) | StatementKind::Try { .. } | StatementKind::Function(..) | StatementKind::DoWhile(..) => start,
-StatementKind::ForIn(parts) => parts.collection.span.end,
+            StatementKind::Block(_)
+            | StatementKind::Try { .. }
+            | StatementKind::Function(..)
+            | StatementKind::DoWhile(..) => start,
+            StatementKind::ForIn(parts) => parts.collection.span.end,
             StatementKind::If(arms, _) => arms.first().map_or(start, |(condition, _)| condition.span.end),
             StatementKind::Switch(value, _) | StatementKind::While(value, _) => value.span.end,
             StatementKind::For(parts) => parts.change.as_ref().map_or(start, |change| change.span.end),
@@ -279,7 +289,9 @@ StatementKind::ForIn(parts) => parts.collection.span.end,
                 self.copy(expression.span);
             }
             ExprKind::Array(items) => self.listed("[", items, "]"),
-            ExprKind::Map(entries) => self.between("{", entries, "}", |page, entry| page.each_before(entry, &[": ", ""])),
+            ExprKind::Map(entries) => {
+                self.between("{", entries, "}", |page, entry| page.each_before(entry, &[": ", ""]))
+            }
             ExprKind::Range(ends) => self.each_before(&ends[..], &[dots(&ends[0], &ends[1]), ""]),
             ExprKind::Lambda(routine) => self.lambda(routine, expression.span),
             ExprKind::Apply(function, arguments) => {
@@ -343,7 +355,9 @@ StatementKind::ForIn(parts) => parts.collection.span.end,
         for (index, item) in items.iter().enumerate() {
             if index > 0 {
                 self.put(",");
-                if matches!(open, "[" | "{") && self.out.bytes().rev().take_while(|&byte| byte != b'\n').count() > WRAP_COLUMN {
+                if matches!(open, "[" | "{")
+                    && self.out.bytes().rev().take_while(|&byte| byte != b'\n').count() > WRAP_COLUMN
+                {
                     self.new_line();
                     self.put(INDENT);
                 } else {

@@ -69,7 +69,7 @@ impl Program {
         let source = Arc::new(Source { name: name.into(), text: text.into() });
         let (comments, code): (Vec<_>, _) = tokens(text).partition(|token| token.kind == TokenKind::Comment);
         let mut parser = Parser::new(&source, code, dialect);
-let (statements, inner_blocks) = (parser.program()?, parser.inner_blocks);
+        let (statements, inner_blocks) = (parser.program()?, parser.inner_blocks);
         Ok(Self { source, statements, inner_blocks, comments: comments.iter().map(|token| token.span).collect() })
     }
 

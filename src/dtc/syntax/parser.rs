@@ -30,7 +30,17 @@ pub struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub fn new(source: &'a Arc<Source>, tokens: Vec<Token<'a>>, dialect: Dialect) -> Self {
-        Self { source, tokens, next: 0, depth: 0, dialect, may_break: false, may_continue: false, in_subscript: false, inner_blocks: Vec::new() }
+        Self {
+            source,
+            tokens,
+            next: 0,
+            depth: 0,
+            dialect,
+            may_break: false,
+            may_continue: false,
+            in_subscript: false,
+            inner_blocks: Vec::new(),
+        }
     }
 
     pub fn peek(&self) -> Option<Token<'a>> {

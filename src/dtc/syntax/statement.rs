@@ -21,7 +21,10 @@ impl Parser<'_> {
         Ok(statements)
     }
 
-    pub fn spanned(&mut self, parse: impl FnOnce(&mut Self) -> Result<StatementKind, Error>) -> Result<Statement, Error> {
+    pub fn spanned(
+        &mut self,
+        parse: impl FnOnce(&mut Self) -> Result<StatementKind, Error>,
+    ) -> Result<Statement, Error> {
         let start = self.here();
         let kind = self.nested(parse)?;
         let mut span = start.to(self.previous());

@@ -16,8 +16,8 @@ pub const SOFT_KEYWORDS: [&str; 2] = ["do", "in"];
 /// Longest first, since the longest match wins.
 const SYMBOLS: [&str; 50] = [
     ">>>=", ">>>", "<<=", ">>=", "**=", "**", "++", "--", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "+=", "-=",
-    "*=", "/=", "%=", "&=", "|=", "^=", "..", "=>", ".", "+", "-", "*", "/", "%", "<", ">", "=", "!", "~", "&", "|", "^", "?",
-    ":", ";", ",", "(", ")", "[", "]", "{", "}",
+    "*=", "/=", "%=", "&=", "|=", "^=", "..", "=>", ".", "+", "-", "*", "/", "%", "<", ">", "=", "!", "~", "&", "|",
+    "^", "?", ":", ";", ",", "(", ")", "[", "]", "{", "}",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,7 +51,9 @@ pub fn acts_as_keyword(tokens: &[Token], index: usize) -> bool {
     let kind = |index: usize| tokens.get(index).map(|token| token.kind);
     let text = |index: usize| tokens.get(index).map_or("", |token| token.text);
     match text(index) {
-        "in" => kind(index.wrapping_sub(1)) == Some(TokenKind::Name) && ["(", ","].contains(&text(index.wrapping_sub(2))),
+        "in" => {
+            kind(index.wrapping_sub(1)) == Some(TokenKind::Name) && ["(", ","].contains(&text(index.wrapping_sub(2)))
+        }
         "do" => match text(index + 1) {
             "{" => true,
             "++" | "--" => kind(index + 2) == Some(TokenKind::Name),

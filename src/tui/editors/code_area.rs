@@ -7,7 +7,7 @@ use ratatui::style::{Color, Style};
 use ratatui_textarea::{CursorMove, DataCursor, TextArea};
 use unicode_width::UnicodeWidthChar;
 
-use crate::dtc::{TokenKind, tokens};
+use crate::dtc::{TokenKind, acts_as_keyword, tokens};
 use crate::tui::keys::{control, typed};
 use crate::tui::theme;
 
@@ -133,8 +133,10 @@ fn shown(c: char) -> (char, usize) {
 /// One for each byte.
 fn styles(text: &str) -> Vec<Style> {
     let mut styles = vec![Style::new(); text.len()];
-    for token in tokens(text) {
-        styles[token.span.range()].fill(match token.kind {
+    let all: Vec<_> = tokens(text).collect();
+    for (index, token) in all.iter().enumerate() {
+        let kind = if acts_as_keyword(&all, index) { TokenKind::Keyword } else { token.kind };
+        styles[token.span.range()].fill(match kind {
             TokenKind::Keyword => Style::new().fg(Color::Magenta).bold(),
             TokenKind::Number => Style::new().fg(Color::Yellow),
             TokenKind::String | TokenKind::Char => Style::new().fg(Color::Green),

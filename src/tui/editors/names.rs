@@ -2,22 +2,25 @@
 
 use std::collections::HashSet;
 
-use crate::axes::{Kind, Layer, Layers, predefined_functions};
-use crate::dtc::{KEYWORDS, Token, TokenKind, tokens};
+use crate::axes::{Kind, Layer, Layers};
+use crate::dtc::{KEYWORDS, SOFT_KEYWORDS, Token, TokenKind, tokens};
+use crate::project::built_ins;
 
-const KEYWORD_HELP: [(&str, &str); 12] = [
+const KEYWORD_HELP: [(&str, &str); 14] = [
     ("function", "function name(a, b) { … } defines a function."),
     ("local", "local name = value; makes a variable of this block, hiding any other."),
     ("return", "return value; ends the function with this result."),
     ("if", "if(condition) … else …  A condition is true unless it is zero."),
     ("while", "while(condition) … repeats as long as the condition is not zero."),
     ("for", "for(start; condition; change) …  New names in it belong to the loop."),
+    ("in", "for(item in items) …, for(key, value in items) … or for(i in 1..9) …"),
+    ("do", "do … while(condition); runs once, and then as long as the condition is not zero."),
     ("switch", "switch(value) { case 1: … break; default: … }"),
     ("try", "try … catch(text) … goes on after an error, with its message in text."),
     ("break", "break; leaves the innermost loop or switch."),
     ("continue", "continue; goes on with the next round of the loop."),
-    ("sizeof", "sizeof value gives the length of a string or an array."),
-    ("typeof", "typeof value gives \"int\", \"float\", \"char\", \"string\" or \"array\"."),
+    ("sizeof", "sizeof value gives the length of a string, an array or a map."),
+    ("typeof", "typeof value gives \"int\", \"float\", \"char\", \"string\", \"array\", \"map\" or \"function\"."),
 ];
 
 #[derive(Clone)]
@@ -49,7 +52,7 @@ pub fn known(layers: &Layers) -> Vec<Name> {
         let parameters = library(Kind::Function, name).parameters(name).unwrap_or_default().join(", ");
         Name { parameters: Some(parameters), ..Name::plain(name, help) }
     });
-    let predefined = predefined_functions().map(|function| Name {
+    let predefined = built_ins::signatures().map(|function| Name {
         parameters: Some(function.parameters.join(", ")),
         ..Name::plain(function.name, function.help)
     });
@@ -59,7 +62,7 @@ pub fn known(layers: &Layers) -> Vec<Name> {
     let numbers = [Name::plain("pi", "= 3.14159…"), Name::plain("e", "= 2.71828…")];
     let help =
         |keyword| KEYWORD_HELP.iter().find(|(known, _)| *known == keyword).map_or("A reserved word.", |(_, help)| help);
-    let keywords = KEYWORDS.map(|keyword| Name::plain(keyword, help(keyword)));
+    let keywords = KEYWORDS.into_iter().chain(SOFT_KEYWORDS).map(|keyword| Name::plain(keyword, help(keyword)));
     functions.chain(predefined).chain(constants).chain(numbers).chain(keywords).collect()
 }
 
@@ -121,6 +124,10 @@ pub fn first_unknown_call<'a>(text: &'a str, known: &[Name]) -> Option<Token<'a>
     let (code, defined): (Vec<_>, _) = (tokens(text).collect(), defined_in(text));
     let functions: HashSet<_> =
         defined.iter().chain(known).filter(|name| name.parameters.is_some()).map(|name| &*name.name).collect();
+    // A variable or a key may hold a function.
+    let may_be_variable = |pair: &&[Token]| pair[1].text != "(";
+    let variables: HashSet<_> = code.windows(2).filter(may_be_variable).map(|pair| pair[0].text).collect();
+    let is_known = |name: &str| functions.contains(name) || variables.contains(name) || SOFT_KEYWORDS.contains(&name);
     let mut calls = code.windows(2).filter(|pair| pair[0].kind == TokenKind::Name && pair[1].text == "(");
-    calls.find(|pair| !functions.contains(pair[0].text)).map(|pair| pair[0])
+    calls.find(|pair| !is_known(pair[0].text)).map(|pair| pair[0])
 }
