@@ -25,9 +25,40 @@ pub fn text(value: f64) -> String {
     }
 }
 
+/// Rounds to so many significant digits.
+pub fn significant(value: f64, digits: u8) -> f64 {
+    let nearest = format!("{value:.*e}", usize::from(digits.saturating_sub(1))).parse().ok();
+    nearest.filter(|nearest: &f64| nearest.is_finite()).unwrap_or(value)
+}
+
+/// Appends what [`text`] gives, several times as fast.
+pub fn write(value: f64, out: &mut Vec<u8>) {
+    match value.abs() {
+        ..1e15 if value == (value as i64) as f64 => write_int(value as i64, out),
+        // JSON spells these the same way, and its writer has the quicker method. Writing to memory cannot fail.
+        1e-4..1e15 => _ = serde_json::to_writer(out, &value),
+        _ => out.extend_from_slice(text(value).as_bytes()),
+    }
+}
+
+pub fn write_int(value: i64, out: &mut Vec<u8>) {
+    let _ = serde_json::to_writer(out, &value);
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_quick_writer_spells_numbers_as_the_plain_one_does() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let edges = [0.0, -0.0, 1e-4, 9.9e-5, 1e15, 1e15 - 1.0, -3.0, 0.1 + 0.2, 1e300];
+        for value in (0..5_000).map(|_| (random.f64() - 0.5) * 10_f64.powi(random.i32(-8..12))).chain(edges) {
+            let mut written = Vec::new();
+            write(value, &mut written);
+            assert_eq!(String::from_utf8(written).unwrap(), text(value));
+        }
+    }
 
     #[test]
     fn digits_follow_the_resolution_not_the_size() {

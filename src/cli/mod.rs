@@ -73,7 +73,7 @@ enum Command {
 
 /// Runs the `unplot` program with the arguments of this process.
 pub fn run() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::parse_from(columns::shielded(std::env::args_os().collect()));
     let outcome = match arguments.command {
         None => interface::run(arguments.interface),
         Some(Command::Auto(arguments)) => auto::run(*arguments),

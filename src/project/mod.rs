@@ -3,6 +3,7 @@
 pub mod built_ins;
 pub mod check;
 pub mod clicks;
+mod computed;
 pub mod config;
 pub mod csv_form;
 mod document;

@@ -238,6 +238,7 @@ impl Project {
         let (layers, mut needs) = (self.layers(), Needs::default());
         self.calibrations.iter().for_each(|calibration| calibration.add_needs(&layers, &mut needs));
         self.series.iter().for_each(|series| needs.add_code(&layers, series.choice.parts().1, Layer::User));
+        self.columns.code().for_each(|code| needs.add_code(&layers, code, Layer::User));
         needs.add(&layers, Kind::Function, "exportHeader");
         let mut used = if needs.uses_eval { Library::clone(&self.library) } else { Library::default() };
         // A built-in constant is carried too, since another user's library may give its name another value.

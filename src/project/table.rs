@@ -56,10 +56,12 @@ pub enum TableError {
     Value(#[from] ValueError),
     #[error("there are no points yet: trace a curve, or place points")]
     NoData,
+    #[error("{0}")]
+    Columns(String),
 }
 
 impl Project {
-    /// The values of every series that has any.
+    /// The values of every series that has any, with the computed columns and without the rows that the filter refuses.
     pub fn table(&self) -> Result<Table, TableError> {
         let filled: Vec<_> = self.series.iter().filter(|series| series.has_data()).collect();
         let mut table = Table { names_series: filled.len() > 1, warnings: self.warnings.clone(), ..Default::default() };
@@ -69,7 +71,11 @@ impl Project {
             table.warnings.extend(warnings.into_iter().map(|warning| format!("{owner}{warning}")));
             table.series.push(SeriesTable { name: series.name.clone(), rows });
         }
-        if filled.is_empty() { Err(TableError::NoData) } else { Ok(table) }
+        if filled.is_empty() {
+            return Err(TableError::NoData);
+        }
+        self.compute_columns(&mut table).map_err(TableError::Columns)?;
+        Ok(table)
     }
 
     /// The values of one of this project's series, and the warnings that go with them.

@@ -88,7 +88,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
 }
 
 /// Its messages are told at once.
-fn interpreter(environment: &Environment) -> Interpreter {
+pub fn interpreter(environment: &Environment) -> Interpreter {
     let mut interpreter = environment.interpreter();
     interpreter.machine.add_function("message", 1, |call| {
         tell("message", &call.machine.text(call.value(0))?);

@@ -1,6 +1,7 @@
 //! The panes for DTC, axes systems, translators and the export's form.
 
 mod code_area;
+mod columns;
 mod definitions;
 mod form;
 mod function;
@@ -80,6 +81,7 @@ const COMMANDS: &[Command] = &[
     .completes(|app, start| names_of(app, Kind::Translator, start)),
     Command::new(Menu::Data, "output", "Define the text export, the translators and the time zone", output::open)
         .keys(&["O"]),
+    Command::new(Menu::Data, "columns", "Add computed columns to the exports, and filter their rows", columns::open),
 ];
 
 fn names_of(app: &App, kind: Kind, start: &str) -> Vec<String> {
