@@ -109,6 +109,9 @@ pub struct Series {
     /// Doubts about points that were found in the picture.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
+    /// Whether a script made its points, and so may replace them.
+    #[serde(skip_serializing_if = "is_default")]
+    pub is_computed: bool,
     pub data: Data,
 }
 
@@ -168,6 +171,7 @@ impl Default for Series {
             choice: Choice::default(),
             doubts: Vec::new(),
             warnings: Vec::new(),
+            is_computed: false,
             data: Data::Empty,
         }
     }
@@ -239,6 +243,7 @@ impl Project {
         self.calibrations.iter().for_each(|calibration| calibration.add_needs(&layers, &mut needs));
         self.series.iter().for_each(|series| needs.add_code(&layers, series.choice.parts().1, Layer::User));
         self.columns.code().for_each(|code| needs.add_code(&layers, code, Layer::User));
+        self.pages.values().for_each(|code| needs.add_code(&layers, code, Layer::User));
         needs.add(&layers, Kind::Function, "exportHeader");
         let mut used = if needs.uses_eval { Library::clone(&self.library) } else { Library::default() };
         // A built-in constant is carried too, since another user's library may give its name another value.

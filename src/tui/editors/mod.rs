@@ -1,13 +1,15 @@
 //! The panes for DTC, axes systems, translators and the export's form.
 
-mod code_area;
+pub mod code_area;
+pub mod code_editor;
 mod columns;
+mod outside;
 mod definitions;
 mod form;
 mod function;
 mod grid;
 mod list;
-mod names;
+pub mod names;
 mod output;
 mod shelf;
 #[cfg(test)]

@@ -55,7 +55,7 @@ impl Range {
 
 /// At most a dozen multiples of 1, 2 or 5 times a power of ten. If they can, they include the references,
 /// and so run through the picture's own ticks.
-fn multiples(low: f64, high: f64, least_step: f64, references: &[f64]) -> Vec<f64> {
+pub fn multiples(low: f64, high: f64, least_step: f64, references: &[f64]) -> Vec<f64> {
     let rough = ((high - low) / 11.0).max(least_step);
     let decade = 10_f64.powf(rough.log10().floor());
     let mut steps = [1.0, 2.0, 5.0, 10.0].into_iter().map(|factor| factor * decade).filter(|&step| step >= rough);

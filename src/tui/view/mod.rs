@@ -9,6 +9,7 @@ mod readout;
 mod scene;
 mod viewport;
 
+pub use self::grid::multiples;
 pub use self::panes::{IMAGE_CELL, Image, Renderer};
 pub use self::readout::readout;
 pub use self::scene::{Pin, Scene, Stroke};

@@ -4,7 +4,7 @@ mod bars;
 mod clearing;
 mod clipboard;
 mod dump;
-mod list;
+pub mod list;
 pub mod menus;
 mod mouse;
 mod order;
