@@ -56,14 +56,8 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
 }
 
 /// A picture's data as CSV on standard output.
-pub fn print(picture: &Path) -> Result<(), Failure> {
-    Job {
-        output: OutputFlags::default().checked()?,
-        source: PictureFlags::default(),
-        calibration: None,
-        points: Choice::default(),
-    }
-    .one(picture)
+pub fn print(picture: &Path, source: PictureFlags) -> Result<(), Failure> {
+    Job { output: OutputFlags::default().checked()?, source, calibration: None, points: Choice::default() }.one(picture)
 }
 
 impl Job {

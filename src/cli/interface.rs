@@ -5,6 +5,8 @@ use std::path::PathBuf;
 
 use super::export;
 use super::failure::Failure;
+use super::picture::PictureFlags;
+use super::prepare::PrepareFlags;
 use crate::formats;
 use crate::project::preferences::{ColorDepth, DisplayMode, Setting};
 use crate::tui;
@@ -23,12 +25,15 @@ pub struct Arguments {
     /// Start with the settings of this profile, with the last ones (last), or with none
     #[arg(long, value_name = "NAME")]
     profile: Option<String>,
+    #[command(flatten)]
+    prepare: PrepareFlags,
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
+    let steps = arguments.prepare.steps_for(arguments.file.as_deref())?;
     if io::stdout().is_terminal() {
-        let Arguments { file, display, colors, profile } = arguments;
-        let options = tui::Options { file, display, colors, profile };
+        let Arguments { file, display, colors, profile, .. } = arguments;
+        let options = tui::Options { file, display, colors, profile, steps };
         return tui::run(options).map_err(Failure::failed);
     }
     let file = arguments
@@ -42,5 +47,5 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     if formats::is_project(&file) {
         return export::run(export::Arguments::plain(file));
     }
-    super::auto::print(&file)
+    super::auto::print(&file, PictureFlags { prepare: arguments.prepare, ..Default::default() })
 }

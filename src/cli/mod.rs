@@ -53,6 +53,8 @@ enum Command {
     Markers(Box<markers::Arguments>),
     /// Read the bars of a bar chart
     Bars(Box<bars::Arguments>),
+    /// Crop, straighten or clean a picture, and write the result
+    Prepare(Box<prepare::Arguments>),
     /// Print the values of a saved project
     Export(Box<export::Arguments>),
     /// Digitize many pictures of one layout, with a project as the template
@@ -80,6 +82,7 @@ pub fn run() -> ExitCode {
         Some(Command::Trace(arguments)) => trace::run(*arguments),
         Some(Command::Markers(arguments)) => markers::run(*arguments),
         Some(Command::Bars(arguments)) => bars::run(*arguments),
+        Some(Command::Prepare(arguments)) => prepare::run(*arguments),
         Some(Command::Export(arguments)) => export::run(*arguments),
         Some(Command::Apply(arguments)) => apply::run(*arguments),
         Some(Command::Check(arguments)) => check::run(*arguments),

@@ -244,6 +244,7 @@ impl Project {
         self.series.iter().for_each(|series| needs.add_code(&layers, series.choice.parts().1, Layer::User));
         self.columns.code().for_each(|code| needs.add_code(&layers, code, Layer::User));
         self.pages.values().for_each(|code| needs.add_code(&layers, code, Layer::User));
+        self.prepare.code.iter().for_each(|step| needs.add_code(&layers, step, Layer::User));
         needs.add(&layers, Kind::Function, "exportHeader");
         let mut used = if needs.uses_eval { Library::clone(&self.library) } else { Library::default() };
         // A built-in constant is carried too, since another user's library may give its name another value.

@@ -92,7 +92,14 @@ pub struct Opened {
 
 impl Opened {
     pub fn read(path: &Path) -> Outcome<Self> {
-        let loaded = crate::formats::load(path)?;
+        let loaded = match Document::is_project(path).then(|| Document::open(path).ok()).flatten() {
+            // Steps may be slow, so they run once it shows, as a job that Esc stops.
+            Some(document) if !document.project().prepare.code.is_empty() => {
+                return Ok(Self { file: path.to_owned(), warning: document.picture_change(), document, picture: None });
+            }
+            Some(document) => document.with_picture(),
+            None => crate::formats::load(path)?,
+        };
         let (picture, warning) = match loaded.picture {
             Ok(picture) => (Some(Arc::new(Pyramid::new(Arc::new(picture)))), loaded.warning),
             Err(error) => (None, Some(format!("{error}; the points can still be exported"))),
@@ -173,6 +180,7 @@ impl App {
             },
             None => app.execute("open")?,
         }
+        super::preparing::add(&mut app, options.steps);
         Ok(app)
     }
 

@@ -39,6 +39,8 @@ pub struct Extension {
     pub opened: fn(&mut App) -> Outcome,
     /// The project has changed, by an edit, an undo or a redo.
     pub changed: fn(&mut App) -> Outcome,
+    /// The document's picture is another one, so what was found in the last no longer holds.
+    pub picture_changed: fn(&mut App) -> Outcome,
     /// After every input, finished job and wake-up, so it must be quick.
     pub tick: fn(&mut App) -> Outcome,
     /// When to tick though nothing happens. An idle interface must answer `None`.
@@ -63,6 +65,7 @@ impl Extension {
         started: |_| Ok(()),
         opened: |_| Ok(()),
         changed: |_| Ok(()),
+        picture_changed: |_| Ok(()),
         tick: |_| Ok(()),
         wake_at: |_| None,
         mouse: |_, _| Ok(()),
@@ -80,6 +83,10 @@ pub fn opener_of(path: &Path) -> Option<&'static str> {
 }
 
 impl App {
+    pub fn picture_changed(&mut self) {
+        self.notify(|extension, app| (extension.picture_changed)(app));
+    }
+
     /// Calls one hook of every extension, and shows any failure.
     pub fn notify(&mut self, hook: impl Fn(&Extension, &mut Self) -> Outcome) {
         for extension in EXTENSIONS {

@@ -45,6 +45,8 @@ pub struct Options {
     pub display: Option<DisplayMode>,
     pub colors: Option<ColorDepth>,
     pub profile: Option<String>,
+    /// To prepare the picture with, after any that it has.
+    pub steps: Vec<String>,
 }
 
 pub fn run(options: Options) -> Result<(), String> {

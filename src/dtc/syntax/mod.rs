@@ -82,6 +82,11 @@ impl Program {
         layout::lay_out(self, braces)
     }
 
+    /// Where each statement of the top level is in the text, in bytes.
+    pub fn statement_spans(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
+        self.statements.iter().map(|statement| statement.span.range())
+    }
+
     pub fn definitions(&self) -> Vec<Definition<'_>> {
         let text = &self.source.text;
         let mut previous_end = 0;

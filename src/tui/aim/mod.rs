@@ -17,6 +17,7 @@ use crate::geometry::Pixel;
 pub const EXTENSION: Extension = Extension {
     commands: &[movement::COMMANDS, jump::COMMANDS, carry::COMMANDS, COMMANDS],
     opened,
+    picture_changed,
     tick,
     wake_at: carry::next_flash,
     decorate: carry::decorate,
@@ -69,6 +70,12 @@ pub struct Aim {
 fn opened(app: &mut App) -> Outcome {
     let center = app.extent() * 0.5;
     app.aim = Aim { cursor: center, center, ..Aim::default() };
+    jump::forget(app);
+    Ok(())
+}
+
+fn picture_changed(app: &mut App) -> Outcome {
+    (app.aim.target, app.aim.slid) = (None, None);
     jump::forget(app);
     Ok(())
 }

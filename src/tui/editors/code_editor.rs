@@ -1,7 +1,6 @@
 //! Typing code, with completion, help, formatting and a check of its syntax.
 
 use std::cell::Cell;
-use std::process::Command;
 use std::rc::Rc;
 
 use crossterm::event::{KeyCode, KeyEvent};
@@ -12,10 +11,10 @@ use ratatui::widgets::{Clear, List, ListState, StatefulWidget, Widget};
 
 use super::code_area::CodeArea;
 use super::names::{self, Name};
+use super::outside::{edit_outside, users_editor};
 use crate::dtc::{Braces, Program};
-use crate::files;
 use crate::text::printable;
-use crate::tui::app::{App, Outcome, Request};
+use crate::tui::app::{App, Request};
 use crate::tui::keys::control;
 use crate::tui::theme;
 

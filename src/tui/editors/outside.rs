@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::files;
-use crate::tui::commands::Outcome;
+use crate::tui::app::Outcome;
 
 /// Lets the person's editor change the text. `editor` is a line for the shell, which may hold arguments.
 pub fn edit_outside(editor: &str, text: &str) -> Outcome<String> {

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use ratatui::style::Color;
 
-use super::code_editor::edit_outside;
+use super::outside::edit_outside;
 use crate::axes::{Axis, Library};
 use crate::formats::Format;
 use crate::tui::app::Request;

@@ -25,6 +25,7 @@ struct Read {
 }
 
 pub fn forget(app: &mut App) {
+    app.jobs.stop(READING);
     *app.state_mut() = Read::default();
     offer::withdraw(app);
 }

@@ -19,6 +19,7 @@ use crate::project::{Project, Series};
 pub const EXTENSION: Extension = Extension {
     commands: &[auto::COMMANDS, shapes::COMMANDS, warnings::COMMANDS],
     opened,
+    picture_changed,
     decorate: offer::decorate,
     draw,
     next_step: |app| offer::next_step(app).or_else(|| values::next_step(app)),
@@ -30,6 +31,12 @@ fn opened(app: &mut App) -> Outcome {
     warnings::announce(app);
     // Each test of another area would wait for it.
     if cfg!(test) { Ok(()) } else { auto::read_unasked(app) }
+}
+
+fn picture_changed(app: &mut App) -> Outcome {
+    auto::forget(app);
+    // Under an overlay the picture is a preview, and soon changes again.
+    if cfg!(test) || !app.overlays.is_empty() { Ok(()) } else { auto::read_unasked(app) }
 }
 
 /// Unlike a message, this stays while the cursor moves.

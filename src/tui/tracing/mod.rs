@@ -20,6 +20,7 @@ pub const EXTENSION: Extension = Extension {
     commands: &[placing::COMMANDS, COMMANDS, controls::COMMANDS, replay::COMMANDS],
     tabs: &[controls::TAB],
     opened,
+    picture_changed,
     tick,
     decorate,
     ..Extension::NONE
@@ -76,6 +77,13 @@ struct Tracing {
 
 fn opened(app: &mut App) -> Outcome {
     *app.state_mut() = Tracing { tried: Some(Order::of(app)), ..Tracing::default() };
+    Ok(())
+}
+
+fn picture_changed(app: &mut App) -> Outcome {
+    [TRACING, SIFTING].into_iter().for_each(|job| app.jobs.stop(job));
+    let tracing = app.state_mut::<Tracing>();
+    (tracing.tried, tracing.ink) = (None, tracing.ink.take().map(|_| (None, None)));
     Ok(())
 }
 
