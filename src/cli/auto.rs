@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::calibration::CalibrationFlags;
 use super::failure::{Failure, tell};
 use super::output::{Output, OutputFlags};
+use super::page::PageFlags;
 use super::picture::PictureFlags;
 use super::trace::POINTS_HELP;
 use crate::axes::{AxisReference, Calibration};

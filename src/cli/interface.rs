@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::export;
 use super::failure::Failure;
+use super::page::PageFlags;
 use super::picture::PictureFlags;
 use super::prepare::PrepareFlags;
 use crate::formats;
@@ -26,14 +27,16 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME")]
     profile: Option<String>,
     #[command(flatten)]
+    page: PageFlags,
+    #[command(flatten)]
     prepare: PrepareFlags,
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let steps = arguments.prepare.steps_for(arguments.file.as_deref())?;
     if io::stdout().is_terminal() {
-        let Arguments { file, display, colors, profile, .. } = arguments;
-        let options = tui::Options { file, display, colors, profile, steps };
+        let Arguments { file, display, colors, profile, page, .. } = arguments;
+        let options = tui::Options { file, selection: page.selection(), display, colors, profile, steps };
         return tui::run(options).map_err(Failure::failed);
     }
     let file = arguments
@@ -47,5 +50,5 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     if formats::is_project(&file) {
         return export::run(export::Arguments::plain(file));
     }
-    super::auto::print(&file, PictureFlags { prepare: arguments.prepare, ..Default::default() })
+    super::auto::print(&file, PictureFlags { page: arguments.page, prepare: arguments.prepare, ..Default::default() })
 }

@@ -7,6 +7,7 @@ use super::lattice::{Junction, Lattice};
 use super::stroke::Strokes;
 use super::target::{Target, TargetKind, Want};
 use super::upright::{View, upright};
+use super::vector::exact_target;
 use crate::geometry::Pixel;
 use crate::picture::Picture;
 
@@ -21,6 +22,10 @@ pub fn snap(picture: &Picture, near: Pixel, radius: f64, want: Want) -> Option<T
         Want::Reference | Want::XReference | Want::YReference => reference(picture, near, radius, want),
         Want::CurveEnd | Want::Line | Want::Marker => on_ink(picture, near, radius, want),
     }?;
+    let exact = exact_target(picture, target);
+    if exact != target {
+        return Some(exact);
+    }
     Some(Target { at: if target.at.distance(near) < EXACT { near } else { target.at.rounded() }, ..target })
 }
 

@@ -3,7 +3,7 @@
 use super::raster::{Raster, quantile};
 use super::rules::{Rule, rules};
 use super::target::TargetKind;
-use super::ticks::{Tick, majors, ticks};
+use super::ticks::{Tick, drawn_ticks, majors, ticks};
 use crate::geometry::Pixel;
 
 /// A shorter line, in units, is no axis.
@@ -14,6 +14,8 @@ pub struct Lattice {
     pub ink: [Raster; 2],
     pub rules: [Vec<Rule>; 2],
     pub unit: f64,
+    /// The short lines of vector art, which has no ink.
+    pub stubs: Option<[Vec<Rule>; 2]>,
 }
 
 #[derive(Clone, Copy)]
@@ -34,11 +36,18 @@ impl Lattice {
     pub fn new(upright_ink: Raster, unit: f64, shortest: f64) -> Self {
         let transposed = upright_ink.transposed();
         let ink = [upright_ink, transposed];
-        Self { rules: [0, 1].map(|direction| rules(&ink[direction], unit, shortest)), ink, unit }
+        Self { rules: [0, 1].map(|direction| rules(&ink[direction], unit, shortest)), ink, unit, stubs: None }
+    }
+
+    pub fn drawn(rules: [Vec<Rule>; 2], stubs: [Vec<Rule>; 2], unit: f64) -> Self {
+        Self { ink: [0, 1].map(|_| Raster::from_fn(1, 1, |_, _| 0)), rules, unit, stubs: Some(stubs) }
     }
 
     pub fn ticks(&self, direction: usize, rule: &Rule) -> Vec<Tick> {
-        ticks(&self.ink[direction], rule, self.unit)
+        match &self.stubs {
+            Some(stubs) => drawn_ticks(&stubs[1 - direction], rule),
+            None => ticks(&self.ink[direction], rule, self.unit),
+        }
     }
 
     /// A tick is drawn like its axis, so what stands on a faint grid line is something else.

@@ -3,6 +3,7 @@
 mod aim;
 mod blob;
 mod components;
+mod figure;
 mod frame;
 mod hue;
 mod ink;
@@ -22,6 +23,7 @@ mod target;
 mod tests;
 mod ticks;
 mod upright;
+mod vector;
 
 pub use aim::{next_ink, snap};
 pub use proposal::{Proposal, plot_around, propose, propose_series};

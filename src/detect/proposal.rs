@@ -1,11 +1,9 @@
 //! Everything that a figure says by itself.
 
-use super::frame::{AxisReading, Panel, panels};
-use super::ink::papers;
-use super::read::Word;
-use super::series::{Canvas, Contents, Found, Shape, series};
+use super::figure::Figure;
+use super::frame::{AxisReading, Panel};
+use super::series::{Contents, Found, Shape};
 use super::shapes::Scope;
-use super::sheet::Sheet;
 use crate::axes::{AxisReference, Calibration, Mode};
 use crate::geometry::Pixel;
 use crate::number;
@@ -25,17 +23,17 @@ pub struct Proposal {
 
 /// Reads the axes and the series of a figure.
 pub fn propose(picture: &Picture, progress: &Progress) -> Result<Proposal, Stopped> {
-    let (sheet, panels, words) = survey(picture, progress)?;
-    let mut proposal = Proposal::default();
+    let figure = Figure::of(picture, progress)?;
+    let (panels, mut proposal) = (&figure.panels, Proposal::default());
+    proposal.warnings.extend(figure.unread());
     if panels.is_empty() {
         proposal.warnings.push("no axes were found".into());
     }
     if panels.len() > 1 {
         proposal.warnings.push(format!("the picture holds {} plots, each with axes of its own", panels.len()));
     }
-    for panel in &panels {
-        let canvas = Canvas::new(picture, &sheet, panel.area, &words);
-        let contents = canvas.map(|canvas| series(&canvas, progress)).transpose()?.unwrap_or_default();
+    for panel in panels {
+        let contents = figure.contents(Some(panel), progress)?;
         let x = numbered(&panel.x, &contents.series, Shape::UprightBars).unwrap_or_else(|| panel.x.clone());
         let y = numbered(&panel.y, &contents.series, Shape::SidewaysBars).unwrap_or_else(|| panel.y.clone());
         let (index, mut warnings) =
@@ -57,16 +55,13 @@ pub fn propose(picture: &Picture, progress: &Progress) -> Result<Proposal, Stopp
 
 /// Reads only the series, of the plot that a calibration's references are on.
 pub fn propose_series(picture: &Picture, calibration: Calibration, progress: &Progress) -> Result<Proposal, Stopped> {
-    let (sheet, panels, words) = survey(picture, progress)?;
+    let figure = Figure::of(picture, progress)?;
     let Calibration { refs, x_refs, y_refs, .. } = &calibration;
     let places =
         refs.iter().map(|reference| reference.at).chain(x_refs.iter().chain(y_refs).map(|reference| reference.at));
-    let places: Vec<Pixel> = places.flatten().map(|at| sheet.view.to_raster(at)).collect();
-    let nearest = nearest(&panels, &places, &sheet);
-    let whole = [sheet.ink().width, sheet.ink().height].map(|size| [0.0, size as f64]);
-    let canvas = Canvas::new(picture, &sheet, nearest.map_or(whole, |panel| panel.area), &words);
-    let Contents { series, mut warnings } =
-        canvas.map(|canvas| series(&canvas, progress)).transpose()?.unwrap_or_default();
+    let places: Vec<Pixel> = places.flatten().map(|at| figure.view.to_raster(at)).collect();
+    let nearest = nearest(&figure, &places);
+    let Contents { series, mut warnings } = figure.contents(nearest, progress)?;
     if nearest.is_none() {
         warnings
             .push("no frame was found at the references, so any line in the picture may be taken for a series".into());
@@ -80,19 +75,19 @@ pub fn propose_series(picture: &Picture, calibration: Calibration, progress: &Pr
 
 /// The plot that holds a place, without its legend. The whole picture if there is none.
 pub fn plot_around(picture: &Picture, at: Pixel, progress: &Progress) -> Result<Scope, Stopped> {
-    let (sheet, panels, words) = survey(picture, progress)?;
-    let at = sheet.view.to_raster(at);
-    let panel = nearest(&panels, &[at], &sheet).filter(|panel| panel.distance(at) < 8.0 * sheet.unit);
-    Ok(panel
-        .and_then(|panel| Canvas::new(picture, &sheet, panel.area, &words))
-        .map(|canvas| canvas.scope())
-        .unwrap_or_default())
+    let figure = Figure::of(picture, progress)?;
+    let at = figure.view.to_raster(at);
+    let panel = nearest(&figure, &[at]).filter(|panel| panel.distance(at) < 8.0 * figure.unit);
+    Ok(panel.and_then(|panel| figure.scope(panel)).unwrap_or_default())
 }
 
-/// The panel that these places of the sheet are on or beside.
-fn nearest<'a>(panels: &'a [Panel], places: &[Pixel], sheet: &Sheet) -> Option<&'a Panel> {
+/// The panel that these places of the sheet are on or beside. An inset goes before the plot around it.
+fn nearest<'a>(figure: &'a Figure, places: &[Pixel]) -> Option<&'a Panel> {
     let distance = |panel: &Panel| places.iter().map(|&at| panel.distance(at)).fold(0.0, f64::max);
-    panels.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).filter(|panel| distance(panel) < 80.0 * sheet.unit)
+    let width = |panel: &Panel| panel.area[0][1] - panel.area[0][0];
+    let nearest =
+        figure.panels.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)).then(width(a).total_cmp(&width(b))));
+    nearest.filter(|panel| distance(panel) < 80.0 * figure.unit)
 }
 
 /// An axis without numbers that has bars of this shape on it counts their categories from 1.
@@ -110,19 +105,6 @@ fn numbered(axis: &AxisReading, series: &[Found], shape: Shape) -> Option<AxisRe
     let ticks = [0, count - 1].map(|index| (start + way * middle(index)).rounded());
     let doubts = vec![format!("has no numbers that could be read, so its categories were numbered from 1 to {count}")];
     Some(AxisReading { ticks, values: Some([1.0, count as f64]), is_log: false, doubts })
-}
-
-/// The panels, against whichever paper shows more of their axes.
-fn survey(picture: &Picture, progress: &Progress) -> Result<(Sheet, Vec<Panel>, Vec<Word>), Stopped> {
-    let attempt = |paper| {
-        let sheet = Sheet::new(picture, paper);
-        panels(&sheet, picture, progress).map(|(panels, words)| (sheet, panels, words))
-    };
-    let merit = |panels: &[Panel]| panels.iter().map(Panel::axes_read).max();
-    let (paper, other) = papers(picture);
-    let first = attempt(paper)?;
-    let second = other.filter(|_| merit(&first.1) < Some(2)).map(attempt).transpose()?;
-    Ok(second.filter(|second| merit(&second.1) > merit(&first.1)).unwrap_or(first))
 }
 
 fn doubts(axis: &AxisReading, name: &str) -> Vec<String> {

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::ink::{Bounds, contrast, ink, magnification};
+use super::ink::{Bounds, contrast, ink, magnification, papers};
 use super::lattice::Lattice;
 use super::raster::Raster;
 use super::upright::{View, upright};
@@ -28,6 +28,13 @@ impl Sheet {
         let (ink, view) = upright(ink, View::new(Pixel::default(), factor.into()));
         let unit = (magnification(picture) / f64::from(factor)).max(1.0);
         Self { view, lattice: Lattice::new(ink, unit, 50.0 * unit), unit, paper }
+    }
+
+    /// For the rendering of vector art, which is upright and has a handy size.
+    pub fn as_it_is(picture: &Picture) -> Self {
+        let (paper, unit) = (papers(picture).0, magnification(picture));
+        let lattice = Lattice::new(ink(picture, Bounds::of(picture), paper), unit, 50.0 * unit);
+        Self { view: View::SAME, lattice, unit, paper }
     }
 
     pub fn ink(&self) -> &Raster {

@@ -8,6 +8,7 @@ use super::rules::Rule;
 use super::sheet::Sheet;
 use super::stroke::Strokes;
 use super::target::{Target, TargetKind};
+use super::vector::exact_target;
 use crate::geometry::Pixel;
 use crate::picture::Picture;
 use crate::progress::{Progress, Stopped};
@@ -62,7 +63,10 @@ pub fn targets(picture: &Picture, progress: &Progress) -> Result<Vec<Target>, St
         }
     }
     progress.reach(1.0)?;
-    Ok(found.into_iter().map(|target| Target { at: view.to_picture(target.at).rounded(), ..target }).collect())
+    Ok(found
+        .into_iter()
+        .map(|target| exact_target(picture, Target { at: view.to_picture(target.at).rounded(), ..target }))
+        .collect())
 }
 
 /// Places where a patch may end: all its ink nearby lies to one side.

@@ -40,6 +40,20 @@ pub fn ticks(ink: &Raster, rule: &Rule, unit: f64) -> Vec<Tick> {
     both
 }
 
+/// The same, among the short lines of vector art that run across the rule.
+pub fn drawn_ticks(stubs: &[Rule], rule: &Rule) -> Vec<Tick> {
+    let tick = |stub: &Rule| {
+        let reach = [rule.across - stub.from, stub.to - rule.across].map(|it| (it - rule.width / 2.0).max(0.0));
+        // A tick starts at its axis, or has it in the middle.
+        let is_set = reach[0].min(reach[1]) < stub.width + 0.3 || (reach[0] - reach[1]).abs() < 0.3;
+        let touches = stub.spans(rule.across, rule.width / 2.0 + 0.3) && rule.spans(stub.across, 0.5);
+        (touches && is_set).then_some(Tick { along: stub.across, reach, weight: stub.weight() })
+    };
+    let mut found: Vec<Tick> = stubs.iter().filter_map(tick).collect();
+    found.sort_by(|a, b| a.along.total_cmp(&b.along));
+    found
+}
+
 /// Which of a rule's ticks are major ones: the longer or heavier of two sorts, or all if they are alike.
 pub fn majors(ticks: &[Tick], unit: f64) -> Vec<bool> {
     let size = |tick: &Tick| if tick.length(unit) > 0.0 { (tick.length(unit) + 0.5) * tick.weight.sqrt() } else { 0.0 };

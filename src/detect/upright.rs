@@ -16,6 +16,9 @@ pub struct View {
 }
 
 impl View {
+    /// Of a raster that is the picture.
+    pub const SAME: Self = Self { origin: Pixel::new(0.0, 0.0), right: Pixel::new(1.0, 0.0) };
+
     /// The view of a raster that has its corner at `origin` and one pixel for `scale` of the picture's.
     pub fn new(origin: Pixel, scale: f64) -> Self {
         Self { origin, right: Pixel::new(scale, 0.0) }

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 
-use super::{Picture, Selection, transparency};
+use super::{Figure, Picture, transparency};
 use crate::files;
 
 pub const LARGEST_FILE: u64 = 1 << 30;
-const MOST_PIXELS: u64 = 300_000_000;
+pub(super) const MOST_PIXELS: u64 = 300_000_000;
 const MOST_DECODED_BYTES: u64 = 2 << 30;
 const FORMATS: [ImageFormat; 6] =
     [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Gif, ImageFormat::Bmp, ImageFormat::Tiff, ImageFormat::WebP];
@@ -20,6 +20,8 @@ const CUT_SHORT: &str = "the file is cut short";
 pub struct PictureError {
     path: PathBuf,
     cause: String,
+    /// What there is to choose, if the file is sound but holds several pages or figures.
+    pub choices: Vec<Figure>,
 }
 
 /// A picture's file, read but not yet decoded.
@@ -32,7 +34,7 @@ impl PictureFile {
     pub fn read(path: &Path) -> Result<Self, PictureError> {
         match files::read(path, LARGEST_FILE) {
             Ok(bytes) => Ok(Self { path: path.to_owned(), bytes }),
-            Err(error) => Err(PictureError { path: path.to_owned(), cause: files::cause(&error) }),
+            Err(error) => Err(PictureError { path: path.to_owned(), cause: files::cause(&error), choices: Vec::new() }),
         }
     }
 
@@ -41,17 +43,17 @@ impl PictureFile {
         format!("xxh3:{:032x}", xxhash_rust::xxh3::xxh3_128(&self.bytes))
     }
 
-    pub fn decode(&self, _selection: &Selection) -> Result<Picture, PictureError> {
-        decode(&self.bytes).map_err(|cause| PictureError { path: self.path.clone(), cause })
+    pub(super) fn error(&self, cause: String) -> PictureError {
+        PictureError { path: self.path.clone(), cause, choices: Vec::new() }
     }
 }
 
-fn decode(bytes: &[u8]) -> Result<Picture, String> {
+pub(super) fn decode(bytes: &[u8]) -> Result<Picture, String> {
     if bytes.is_empty() {
         return Err("the file is empty".into());
     }
     let format = image::guess_format(bytes).ok().filter(|format| FORMATS.contains(format));
-    let format = format.ok_or("it is not a PNG, JPEG, GIF, BMP, TIFF or WebP picture")?;
+    let format = format.ok_or("it is not a PNG, JPEG, GIF, BMP, TIFF, WebP, PDF or SVG picture")?;
     if is_cut(format, bytes) {
         return Err(CUT_SHORT.into());
     }
@@ -108,6 +110,7 @@ fn explained(error: ImageError) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::picture::Selection;
     use image::{Rgb, RgbImage};
 
     fn encoded(format: ImageFormat) -> Vec<u8> {

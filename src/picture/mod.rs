@@ -2,6 +2,9 @@
 
 mod color;
 mod decode;
+pub mod drawing;
+mod paper;
+pub mod pieces;
 pub mod prepare;
 mod selection;
 mod shrink;
@@ -11,21 +14,31 @@ mod transparency;
 
 pub use color::Color;
 pub use decode::{LARGEST_FILE, PictureError, PictureFile};
+pub use paper::Figure;
 pub use selection::Selection;
 pub use shrink::{Pyramid, Window};
 
+use std::sync::Arc;
+
+use self::drawing::Drawing;
 use crate::geometry::{Pixel, Size};
 
 /// An opaque picture of at least one pixel.
 #[derive(Clone, PartialEq)]
 pub struct Picture {
     pixels: image::RgbImage,
+    drawing: Option<Arc<Drawing>>,
 }
 
 impl Picture {
     /// `None` for an image without pixels.
     pub fn new(pixels: image::RgbImage) -> Option<Self> {
-        (!pixels.is_empty()).then_some(Self { pixels })
+        (!pixels.is_empty()).then_some(Self { pixels, drawing: None })
+    }
+
+    /// The vector art that the pixels were rendered from, in their coordinates.
+    pub fn drawing(&self) -> Option<&Drawing> {
+        self.drawing.as_deref()
     }
 
     pub fn size(&self) -> Size {

@@ -1,14 +1,205 @@
 //! Which part of a file is the picture.
 
+use std::collections::HashSet;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use kurbo::{Affine, Rect};
 use serde::{Deserialize, Serialize};
+
+use super::decode::{MOST_PIXELS, decode};
+use super::paper::{self, Contents, Figure, Paper};
+use super::{Picture, PictureError, PictureFile};
+use crate::geometry::Size;
+
+/// The renderers count pixels in 16 bits.
+const LONGEST_SIDE: u32 = 32_000;
+const MOST_NAMED: usize = 12;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Selection {}
+pub struct Selection {
+    /// From 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub page: Option<u32>,
+    /// From 1 on each page, in reading order, or [`Selection::WHOLE_PAGE`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub figure: Option<u32>,
+    /// Where that was found. It decides, so that a project does not depend on how figures are found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub area: Option<Area>,
+}
 
-impl super::PictureFile {
-    /// The picture that was asked for, with the selection that finds the very same pixels again, and any doubt.
-    pub fn select(&self, wish: Selection) -> Result<(super::Picture, Selection, Option<String>), super::PictureError> {
-        Ok((self.decode(&wish)?, wish, None))
+/// A part of a page, in the page's units from its top left: points in a PDF, and otherwise pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Area {
+    pub left: f64,
+    pub top: f64,
+    /// Pixels of the picture for each unit.
+    pub scale: f64,
+    pub size: Size,
+}
+
+impl Selection {
+    pub const WHOLE_PAGE: u32 = 0;
+
+    pub fn of(page: Option<u32>, figure: Option<u32>) -> Self {
+        Self { page, figure, area: None }
     }
+
+    /// Reads a figure's number, or `all`.
+    pub fn read_figure(text: &str) -> Result<u32, String> {
+        match text.parse() {
+            _ if text == "all" => Ok(Self::WHOLE_PAGE),
+            Ok(number @ 1..) => Ok(number),
+            _ => Err(format!("`{text}` is not a figure: write its number from 1, or `all` for the whole page")),
+        }
+    }
+
+    pub fn read_page(text: &str) -> Result<u32, String> {
+        let number = text.parse().ok().filter(|&number| number > 0);
+        number.ok_or_else(|| format!("`{text}` is not a page: write its number from 1"))
+    }
+}
+
+impl Area {
+    pub(super) fn new(bounds: Rect, scale: f64) -> Self {
+        let count = |length: f64| (length * scale).round().max(1.0) as u32;
+        let size = Size { width: count(bounds.width()), height: count(bounds.height()) };
+        Self { left: bounds.x0, top: bounds.y0, scale, size }
+    }
+
+    pub(super) fn bounds(self) -> Rect {
+        let size = (f64::from(self.size.width) / self.scale, f64::from(self.size.height) / self.scale);
+        Rect::from_origin_size((self.left, self.top), size)
+    }
+
+    /// From the page to the picture.
+    pub(super) fn transform(self) -> Affine {
+        Affine::translate((-self.left, -self.top)).then_scale(self.scale)
+    }
+
+    fn checked(self) -> Result<Self, String> {
+        let Size { width, height } = self.size;
+        if width.max(height) > LONGEST_SIDE || u64::from(width) * u64::from(height) > MOST_PIXELS {
+            return Err(format!("{width} x {height} pixels is beyond the limit for a part of a page"));
+        }
+        let is_sound = width.min(height) > 0 && (1e-9..1e9).contains(&self.scale) && self.bounds().is_finite();
+        if is_sound { Ok(self) } else { Err("the chosen part of the page has no size".into()) }
+    }
+}
+
+/// A picture, the selection that finds the very same pixels again, and any doubt about the choice.
+type Selected = (Picture, Selection, Option<String>);
+
+impl PictureFile {
+    /// The picture of a project.
+    pub fn decode(&self, selection: &Selection) -> Result<Picture, PictureError> {
+        let mut wish = selection.clone();
+        if paper::is_raster(&self.bytes) {
+            // A project that names no page of a TIFF was made on the first.
+            wish.page.get_or_insert(1);
+        }
+        Ok(self.select(wish)?.0)
+    }
+
+    /// The picture for a new project. Where the wish leaves a choice open, the error says what there is to choose.
+    pub fn select(&self, wish: Selection) -> Result<Selected, PictureError> {
+        if paper::is_one_picture(&self.bytes) && wish.page.is_none_or(|page| page == 1) && wish.area.is_none() {
+            if let None | Some(Selection::WHOLE_PAGE) = wish.figure {
+                return Ok((decode(&self.bytes).map_err(|cause| self.error(cause))?, Selection::default(), None));
+            }
+        }
+        let selected =
+            paper::with(&self.bytes, move |paper| select(paper, &wish)).map_err(|cause| self.error(cause))?;
+        selected.map_err(|(cause, choices)| {
+            let mut error = self.error(cause);
+            error.choices = choices;
+            error
+        })
+    }
+
+    /// The figures of the file, and then its pages. With a page, those of that one only, also in a scan.
+    pub fn choices(&self, page: Option<u32>) -> Result<Vec<Figure>, PictureError> {
+        let list = move |paper: &dyn Paper| match page {
+            Some(page) => Ok(with_pages(paper::layout(paper, page, true)?.figures, page..=page)),
+            None => Ok(with_pages(Contents::of(paper).figures, 1..=paper.pages())),
+        };
+        paper::with(&self.bytes, list).map_err(|cause| self.error(cause))
+    }
+}
+
+fn with_pages(mut figures: Vec<Figure>, pages: RangeInclusive<u32>) -> Vec<Figure> {
+    let scans = figures.iter().filter(|figure| figure.number == Selection::WHOLE_PAGE);
+    let listed: HashSet<u32> = scans.map(|figure| figure.page).collect();
+    figures.extend(pages.filter(|page| !listed.contains(page)).map(Figure::whole_page));
+    figures
+}
+
+/// The inner error tells what there is to choose.
+fn select(paper: &dyn Paper, wish: &Selection) -> Result<Result<Selected, (String, Vec<Figure>)>, String> {
+    let (pages, mut doubt) = (paper.pages(), None);
+    let page = match wish.page {
+        Some(page) => page,
+        None if pages == 1 || wish.area.is_some() => 1,
+        None => match Contents::of(paper) {
+            Contents { figures, is_complete: true } if figures.len() == 1 => {
+                let page = figures[0].page;
+                doubt = Some(format!(
+                    "of {pages} pages, page {page} was taken: it has the only figure that was found, and --page or :page takes another"
+                ));
+                page
+            }
+            Contents { figures, .. } => {
+                return Ok(Err((format!("it has {pages} pages{}", choices(&figures)), with_pages(figures, 1..=pages))));
+            }
+        },
+    };
+    if !(1..=pages).contains(&page) {
+        return Err(format!("there is no page {page}: it has {}", counted(pages as usize, "page")));
+    }
+    let (figure, area, drawing) = if let Some(area) = wish.area {
+        (wish.figure, Some(area), paper.drawing(page)?)
+    } else {
+        let layout = paper::layout(paper, page, wish.figure.is_some_and(|it| it != Selection::WHOLE_PAGE))?;
+        let (figure, bounds) = match (wish.figure, &layout.figures[..]) {
+            (Some(Selection::WHOLE_PAGE), _) | (None, []) => (Selection::WHOLE_PAGE, layout.page),
+            (None, _) if !layout.has_prose => (Selection::WHOLE_PAGE, layout.filled),
+            (None, [only]) => (only.number, only.bounds),
+            (None, figures) => {
+                let cause = format!("page {page} has {} figures{}", figures.len(), choices(figures));
+                return Ok(Err((cause, with_pages(figures.to_vec(), page..=page))));
+            }
+            (Some(number), figures) => match figures.get(number as usize - 1) {
+                Some(figure) => (number, figure.bounds),
+                None => {
+                    let found = counted(figures.len(), "figure");
+                    return Err(format!("there is no figure {number}: page {page} has {found}; `all` takes all of it"));
+                }
+            },
+        };
+        (Some(figure), paper.area(bounds, &layout.drawing), layout.drawing)
+    };
+    let area = area.map(Area::checked).transpose()?;
+    let mut picture = paper.render(page, area)?;
+    if let Some(area) = area.filter(|_| !drawing.shapes.is_empty() || !drawing.glyphs.is_empty()) {
+        picture.drawing = Some(Arc::new(drawing.cut(area.bounds(), area.transform())));
+    }
+    let doubt = [doubt, paper.loss()].into_iter().flatten().reduce(|first, second| format!("{first}; {second}"));
+    Ok(Ok((picture, Selection { page: Some(page), figure, area }, doubt)))
+}
+
+fn counted(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}
+
+fn choices(figures: &[Figure]) -> String {
+    let choice = |figure: &Figure| match figure.number {
+        Selection::WHOLE_PAGE => format!("--page {} ({figure})", figure.page),
+        number => format!("--page {} --figure {number} ({figure})", figure.page),
+    };
+    let mut named: Vec<String> = figures.iter().take(MOST_NAMED).map(choice).collect();
+    named.extend((figures.len() > MOST_NAMED).then(|| format!("and {} more", figures.len() - MOST_NAMED)));
+    if named.is_empty() { ", so choose one with --page N".into() } else { format!(", so choose: {}", named.join("; ")) }
 }

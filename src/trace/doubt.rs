@@ -37,6 +37,8 @@ pub enum DoubtKind {
     Rule,
     /// So many pixels of the trace lie under other ink.
     Hidden(u32),
+    /// Vector art has nothing of the curve for so many pixels from here.
+    Interrupted(u32),
 }
 
 impl fmt::Display for Doubt {
@@ -52,6 +54,9 @@ impl fmt::Display for Doubt {
             DoubtKind::Spur => write!(out, "the ink that leaves the line at {at} may be a narrow peak"),
             DoubtKind::Turn => write!(out, "the trace turns at {at}, where a line like it goes straight on"),
             DoubtKind::Hidden(length) => write!(out, "the trace runs {length} px under other ink at {at}"),
+            DoubtKind::Interrupted(length) => {
+                write!(out, "the curve leaves the plot or breaks off at {at}, for {length} px")
+            }
             DoubtKind::Rule => {
                 write!(out, "the trace follows a straight line at {at}, which may be the frame or the grid")
             }

@@ -11,6 +11,7 @@ mod dashes;
 mod detours;
 mod dots;
 mod doubt;
+pub mod drawn;
 mod field;
 mod graph;
 pub mod ink;
@@ -67,7 +68,7 @@ pub enum TraceError {
 }
 
 pub fn trace(picture: &Picture, marks: &Marks, controls: Controls, progress: &Progress) -> Result<Trace, TraceError> {
-    follow(picture, marks, controls, progress).map(|(trace, _)| trace)
+    drawn::trace(picture, marks).map_or_else(|| follow(picture, marks, controls, progress).map(|(trace, _)| trace), Ok)
 }
 
 /// The graph for the marked line, and the place where its ink was taken.

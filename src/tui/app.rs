@@ -19,10 +19,10 @@ use super::keymap::Keymap;
 use super::overlays::Overlay;
 use super::terminal::Abilities;
 use crate::axes::{Calibration, CalibrationError, Mapping};
-use crate::picture::Pyramid;
+use crate::picture::{Figure, Pyramid, Selection};
 use crate::project::config::{config_folder, state_folder};
 use crate::project::preferences::Preferences;
-use crate::project::{Document, Project, Series, TableError};
+use crate::project::{Document, DocumentError, Loaded, Project, Series, TableError};
 
 /// Why something could not be done, in words for the person. Any error converts with `?`.
 #[derive(Debug)]
@@ -88,23 +88,44 @@ pub struct Opened {
     document: Document,
     picture: Option<Arc<Pyramid>>,
     warning: Option<String>,
+    /// What else the file holds, if no part of it was asked for.
+    choices: Vec<Figure>,
 }
 
 impl Opened {
-    pub fn read(path: &Path) -> Outcome<Self> {
-        let loaded = match Document::is_project(path).then(|| Document::open(path).ok()).flatten() {
+    pub fn read(path: &Path, wish: Selection) -> Outcome<Self> {
+        if Document::is_project(path)
+            && let Ok(document) = Document::open(path)
+            && !document.project().prepare.code.is_empty()
+        {
             // Steps may be slow, so they run once it shows, as a job that Esc stops.
-            Some(document) if !document.project().prepare.code.is_empty() => {
-                return Ok(Self { file: path.to_owned(), warning: document.picture_change(), document, picture: None });
+            let warning = document.picture_change();
+            return Ok(Self { file: path.to_owned(), warning, document, picture: None, choices: Vec::new() });
+        }
+        let is_plain = |wish: &Selection| *wish == Selection::default();
+        Self::choosing(path, wish, |wish| {
+            if is_plain(&wish) { crate::formats::load(path) } else { Loaded::for_picture(path, wish) }
+        })
+    }
+
+    /// Where the wish leaves a choice, the first is shown until it is made.
+    pub fn choosing(
+        path: &Path,
+        wish: Selection,
+        load: impl Fn(Selection) -> Result<Loaded, DocumentError>,
+    ) -> Outcome<Self> {
+        let (loaded, choices) = match load(wish) {
+            Err(DocumentError::Picture(error)) if !error.choices.is_empty() => {
+                let warning = Some(format!("this is {}, and :page takes another", error.choices[0].name()));
+                (Loaded { warning, ..load(error.choices[0].selection())? }, error.choices)
             }
-            Some(document) => document.with_picture(),
-            None => crate::formats::load(path)?,
+            loaded => (loaded?, Vec::new()),
         };
         let (picture, warning) = match loaded.picture {
             Ok(picture) => (Some(Arc::new(Pyramid::new(Arc::new(picture)))), loaded.warning),
             Err(error) => (None, Some(format!("{error}; the points can still be exported"))),
         };
-        Ok(Self { file: path.to_owned(), document: loaded.document, picture, warning })
+        Ok(Self { file: path.to_owned(), document: loaded.document, picture, warning, choices })
     }
 }
 
@@ -176,7 +197,7 @@ impl App {
         match options.file {
             Some(path) => match opener_of(&path) {
                 Some(command) => app.execute(&format!("{command} {}", path.display()))?,
-                None => app.show(Opened::read(&path)?),
+                None => app.show(Opened::read(&path, options.selection)?),
             },
             None => app.execute("open")?,
         }
@@ -203,6 +224,9 @@ impl App {
             self.warn(warning);
         }
         self.notify(|extension, app| (extension.opened)(app));
+        if !opened.choices.is_empty() {
+            super::pages::offer(self, opened.choices);
+        }
     }
 
     /// The state of an extension, found by its type.

@@ -36,12 +36,14 @@ use std::path::PathBuf;
 
 use self::app::{App, Folders};
 pub use self::terminal::probe;
+use crate::picture::Selection;
 use crate::project::preferences::{ColorDepth, DisplayMode};
 
 /// What the command line asks for.
 #[derive(Default)]
 pub struct Options {
     pub file: Option<PathBuf>,
+    pub selection: Selection,
     pub display: Option<DisplayMode>,
     pub colors: Option<ColorDepth>,
     pub profile: Option<String>,

@@ -1,1 +1,5 @@
 //! PDF, SVG and TIFF of several pages.
+
+mod files;
+mod opening;
+mod reading;

@@ -158,10 +158,17 @@ fn notches(labels: &Labels, rule: Option<&Rule>, lattice: &Lattice) -> Vec<Notch
         line: Some([line.from, line.to]),
     };
     let mut notches: Vec<Notch> = lines.map(of_line).collect();
-    for tick in rule.map(|rule| lattice.ticks(labels.direction, rule)).unwrap_or_default() {
+    let ticks = rule.map(|rule| lattice.ticks(labels.direction, rule)).unwrap_or_default();
+    // In vector art no tick is ever missed, so a line without one is data.
+    let near = if lattice.stubs.is_some() { 0.1 } else { 1.5 * unit };
+    if lattice.stubs.is_some() && ticks.len() > 2 {
+        let is_end = |along: f64| rule.is_some_and(|rule| !rule.spans(along, -rule.width));
+        notches.retain(|line| is_end(line.along) || ticks.iter().any(|tick| (tick.along - line.along).abs() < near));
+    }
+    for tick in ticks {
         let length = if tick.length(unit) > 0.0 { tick.length(unit) + 0.5 } else { 3.0 * unit };
         let size = length.min(8.0 * unit) * tick.weight.sqrt();
-        match notches.iter_mut().find(|notch| notch.line.is_some() && (notch.along - tick.along).abs() < 1.5 * unit) {
+        match notches.iter_mut().find(|notch| notch.line.is_some() && (notch.along - tick.along).abs() < near) {
             Some(line) => line.size = line.size.max(size),
             None => notches.push(Notch { along: tick.along, size, line: None }),
         }

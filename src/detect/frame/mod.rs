@@ -20,6 +20,7 @@ use super::lattice::Lattice;
 use super::read::{Word, Writing};
 use super::rules::Rule;
 use super::sheet::Sheet;
+use super::upright::View;
 use crate::geometry::Pixel;
 use crate::picture::Picture;
 use crate::progress::{Progress, Stopped};
@@ -38,6 +39,9 @@ const TURNS: [(Pixel, &[f64]); 6] = [
     (Pixel::new(0.5, -0.866_025), &[0.5, 1.0]),
 ];
 
+/// The trust in labels that are text.
+const TYPED: f64 = 1.5;
+
 /// One plot.
 #[derive(Clone, Debug)]
 pub struct Panel {
@@ -47,6 +51,8 @@ pub struct Panel {
     pub y: AxisReading,
     /// Another Y axis, usually on the right.
     pub second_y: Option<AxisReading>,
+    /// Whether an axis of it has labels at ticks or grid lines.
+    pub is_anchored: bool,
 }
 
 impl Panel {
@@ -62,27 +68,38 @@ impl Panel {
 
 /// The panels in reading order, and the level words of the sheet.
 pub fn panels(sheet: &Sheet, picture: &Picture, progress: &Progress) -> Result<(Vec<Panel>, Vec<Word>), Stopped> {
-    let mut search = Search { lattice: &sheet.lattice, candidates: Vec::new(), axes: Vec::new() };
-    let writing = Writing::new(sheet, |_| true);
-    let words = search.try_level(&writing, progress)?;
-    for (way, anchors) in TURNS {
-        progress.reach(0.3)?;
-        if !search.is_done() {
-            let turned = writing.words(way, 0.7, &[]);
-            anchors.iter().for_each(|&anchor| search.consider(&turned, anchor, 0.8));
-        }
+    let mut search = Search::new(&sheet.lattice);
+    let words = search.read(sheet, picture, progress)?;
+    Ok((assembled(&search.axes, &words, &sheet.lattice, sheet.view), words))
+}
+
+/// The same for vector art, from the words that it has as text. Those that are outlines are read from its rendering.
+pub fn drawn_panels<'a>(
+    lattice: &Lattice,
+    (typed, has_outlines): (Vec<Word>, bool),
+    rendered: impl FnOnce() -> &'a Sheet,
+    picture: &Picture,
+    progress: &Progress,
+) -> Result<(Vec<Panel>, Vec<Word>), Stopped> {
+    let mut search = Search::new(lattice);
+    let (mut words, mut turned): (Vec<Word>, Vec<Word>) = typed.into_iter().partition(|it| it.outline.way == LEVEL);
+    search.consider(&words, 0.5, TYPED);
+    turned
+        .sort_by(|a, b| a.outline.way.x.total_cmp(&b.outline.way.x).then(a.outline.way.y.total_cmp(&b.outline.way.y)));
+    for alike in
+        turned.chunk_by(|a, b| a.outline.way == b.outline.way).filter(|alike| alike.len() > 1).take(TURNS.len())
+    {
+        progress.reach(0.2)?;
+        [0.0, 1.0, 0.5]
+            .into_iter()
+            .for_each(|anchor| search.consider(alike, anchor, TYPED - 0.1 * f64::from(anchor != 0.5)));
     }
-    if !search.is_done() {
-        // Labels within the plot may touch coloured curves.
-        search
-            .try_level(&Writing::new(sheet, |at| chroma(picture.color_at(sheet.view.to_picture(at))) < 40), progress)?;
+    if has_outlines || !search.is_done() {
+        let mut seen = search.read(rendered(), picture, progress)?;
+        seen.retain(|word| !words.iter().any(|it| it.is_figures() && it.outline.holds(word.outline.at(0.5))));
+        words.extend(seen);
     }
-    let axes = search.axes;
-    let mut panels = assembled(&axes, &words, sheet);
-    let bottoms: Vec<f64> = panels.iter().map(|panel| panel.area[1][1]).collect();
-    let above = |[top, bottom]: [f64; 2]| bottoms.iter().filter(|&&other| other < (top + bottom) / 2.0).count();
-    panels.sort_by_key(|panel| (above(panel.area[1]), panel.area[0][0] as i64));
-    Ok((panels, words))
+    Ok((assembled(&search.axes, &words, lattice, View::SAME), words))
 }
 
 struct Search<'a> {
@@ -92,7 +109,30 @@ struct Search<'a> {
     axes: Vec<Axis>,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(lattice: &'a Lattice) -> Self {
+        Self { lattice, candidates: Vec::new(), axes: Vec::new() }
+    }
+
+    /// Gives the level words of the sheet.
+    fn read(&mut self, sheet: &Sheet, picture: &Picture, progress: &Progress) -> Result<Vec<Word>, Stopped> {
+        let writing = Writing::new(sheet, |_| true);
+        let words = self.try_level(&writing, progress)?;
+        for (way, anchors) in TURNS {
+            progress.reach(0.3)?;
+            if !self.is_done() {
+                let turned = writing.words(way, 0.7, &[]);
+                anchors.iter().for_each(|&anchor| self.consider(&turned, anchor, 0.8));
+            }
+        }
+        if !self.is_done() {
+            // Labels within the plot may touch coloured curves.
+            let is_grey = |at| chroma(picture.color_at(sheet.view.to_picture(at))) < 40;
+            self.try_level(&Writing::new(sheet, is_grey), progress)?;
+        }
+        Ok(words)
+    }
+
     fn consider(&mut self, words: &[Word], anchor: f64, trust: f64) {
         let labels = [0, 1].into_iter().flat_map(|direction| labels::labels(words, direction, anchor, self.lattice));
         let axes = labels.filter_map(|labels| Axis::new(labels, self.lattice)).filter(Axis::is_credible);
@@ -121,7 +161,9 @@ impl Search<'_> {
     }
 
     fn is_done(&self) -> bool {
-        pairs(&self.axes).iter().any(|pair| pair.iter().all(|axis| axis.is_anchored && axis.points.len() > 2))
+        pairs(&self.axes, self.lattice)
+            .iter()
+            .any(|pair| pair.iter().all(|axis| axis.is_anchored && axis.points.len() > 2))
     }
 }
 
@@ -198,7 +240,7 @@ fn overlap(a: [[f64; 2]; 2], b: [[f64; 2]; 2]) -> bool {
 }
 
 /// The X and the Y axis of each plot. One that has no labels on an axis shares those of the plot below or to its left.
-fn pairs(axes: &[Axis]) -> Vec<[&Axis; 2]> {
+fn pairs<'a>(axes: &'a [Axis], lattice: &Lattice) -> Vec<[&'a Axis; 2]> {
     let of = |direction: usize| axes.iter().filter(move |axis| axis.direction() == direction);
     let all = of(0).flat_map(|x| of(1).map(move |y| [x, y]));
     let merit = |&[x, y]: &[&Axis; 2]| {
@@ -224,21 +266,27 @@ fn pairs(axes: &[Axis]) -> Vec<[&Axis; 2]> {
         let is_new = |axis: &Axis| !kept.as_flattened().iter().any(|&old| std::ptr::eq(old, axis));
         let is_own = pair.iter().all(|axis| is_new(axis))
             || pair.iter().all(|axis| axis.is_anchored) && pair.iter().any(|axis| is_new(axis) && axis.is_primary());
-        if is_own && !kept.iter().any(|&old| overlap(area(old), area(pair))) {
+        // Only in vector art can the series of an inset be told from those around it.
+        let is_inset = |old: [&Axis; 2]| {
+            let ratios =
+                [0, 1].map(|it| area(old)[it]).into_iter().zip(area(pair)).map(|(a, b)| (a[1] - a[0]) / (b[1] - b[0]));
+            let is_nested = ratios.clone().all(|ratio| ratio < 0.8) || ratios.clone().all(|ratio| ratio > 1.25);
+            lattice.stubs.is_some() && is_nested && pair.iter().all(|axis| is_new(axis) && axis.is_anchored)
+        };
+        if is_own && !kept.iter().any(|&old| overlap(area(old), area(pair)) && !is_inset(old)) {
             kept.push(pair);
         }
     }
     kept
 }
 
-fn assembled(axes: &[Axis], words: &[Word], sheet: &Sheet) -> Vec<Panel> {
-    let Sheet { lattice, view, .. } = sheet;
+fn assembled(axes: &[Axis], words: &[Word], lattice: &Lattice, view: View) -> Vec<Panel> {
     let loose: Vec<&Word> = whole_words(words)
         .filter(|word| !axes.iter().any(|axis| (axis.is_anchored || axis.points.len() > 3) && is_label_of(axis, word)))
         .collect();
-    let read = |axis: &Axis, area| verdict::reading(axis, area, &loose, *view);
+    let read = |axis: &Axis, area| verdict::reading(axis, area, &loose, view);
     let mut panels: Vec<Panel> = Vec::new();
-    for [x, y] in pairs(axes) {
+    for [x, y] in pairs(axes, lattice) {
         let area = framed(area([x, y]), lattice);
         let is_second = |other: &&Axis| {
             let at_side = area[0].iter().any(|side| (other.across() - side).abs() < 2.0 * y.labels.size);
@@ -255,6 +303,7 @@ fn assembled(axes: &[Axis], words: &[Word], sheet: &Sheet) -> Vec<Panel> {
             x: read(x, area),
             y: read(y, area),
             second_y: axes.iter().find(is_second).map(|axis| read(axis, area)),
+            is_anchored: x.is_anchored || y.is_anchored,
         };
         for (axis, reading, side) in [(x, &mut panel.x, "top"), (y, &mut panel.y, "right")] {
             if !axis.is_primary() {
@@ -267,19 +316,22 @@ fn assembled(axes: &[Axis], words: &[Word], sheet: &Sheet) -> Vec<Panel> {
         let Some(rule) = bare::partner(axis, lattice) else { continue };
         let mut area = [axis.extent, [rule.from, rule.to]];
         area.rotate_left(axis.direction());
-        let mut both = [read(axis, area), bare::reading(rule, 1 - axis.direction(), lattice, *view)];
+        let mut both = [read(axis, area), bare::reading(rule, 1 - axis.direction(), lattice, view)];
         both.rotate_left(axis.direction());
         let [x, y] = both;
         if !panels.iter().any(|panel| overlap(panel.area, area)) {
-            panels.push(Panel { area, x, y, second_y: None });
+            panels.push(Panel { area, x, y, second_y: None, is_anchored: true });
         }
     }
     if panels.is_empty()
         && let Some(rules) = bare::frame(lattice)
     {
-        let [x, y] = [0, 1].map(|direction| bare::reading(rules[direction], direction, lattice, *view));
-        panels.push(Panel { area: rules.map(|rule| [rule.from, rule.to]), x, y, second_y: None });
+        let [x, y] = [0, 1].map(|direction| bare::reading(rules[direction], direction, lattice, view));
+        panels.push(Panel { area: rules.map(|rule| [rule.from, rule.to]), x, y, second_y: None, is_anchored: false });
     }
+    let bottoms: Vec<f64> = panels.iter().map(|panel| panel.area[1][1]).collect();
+    let above = |[top, bottom]: [f64; 2]| bottoms.iter().filter(|&&other| other < (top + bottom) / 2.0).count();
+    panels.sort_by_key(|panel| (above(panel.area[1]), panel.area[0][0] as i64));
     panels
 }
 

@@ -7,7 +7,7 @@ mod words;
 use rayon::prelude::*;
 
 pub use network::Reading;
-pub use numeral::{Numeral, Shared, shared};
+pub use numeral::{Numeral, Shared, raised, shared};
 pub use words::Outline;
 
 use super::components::{Component, Touch, components};
@@ -31,6 +31,12 @@ pub struct Word {
 }
 
 impl Word {
+    /// One that needs no recognising.
+    pub fn certain(outline: Outline, text: String) -> Self {
+        let readings = vec![Reading { text, probability: 1.0 }];
+        Self { outline, numerals: numeral::numerals(&readings), readings }
+    }
+
     pub fn text(&self) -> &str {
         self.readings.first().map_or("", |reading| &reading.text)
     }

@@ -32,6 +32,11 @@ pub fn numerals(readings: &[Reading]) -> Vec<Numeral> {
     found
 }
 
+/// A digit or a minus sign as part of an exponent.
+pub fn raised(symbol: char) -> Option<char> {
+    RAISED.chars().nth("0123456789-".find(symbol)?)
+}
+
 /// What all the labels of an axis share: each stands for `label * factor + offset`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Shared {

@@ -22,11 +22,16 @@ pub struct Outline {
 impl Outline {
     fn of(patch: &Component, way: Pixel) -> Option<Self> {
         let ends = patch.runs.iter().flat_map(|run| [run.left, run.right - 1].map(|x| Pixel::center_of(x, run.y)));
+        let Self { start, end, top, bottom, .. } = Self::around(ends, way)?;
+        Some(Self { way, start: start - 0.5, end: end + 0.5, top: top - 0.5, bottom: bottom + 0.5 })
+    }
+
+    pub fn around(places: impl Iterator<Item = Pixel>, way: Pixel) -> Option<Self> {
         let dot = |at: Pixel| {
             let (along, across) = (at.dot(way), at.dot(way.normal()));
-            Self { way, start: along - 0.5, end: along + 0.5, top: across - 0.5, bottom: across + 0.5 }
+            Self { way, start: along, end: along, top: across, bottom: across }
         };
-        ends.map(dot).reduce(Self::union)
+        places.map(dot).reduce(Self::union)
     }
 
     fn union(self, other: Self) -> Self {

@@ -97,7 +97,7 @@ pub fn traced(
                     format!("a curve runs into another at {from}, and was taken to go on with it to {to}")
                 }));
             }
-            found.push((trace.path[0].y, Found::Curve(Box::new(marks), trace)));
+            found.push((trace.path[0].y, Found::Curve(Box::new(marks), trace, None)));
         }
     }
     found.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -31,8 +31,16 @@ use crate::trace::{Marks, Trace};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Found {
-    Curve(Box<Marks>, Trace),
+    /// With its name in the legend.
+    Curve(Box<Marks>, Trace, Option<String>),
     Points(Points),
+}
+
+impl Found {
+    pub fn name(&mut self) -> &mut Option<String> {
+        let (Self::Curve(_, _, name) | Self::Points(Points { name, .. })) = self;
+        name
+    }
 }
 
 /// What one plot holds.

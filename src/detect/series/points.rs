@@ -18,6 +18,8 @@ pub struct Points {
     pub shape: Shape,
     pub color: Color,
     pub spots: Vec<Spot>,
+    /// In the legend.
+    pub name: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,6 +27,14 @@ pub struct Spot {
     pub at: Pixel,
     /// Above and below it, or to the right and left of the end of a sideways bar. One alone counts for both.
     pub error_ends: [Option<Pixel>; 2],
+    /// To the left and right of a marker.
+    pub level_error_ends: [Option<Pixel>; 2],
+}
+
+impl Spot {
+    pub fn new(at: Pixel) -> Self {
+        Self { at, error_ends: [None; 2], level_error_ends: [None; 2] }
+    }
 }
 
 pub fn markers(markers: Markers, canvas: &Canvas, warnings: &mut Vec<String>) -> Points {
@@ -39,7 +49,7 @@ pub fn markers(markers: Markers, canvas: &Canvas, warnings: &mut Vec<String>) ->
             .map(|spot| format!("only one half of the error bar at {} is seen, and the other is given as 0", spot.at)),
     );
     halves.for_each(|spot| spot.error_ends = spot.error_ends.map(|end| end.or(Some(spot.at))));
-    Points { shape: Shape::Markers, color: markers.color, spots }
+    Points { shape: Shape::Markers, color: markers.color, spots, name: None }
 }
 
 pub fn bars(canvas: &Canvas, warnings: &mut Vec<String>) -> Vec<Points> {
@@ -50,7 +60,7 @@ pub fn bars(canvas: &Canvas, warnings: &mut Vec<String>) -> Vec<Points> {
         if bars.outward.dot(canvas.view.right()).abs() > 0.5 { Shape::SidewaysBars } else { Shape::UprightBars };
     let series = bars.series.into_iter().map(|series| {
         let found = series.bars.iter().map(|bar| (bar.end, bar.whiskers));
-        Points { shape, color: series.color, spots: spots(found.collect(), warnings) }
+        Points { shape, color: series.color, spots: spots(found.collect(), warnings), name: None }
     });
     series.collect()
 }
@@ -86,6 +96,6 @@ fn spots(found: Vec<(Pixel, Whiskers)>, warnings: &mut Vec<String>) -> Vec<Spot>
     warnings.extend(doubt.map(|at| format!("the error bar that ends at {at} may go on further")));
     found
         .into_iter()
-        .map(|(at, whiskers)| Spot { at, error_ends: if has_errors { whiskers.ends } else { [None; 2] } })
+        .map(|(at, whiskers)| Spot { error_ends: if has_errors { whiskers.ends } else { [None; 2] }, ..Spot::new(at) })
         .collect()
 }

@@ -4,6 +4,7 @@ use super::example::{Example, Layers};
 use super::stencil::{Stencil, Taken};
 use super::{Scope, ShapeError};
 use crate::detect::raster::{Raster, quantile};
+use crate::detect::vector::exact_markers;
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
 use crate::progress::{Progress, Stopped};
@@ -31,6 +32,9 @@ pub fn marker_radius(picture: &Picture, at: Pixel) -> Option<f64> {
 }
 
 pub fn markers(picture: &Picture, like: Pixel, scope: &Scope, progress: &Progress) -> Result<Markers, ShapeError> {
+    if let Some(drawn) = exact_markers(picture, like, scope) {
+        return Ok(drawn);
+    }
     let example = picture
         .size()
         .contains(like)

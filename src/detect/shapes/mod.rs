@@ -31,7 +31,7 @@ pub enum ShapeError {
 }
 
 impl Scope {
-    fn shows(&self, at: Pixel) -> bool {
+    pub(super) fn shows(&self, at: Pixel) -> bool {
         self.within.as_ref().is_none_or(|region| region.contains(at))
             && !self.ignore.iter().any(|region| region.contains(at))
     }

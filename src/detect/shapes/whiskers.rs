@@ -2,6 +2,7 @@
 
 use crate::detect::ink::{Bounds, chroma, contrast, magnification, paper};
 use crate::detect::raster::median;
+use crate::detect::vector::exact_whiskers;
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
 use crate::trace::ink::blended;
@@ -25,7 +26,7 @@ pub fn whiskers(picture: &Picture, at: Pixel, up: Pixel, radius: f64) -> Whisker
     let paper = paper(picture, around);
     let found = [up, -up].map(|outward| Whisker { picture, paper, unit, at, outward }.end(radius));
     let doubt = found.into_iter().flatten().find(|(_, goes_on)| *goes_on).map(|(end, _)| end);
-    Whiskers { ends: found.map(|end| end.map(|(end, _)| end.rounded())), doubt }
+    Whiskers { ends: found.map(|end| end.map(|(end, _)| exact_whiskers(picture, end, up).rounded())), doubt }
 }
 
 struct Whisker<'a> {

@@ -109,7 +109,7 @@ fn assert_traced(proposal: &Proposal, calibration: usize, path: &[(f64, f64)]) {
         |a: &[Pixel], b: &[Pixel], reach: f64| a.iter().all(|at| b.iter().any(|other| other.distance(*at) < reach));
     let follows = |(index, found): &(usize, Found)| {
         *index == calibration
-            && matches!(found, Found::Curve(_, trace) if covers(&trace.path, &truth, 2.0) && covers(&truth, &trace.path, 5.0))
+            && matches!(found, Found::Curve(_, trace, _) if covers(&trace.path, &truth, 2.0) && covers(&truth, &trace.path, 5.0))
     };
     assert!(proposal.series.iter().any(follows), "no series runs from {} to {}", truth[0], truth[truth.len() - 1]);
 }

@@ -84,7 +84,7 @@ fn quit(app: &mut App) -> Outcome {
 }
 
 /// Does something that ends the document, once its changes are saved or given up.
-fn keeping_work(app: &mut App, then: Action) -> Outcome {
+pub fn keeping_work(app: &mut App, then: Action) -> Outcome {
     if !app.document.is_modified() {
         return then(app);
     }
@@ -107,7 +107,7 @@ fn open(app: &mut App, typed: &str) -> Outcome {
     }
     app.jobs.run(
         "opening",
-        move |_| Opened::read(&path),
+        move |_| Opened::read(&path, Default::default()),
         |app, opened| {
             let opened = opened?;
             keeping_work(

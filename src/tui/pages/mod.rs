@@ -1,5 +1,81 @@
 //! Choosing a page of a paper, and a figure on it.
 
-use super::extension::Extension;
+#[cfg(test)]
+mod tests;
 
-pub const EXTENSION: Extension = Extension::NONE;
+use super::app::{App, Opened, Outcome};
+use super::commands::file::keeping_work;
+use super::commands::{Command, Menu};
+use super::extension::Extension;
+use super::overlays::{Chooser, Item};
+use crate::picture::{Figure, Selection};
+use crate::project::{Document, Loaded};
+
+pub const EXTENSION: Extension = Extension { commands: &[COMMANDS], ..Extension::NONE };
+
+const COMMANDS: &[Command] = &[
+    Command::new(Menu::File, "page", "Go to another page or figure of a PDF or a TIFF", page).takes("[N]"),
+    Command::new(Menu::File, "figure", "Take one figure of this page, or all of the page", figure).takes("[N|all]"),
+];
+
+fn present_page(app: &App) -> u32 {
+    app.project().picture.selection.page.unwrap_or(1)
+}
+
+fn page(app: &mut App, typed: &str) -> Outcome {
+    if typed.is_empty() { list(app, None) } else { take(app, Selection::of(Some(Selection::read_page(typed)?), None)) }
+}
+
+fn figure(app: &mut App, typed: &str) -> Outcome {
+    let page = Some(present_page(app));
+    if typed.is_empty() {
+        list(app, page)
+    } else {
+        take(app, Selection::of(page, Some(Selection::read_figure(typed)?)))
+    }
+}
+
+/// Of one page, or of all.
+fn list(app: &mut App, page: Option<u32>) -> Outcome {
+    app.pyramid()?;
+    let project = app.project().clone();
+    let work = move |_: &_| -> Outcome<_> { Ok(project.picture_file()?.choices(page)?) };
+    app.jobs.run("looking for figures", work, |app, choices| {
+        offer(app, choices?);
+        Ok(())
+    });
+    Ok(())
+}
+
+pub fn offer(app: &mut App, choices: Vec<Figure>) {
+    let items = choices.iter().map(|figure| Item::new(figure.name(), figure.to_string())).collect();
+    let chosen = move |app: &mut App, name: &str| {
+        let figure = choices.iter().find(|figure| figure.name() == name).ok_or("there is no such page or figure")?;
+        take(app, figure.selection())
+    };
+    app.open(Chooser::of("Choose a figure", items, chosen));
+}
+
+/// Starts a new project on another part of the same file.
+fn take(app: &mut App, wish: Selection) -> Outcome {
+    app.pyramid()?;
+    let project = app.project().clone();
+    let work = move |_: &_| -> Outcome<_> {
+        let file = project.picture_file()?;
+        Opened::choosing(&file.path, wish, |wish| {
+            let (mut document, picture) = Document::for_file(&file, wish)?;
+            document.start_with(|new| new.picture.embedded = project.picture.embedded.clone());
+            let warning = document.project().warnings.first().cloned();
+            Ok(Loaded { document, picture: Ok(picture), warning })
+        })
+    };
+    app.jobs.run("opening", work, |app, opened| {
+        let opened = opened?;
+        let show = |app: &mut App| {
+            app.show(opened);
+            Ok(())
+        };
+        keeping_work(app, Box::new(show))
+    });
+    Ok(())
+}

@@ -50,11 +50,15 @@ fn draw(app: &App, buffer: &mut Buffer) {
 /// settings. Gives the index of the first.
 fn add_series(project: &mut Project, index: usize, found: Vec<Series>) -> Result<usize, String> {
     let mut first = None;
-    for Series { color, marks, doubts, warnings, data, controls, .. } in found {
+    for Series { name, color, marks, doubts, warnings, data, controls, .. } in found {
         let is_free = first.is_none() && !project.series[index].has_data();
         let target = if is_free { index } else { project.add_series("", index)? };
         let series = &mut project.series[target];
         *series = Series { color, marks, doubts, warnings, data, controls, visible: true, ..series.clone() };
+        if !name.starts_with("series ") {
+            // It keeps its number if the legend's name is taken.
+            _ = project.rename_series(target, &name).ok();
+        }
         first.get_or_insert(target);
     }
     Ok(first.unwrap_or(index))

@@ -11,6 +11,7 @@ use self::filling::Filling;
 use super::Scope;
 use super::whiskers::{Whiskers, whiskers};
 use crate::detect::raster::quantile;
+use crate::detect::vector::exact_bar;
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
 
@@ -68,7 +69,7 @@ pub fn bars(picture: &Picture, scope: &Scope, right: Pixel) -> Option<Bars> {
 
     let mut kinds: Vec<(Filling, BarSeries)> = Vec::new();
     for block in &blocks {
-        let end = chart.place(block.middle, block.end);
+        let end = exact_bar(picture, chart.place(block.middle, block.end), chart.outward);
         let mut found = whiskers(picture, end, chart.outward, 0.0);
         // The inner half of an error bar is often hidden, and a hatch would mimic it.
         let (outer, inner) = if block.is_positive { (0, 1) } else { (1, 0) };
