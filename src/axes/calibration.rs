@@ -48,6 +48,9 @@ pub struct Calibration {
     pub refs: [Reference; 3],
     pub x_refs: [AxisReference; 2],
     pub y_refs: [AxisReference; 2],
+    /// Values keep digits far below a pixel, so that they equal those of the program that a project came from.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub all_digits: bool,
 }
 
 impl Default for Calibration {
@@ -61,11 +64,20 @@ impl Default for Calibration {
             refs: Default::default(),
             x_refs: Default::default(),
             y_refs: Default::default(),
+            all_digits: false,
         }
     }
 }
 
 impl Calibration {
+    /// Of the references that count in its mode.
+    pub fn places(&self) -> Vec<Pixel> {
+        match self.mode {
+            Mode::ThreePoints => self.refs.iter().filter_map(|reference| reference.at).collect(),
+            Mode::FourPoints => self.x_refs.iter().chain(&self.y_refs).filter_map(|reference| reference.at).collect(),
+        }
+    }
+
     /// Adds the definitions that it uses, in either mode.
     pub fn add_needs(&self, layers: &Layers, needs: &mut Needs) {
         needs.add(layers, Kind::System, &self.axes);

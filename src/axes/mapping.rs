@@ -10,6 +10,10 @@ use crate::number;
 const ROUND_TRIP_SLACK: f64 = 0.05;
 /// A translator may round a value by this many pixels without a warning.
 const TRANSLATION_SLACK: f64 = 2.0;
+/// Values are rounded to this share of a pixel, or finer: well beyond what any picture holds.
+const USUAL_RESOLUTION: f64 = 0.002;
+/// The same with `all_digits`, which cuts off only the noise of the arithmetic.
+const FINEST_RESOLUTION: f64 = 1e-9;
 /// How much longer one direction may be than another, in a system with equal scales.
 const DOUBTFUL_STRETCH: f64 = 1.06;
 
@@ -43,6 +47,8 @@ pub struct Mapping {
     notation: Notation,
     fit: Fit,
     has_independent_axes: bool,
+    /// The share of a pixel to which exported values are rounded.
+    pub resolution: f64,
 }
 
 impl Mapping {
@@ -70,7 +76,8 @@ impl Mapping {
             Mode::ThreePoints => Fit::through_three(&mut system, &notation, calibration)?,
             Mode::FourPoints => Fit::through_four(&mut system, &notation, calibration)?,
         };
-        let mapping = Self { system, notation, fit, has_independent_axes };
+        let resolution = if calibration.all_digits { FINEST_RESOLUTION } else { USUAL_RESOLUTION };
+        let mapping = Self { system, notation, fit, has_independent_axes, resolution };
         for &value in mapping.fit.given.iter().filter(|_| !mapping.system.is_built_in) {
             let checked = mapping.pixel(value).and_then(|at| mapping.check_round_trip(at));
             checked.map_err(|error| CalibrationError::Definition(error.0))?;

@@ -21,7 +21,7 @@ pub use environment::{Environment, HOST_FUNCTIONS, Interpreter, Surroundings, US
 pub use library::{Kind, Layer, Layers, Library, Needs};
 pub use mapping::{CalibrationError, Mapping};
 pub use quality::Quality;
-pub use system::{System, SystemDefinition};
+pub use system::{System, SystemDefinition, log_system};
 pub use translator::{Translator, TranslatorDefinition};
 
 /// A point in the units of the axes.

@@ -55,6 +55,11 @@ fn usual_to() -> [f64; 2] {
     [10.0; 2]
 }
 
+/// The name of the built-in system in which X and Y are logarithmic or linear.
+pub fn log_system(is_log: [bool; 2]) -> &'static str {
+    ["linear", "logx", "logy", "loglog"][usize::from(is_log[0]) + 2 * usize::from(is_log[1])]
+}
+
 impl SystemDefinition {
     /// Whether each coordinate of the plane comes from one value alone.
     pub fn has_independent_axes(&self) -> bool {

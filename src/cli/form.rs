@@ -2,10 +2,36 @@
 
 use crate::formats::{LINE_ENDINGS, MOST_PRECISION};
 use crate::project::Project;
+use crate::project::csv_form::{Layout, Separator};
+
+#[derive(clap::Args, Default)]
+pub struct FormFlags {
+    #[command(flatten)]
+    table: TableFlags,
+    #[command(flatten)]
+    text: TextFlags,
+}
+
+#[derive(clap::Args, Default)]
+#[command(next_help_heading = "CSV, TSV and XLSX")]
+struct TableFlags {
+    /// Between the cells of CSV: comma, semicolon, tab, space or one sign [default: comma; semicolon with --decimal-comma]
+    #[arg(long, value_name = "SIGN", value_parser = Separator::named)]
+    separator: Option<Separator>,
+    /// Write 1,5 for 1.5
+    #[arg(long, overrides_with = "decimal_point")]
+    decimal_comma: bool,
+    /// Write 1.5, whatever the project says
+    #[arg(long)]
+    decimal_point: bool,
+    /// Several series below each other (long), or each in its own columns (side-by-side) [default: long]
+    #[arg(long, value_parser = Layout::named)]
+    layout: Option<Layout>,
+}
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "The text format, whose fields take \\t, \\s, \\n and other escapes")]
-pub struct FormFlags {
+struct TextFlags {
     /// Decimals, after which trailing zeros are dropped [default: 4]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=i64::from(MOST_PRECISION)))]
     precision: Option<u8>,
@@ -34,6 +60,16 @@ pub struct FormFlags {
 
 impl FormFlags {
     pub fn apply(&self, project: &mut Project) {
+        let (form, given) = (&mut project.csv_form, &self.table);
+        form.separator = given.separator.or(form.separator);
+        form.decimal_comma = given.decimal_comma || (form.decimal_comma && !given.decimal_point);
+        form.layout = given.layout.unwrap_or(form.layout);
+        self.text.apply(project);
+    }
+}
+
+impl TextFlags {
+    fn apply(&self, project: &mut Project) {
         let form = &mut project.text_form;
         let given = [&self.before_x, &self.before_y, &self.before_e1, &self.before_e2, &self.after_values];
         for (field, text) in form.fields.iter_mut().zip(given) {

@@ -1,6 +1,6 @@
 //! The flags and the last step of every subcommand that yields data.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
 use super::calibration::CalibrationFlags;
@@ -13,12 +13,13 @@ use crate::geometry::Size;
 use crate::project::config::{config_folder, state_folder};
 use crate::project::profiles::{Profile, Profiles};
 use crate::project::{Document, Project, Table};
+use crate::text::printable;
 use crate::trace::DoubtKind;
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Output")]
 pub struct OutputFlags {
-    /// csv, tsv, json or text [default: by the extension of the output file, else csv]
+    /// csv, tsv, json, text, xlsx, png, wpd or wpd-json [default: by the extension of the output file, else csv]
     #[arg(long)]
     format: Option<Format>,
     /// Write the data to this file, not to standard output
@@ -43,7 +44,7 @@ pub struct OutputFlags {
 
 /// Where the data goes, checked before any work is done.
 pub struct Output {
-    format: Format,
+    pub format: Format,
     flags: OutputFlags,
     setting: Setting,
     pub profile: Option<Profile>,
@@ -64,6 +65,9 @@ impl OutputFlags {
             }
             (None, None) => Format::default(),
         };
+        if format.is_binary() && self.output.is_none() && io::stdout().is_terminal() {
+            return Err(Failure::usage("that format is not text, and would garble the terminal: name a file with -o"));
+        }
         let (config, state) = (config_folder(), state_folder());
         let profiles = Profiles { config_folder: config.as_deref(), state_folder: state.as_deref() };
         let profile =
@@ -77,6 +81,10 @@ impl Output {
     pub fn completed(&mut self, mut flags: CalibrationFlags) -> CalibrationFlags {
         self.uses_its_references = self.profile.as_ref().is_some_and(|profile| flags.fill_from(&profile.calibration));
         flags
+    }
+
+    pub fn uses_picture(&self) -> bool {
+        matches!(self.format, Format::Png | Format::Wpd) || self.flags.save.is_some()
     }
 
     /// Gives the document the user's library and the form of the output. Its calibration may need them.
@@ -147,8 +155,12 @@ impl Output {
         match &self.flags.output {
             Some(path) => self.format.export(project, &table, path).map_err(Failure::failed),
             None => {
-                let bytes = self.format.render(project, &table).map_err(Failure::failed)?;
+                let mut bytes = self.format.render(project, &table).map_err(Failure::failed)?;
                 let mut out = io::stdout().lock();
+                if out.is_terminal() {
+                    // A series' name may come from a stranger's file.
+                    bytes = printable(&String::from_utf8_lossy(&bytes).replace("\r\n", "\n")).into_bytes();
+                }
                 out.write_all(&bytes).and_then(|()| out.flush()).map_err(Failure::output)
             }
         }

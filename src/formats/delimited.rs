@@ -1,24 +1,30 @@
 //! CSV and TSV.
 
-use super::ExportError;
-use crate::axes::Axis;
+use super::cells::{guarded, guarded_value, quoted};
+use super::sheet::{Cell, each_row};
+use super::{ExportError, within_limit};
 use crate::number;
 use crate::project::Table;
+use crate::project::csv_form::CsvForm;
 
-pub fn render(table: &Table, separator: u8) -> Result<Vec<u8>, ExportError> {
-    let failed = |error: csv::Error| ExportError(error.to_string());
-    let mut writer = csv::WriterBuilder::new().delimiter(separator).from_writer(Vec::new());
-    let (y_errors, x_errors) = (table.error_columns(Axis::Y), table.error_columns(Axis::X));
-    let name = table.names_series.then_some("series");
-    let errors = ["e1", "e2"].into_iter().take(y_errors).chain(["xe1", "xe2"].into_iter().take(x_errors));
-    writer.write_record(name.into_iter().chain(["x", "y"]).chain(errors)).map_err(failed)?;
-    for series in &table.series {
-        for row in &series.rows {
-            let errors =
-                row.errors(Axis::Y).into_iter().take(y_errors).chain(row.errors(Axis::X).into_iter().take(x_errors));
-            let cells = name.map(|_| series.name.clone()).into_iter().chain([row.text(Axis::X), row.text(Axis::Y)]);
-            writer.write_record(cells.chain(errors.map(number::text))).map_err(failed)?;
+pub fn render(table: &Table, form: &CsvForm, separator: char) -> Result<Vec<u8>, ExportError> {
+    let (mut out, separator) = (String::new(), separator.to_string());
+    each_row(table, form.layout, |cells| {
+        for (index, cell) in cells.iter().enumerate() {
+            out.push_str(if index > 0 { &separator } else { "" });
+            match cell {
+                // Between blanks, nothing would not count as a cell.
+                Cell::Empty => out.push_str(if separator == " " { "nan" } else { "" }),
+                Cell::Number(number) if form.decimal_comma => {
+                    out.push_str(&quoted(&number::text(*number).replace('.', ","), &separator));
+                }
+                Cell::Number(number) => out.push_str(&number::text(*number)),
+                Cell::Text(text) => out.push_str(&quoted(&guarded_value(text), &separator)),
+                Cell::Name(name) => out.push_str(&quoted(&guarded(name), &separator)),
+            }
         }
-    }
-    writer.into_inner().map_err(|error| ExportError(error.to_string()))
+        out.push('\n');
+        within_limit(out.len())
+    })?;
+    Ok(out.into_bytes())
 }

@@ -1,6 +1,7 @@
 //! DataThief's text export: five fields of text around the values of each point.
 
-use super::ExportError;
+use super::cells::{guarded, guarded_value, quoted};
+use super::{ExportError, within_limit};
 use crate::axes::{Axis, Shown};
 use crate::dtc::{self, format_number};
 use crate::project::{Project, Row, Table};
@@ -8,8 +9,6 @@ use crate::project::{Project, Row, Table};
 /// Each with its name, and its text as a field holds it.
 pub const LINE_ENDINGS: [(&str, &str); 4] = [("lf", "\\n"), ("crlf", "\\r\\n"), ("cr", "\\r"), ("none", "")];
 pub const MOST_PRECISION: u8 = 17;
-/// So that a small project cannot ask for an endless file.
-const LARGEST_EXPORT: usize = 1 << 30;
 
 pub fn render(project: &Project, table: &Table) -> Result<Vec<u8>, ExportError> {
     let form = &project.text_form;
@@ -23,26 +22,30 @@ pub fn render(project: &Project, table: &Table) -> Result<Vec<u8>, ExportError> 
     // The columns have no names, so those along X come only after both along Y.
     let x_errors = table.error_columns(Axis::X);
     let y_errors = if x_errors > 0 { 2 } else { table.error_columns(Axis::Y) };
+    let written = |shown: &Shown| match shown {
+        Shown::Number(number) => formatted(*number, form.precision),
+        Shown::Text(text) => guarded_value(text).into_owned(),
+    };
+    let separator = Some(before_y.trim()).filter(|sign| !sign.is_empty()).unwrap_or(&before_y);
     for series in &table.series {
+        // Fields that put each value in quotes do so for the name too.
+        let name = guarded(&series.name);
+        let name = if before_x.ends_with('"') { name.replace('"', "\"\"").into() } else { quoted(&name, separator) };
         for row in &series.rows {
             out.push_str(&before_x);
             if table.names_series {
-                out.extend([series.name.as_str(), &before_y]);
+                out.extend([&*name, &before_y]);
             }
-            let [x, y] = row.shown.each_ref().map(|shown| match shown {
-                Shown::Number(number) => formatted(*number, form.precision),
-                Shown::Text(text) => text.clone(),
-            });
+            let [x, y] = row.shown.each_ref().map(written);
             out.extend([x.as_str(), &before_y, &y]);
             for (axis, count) in [(Axis::Y, y_errors), (Axis::X, x_errors)] {
                 for (before, error) in [&before_e1, &before_e2].into_iter().zip(row.errors(axis)).take(count) {
                     out.extend([before.as_str(), &formatted(error, form.precision)]);
                 }
             }
+            row.computed.iter().for_each(|shown| out.extend([before_y.as_str(), &written(shown)]));
             out.extend([after.as_str(), &ending]);
-            if out.len() > LARGEST_EXPORT {
-                return Err(ExportError(format!("the export is larger than the limit of {} MB", LARGEST_EXPORT >> 20)));
-            }
+            within_limit(out.len())?;
         }
     }
     Ok(out.into_bytes())

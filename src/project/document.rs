@@ -178,8 +178,8 @@ impl Document {
     }
 
     fn guard_sources(&self, path: &Path) -> Result<(), DocumentError> {
-        refuse_same(path, self.picture_path(), "picture")?;
-        self.origin().map_or(Ok(()), |origin| refuse_same(path, origin, "imported project"))
+        self.origin().map_or(Ok(()), |origin| refuse_same(path, origin, "imported project"))?;
+        refuse_same(path, self.picture_path(), "picture")
     }
 
     pub fn save_as(&mut self, path: &Path) -> Result<(), DocumentError> {

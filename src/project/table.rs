@@ -5,8 +5,6 @@ use crate::axes::{Axis, CalibrationError, Mapping, Shown, Value, ValueError};
 use crate::geometry::Pixel;
 use crate::number;
 
-/// Values are rounded to this share of a pixel, or finer: well beyond what any picture holds.
-const RESOLUTION: f64 = 0.002;
 /// A point whose error is this many times that of the references gets a warning.
 const MOST_LEVERAGE: f64 = 20.0;
 /// So many rows, spread over a series, are checked against faults in the user's definitions.
@@ -132,7 +130,7 @@ fn row(mapping: &Mapping, point: Point, exact_x: Option<f64>) -> Result<Row, Val
     let (value, worth) = (mapping.value(point.at).map_err(placed)?, mapping.pixel_worth(point.at)?);
     let read = |axis: Axis, exact: Option<f64>, bar: Option<ErrorBar>| {
         let (value, worth) = (exact.unwrap_or(value.along(axis)), worth.along(axis));
-        let resolution = if exact.is_some() { 0.0 } else { worth * RESOLUTION };
+        let resolution = if exact.is_some() { 0.0 } else { worth * mapping.resolution };
         let shown = mapping.show(axis, value, resolution)?;
         // Where a translator gives numbers, distances are between those.
         let distance = |change: f64| match shown {
@@ -150,7 +148,7 @@ fn row(mapping: &Mapping, point: Point, exact_x: Option<f64>) -> Result<Row, Val
         let error_to = |end| {
             Ok::<_, ValueError>(Some(number::rounded(
                 distance(mapping.change(axis, point.at, end)?)?,
-                worth * RESOLUTION,
+                worth * mapping.resolution,
             )))
         };
         let errors = match bar {

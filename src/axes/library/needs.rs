@@ -6,6 +6,9 @@ use std::sync::Arc;
 use super::{Kind, Library};
 use crate::dtc::{Token, TokenKind, tokens};
 
+/// The functions that are given code in a string.
+const TAKE_CODE: [&str; 4] = ["eval", "fit", "plot", "overlay"];
+
 /// Where a definition comes from. A name is looked for in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
 pub enum Layer {
@@ -115,7 +118,15 @@ impl Needs {
         let assigned: HashSet<_> = mentions.iter().filter(|(_, next)| *next == "=").map(|(name, _)| *name).collect();
         let mut steps = Vec::new();
         for (name, next) in mentions {
-            let kind = if next == "(" { Kind::Function } else { Kind::Constant };
+            // A function can also be passed as a value.
+            let is_known = |kind| layers.find(kind, name, asker).is_some();
+            let is_passed = matches!(next, ")" | "," | ";" | "]" | "}" | ":" | "") && !assigned.contains(name);
+            let is_function = match next {
+                // A constant can hold a function.
+                "(" => is_known(Kind::Function) || !is_known(Kind::Constant),
+                _ => is_passed && !is_known(Kind::Constant) && is_known(Kind::Function),
+            };
+            let kind = if is_function { Kind::Function } else { Kind::Constant };
             self.uses_eval |= name == "eval";
             // A function with a variable `day` of its own must not start to write to the built-in constant.
             if !(assigned.contains(name) && layers.find(kind, name, asker) == Some(Layer::BuiltIn)) {
@@ -126,7 +137,7 @@ impl Needs {
     }
 }
 
-/// Each name in the code with the token after it. With `eval` about, those in strings count too.
+/// Each name in the code with the token after it. With a function about that takes code, those in strings count too.
 pub fn mentions(code: &str) -> Vec<(&str, &str)> {
     fn names<'a>(tokens: &[Token<'a>]) -> Vec<(&'a str, &'a str)> {
         let following = tokens.iter().skip(1).map(|token| token.text).chain([""]);
@@ -135,7 +146,7 @@ pub fn mentions(code: &str) -> Vec<(&str, &str)> {
     }
     let code: Vec<_> = tokens(code).filter(|token| token.kind != TokenKind::Comment).collect();
     let mut found = names(&code);
-    if found.iter().any(|(name, _)| *name == "eval") {
+    if found.iter().any(|(name, _)| TAKE_CODE.contains(name)) {
         for string in code.iter().filter(|token| token.kind == TokenKind::String) {
             found.extend(names(&tokens(&string.text[1..string.text.len() - 1]).collect::<Vec<_>>()));
         }

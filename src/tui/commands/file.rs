@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Command, Menu};
+use super::{Command, Menu, csv, starting};
 use crate::files::folder_of;
 use crate::formats::Format;
 use crate::progress::Progress;
 use crate::project::{Project, TableError, recent};
 use crate::tui::app::{Action, App, Opened, Outcome};
 use crate::tui::extension::opener_of;
-use crate::tui::overlays::{Chooser, Prompt, Question, complete_path, file_picker, recent_files};
+use crate::tui::overlays::{Chooser, Item, Prompt, Question, complete_path, file_picker, recent_files};
 
 pub const COMMANDS: &[Command] = &[
     Command::new(Menu::File, "open", "Open a picture or a project", open)
@@ -35,6 +35,12 @@ pub const COMMANDS: &[Command] = &[
         .takes("[FILE]")
         .keys(&["E"])
         .completes(complete_path),
+    Command::new(Menu::File, "export-as", "Choose a format, and write the values in it", export_as)
+        .takes("[FORMAT]")
+        .completes(|_, start| starting(start, Format::ALL.map(|(_, name, _)| name))),
+    Command::new(Menu::File, "csv", "Choose the separator, the decimal mark and the layout of tables", csv::choose)
+        .takes("[SETTING]...")
+        .completes(csv::complete),
     Command::new(Menu::File, "quit", "Quit, after asking about unsaved work", |app, _| {
         keeping_work(app, Box::new(quit))
     })
@@ -124,8 +130,10 @@ fn open(app: &mut App, typed: &str) -> Outcome {
 
 /// A name in the working folder like that of the project or the picture.
 fn suggestion(app: &App, extension: &str) -> Outcome<String> {
-    let name = app.document.path().unwrap_or(app.document.picture_path()).file_name();
-    Ok(Path::new(name.ok_or("nothing is open yet")?).with_extension(extension).to_string_lossy().into_owned())
+    let name = app.document.path().or(app.document.origin()).unwrap_or(app.document.picture_path()).file_stem();
+    let stem = name.ok_or("nothing is open yet")?.to_string_lossy();
+    let is_taken = app.document.guard_export(&app.folders.resolve(&format!("{stem}.{extension}"))).is_err();
+    Ok(format!("{stem}{}.{extension}", if is_taken && extension != "ron" { "-result" } else { "" }))
 }
 
 fn is_same_file(path: &Path, other: Option<&Path>) -> bool {
@@ -170,6 +178,10 @@ fn write(app: &mut App, typed: &str, then: Action) -> Outcome {
         Some(own) => own.clone(),
         None => return ask_name(app, then),
     };
+    if is_same_file(&path, app.document.origin()) {
+        // It is refused there, so there is nothing to ask.
+        return save(app, &path, then);
+    }
     if !(is_same_file(&path, own.as_deref()) && app.document.has_changed_on_disk()) {
         return replacing(app, &path.clone(), own, Box::new(move |app| save(app, &path, then)));
     }
@@ -192,7 +204,26 @@ fn save(app: &mut App, path: &Path, then: Action) -> Outcome {
     then(app)
 }
 
+fn export_as(app: &mut App, name: &str) -> Outcome {
+    if name.is_empty() {
+        let items = Format::ALL.map(|(format, name, _)| Item::new(name, format.description()));
+        app.open(Chooser::of("Export as", items.into(), export_as));
+        return Ok(());
+    }
+    let format: Format = name.parse()?;
+    let extension = Format::ALL.iter().find(|(own, ..)| *own == format).map_or("", |(.., extension)| extension);
+    let suggested = suggestion(app, extension)?;
+    let prompt = Prompt::new("Export to: ", move |app, typed| export_in(app, typed, Some(format)));
+    app.open(prompt.suggests(suggested).completes(complete_path));
+    Ok(())
+}
+
 fn export(app: &mut App, typed: &str) -> Outcome {
+    export_in(app, typed, None)
+}
+
+/// Without a format, the file's extension tells it.
+fn export_in(app: &mut App, typed: &str, format: Option<Format>) -> Outcome {
     if app.project().series.iter().all(|series| !series.has_data()) {
         return Err(TableError::NoData.into());
     }
@@ -205,7 +236,7 @@ fn export(app: &mut App, typed: &str) -> Outcome {
     }
     let (path, name) = (app.folders.resolve(typed), typed.to_owned());
     app.document.guard_export(&path)?;
-    let format = Format::for_path(&path)?;
+    let format = format.map_or_else(|| Format::for_path(&path), Ok)?;
     if !folder_of(&path).is_dir() {
         return Err(format!("cannot write {typed}: there is no such folder").into());
     }
@@ -222,11 +253,14 @@ fn export(app: &mut App, typed: &str) -> Outcome {
 
 fn start_export(app: &mut App, format: Format, path: PathBuf, name: String) {
     let project = app.project().clone();
+    let compared = if format == Format::Png { crate::tui::compare::as_series(app) } else { Vec::new() };
     let work = move |progress: &Progress| -> Outcome<_> {
         let mut table = project.table()?;
         table.warnings.extend(format.doubts(&project, &table));
         progress.reach(0.5)?;
-        format.export(&project, &table, &path)?;
+        let mut drawn = project.clone();
+        drawn.series.extend(compared);
+        format.export(&drawn, &table, &path)?;
         Ok((table, path, project))
     };
     app.jobs.run("exporting", work, move |app, result| {

@@ -1,6 +1,7 @@
 //! The command table, which drives the keys, the `:` line, the menus, the help and the reference page.
 
 mod axes;
+mod csv;
 pub mod file;
 mod general;
 #[cfg(test)]
