@@ -25,7 +25,7 @@ pub use system::{System, SystemDefinition, log_system};
 pub use translator::{Translator, TranslatorDefinition};
 
 /// A point in the units of the axes.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Value {
     pub x: f64,
     pub y: f64,
@@ -47,7 +47,7 @@ impl Value {
 }
 
 /// A value as a translator gives it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Shown {
     Number(f64),
     Text(String),

@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use super::batch::{Batch, BatchFlags};
 use super::calibration::CalibrationFlags;
-use super::failure::{Failure, tell};
+use super::failure::Failure;
 use super::output::{Output, OutputFlags};
 use super::page::PageFlags;
 use super::picture::PictureFlags;
@@ -12,21 +13,28 @@ use crate::axes::{AxisReference, Calibration};
 use crate::detect::{Proposal, propose, propose_series};
 use crate::progress::Progress;
 use crate::project::Document;
+use crate::project::preferences::{ErrorTracing, Setting};
 use crate::trace::Choice;
 
 const EXAMPLES: &str = "Examples:
   unplot auto figure.png -o data.csv
   unplot auto figure.png --save figure.ron   then check and correct it with `unplot figure.ron`
+  unplot auto figures/ --out-dir data --skip-done
   unplot auto figure.png --x-ref 80,520=0 --x-ref 760,520=10 --y-ref 80,520=0 --y-ref 80,40=100";
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// PNG, JPEG, GIF, BMP, TIFF or WebP files. The series of several are named after their pictures
+    /// PNG, JPEG, GIF, BMP, TIFF, WebP, PDF or SVG files, or folders of them. The series of several are named after their pictures
     #[arg(required = true, value_name = "PICTURE")]
     pictures: Vec<PathBuf>,
     #[arg(long, value_name = "CHOICE", help = POINTS_HELP)]
     points: Option<Choice>,
+    /// none, min, mean or max for one error from both halves of a bar, or asymmetric [default: as they are seen]
+    #[arg(long, value_name = "MODE", value_parser = ErrorTracing::read)]
+    error_bars: Option<ErrorTracing>,
+    #[command(flatten)]
+    batch: BatchFlags,
     #[command(flatten)]
     source: PictureFlags,
     #[command(flatten)]
@@ -40,6 +48,7 @@ struct Job {
     output: Output,
     calibration: Option<Calibration>,
     points: Choice,
+    error_bars: Option<ErrorTracing>,
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
@@ -48,47 +57,24 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         source: arguments.source,
         calibration: output.completed(arguments.calibration).optional()?,
         points: arguments.points.or(output.profile.as_ref().map(|it| it.choice.clone())).unwrap_or_default(),
+        error_bars: arguments.error_bars,
         output,
     };
-    match &arguments.pictures[..] {
-        [picture] => job.one(picture),
-        pictures => job.several(pictures),
+    let read = &|path: &Path| job.read(path);
+    let batch = Batch { flags: &arguments.batch, output: &job.output, named: &arguments.pictures, recipe: &[], read };
+    match batch.only_picture().map(read) {
+        Some(document) => job.output.deliver(document?, None),
+        None => batch.run(),
     }
 }
 
 /// A picture's data as CSV on standard output.
 pub fn print(picture: &Path, source: PictureFlags) -> Result<(), Failure> {
-    Job { output: OutputFlags::default().checked()?, source, calibration: None, points: Choice::default() }.one(picture)
+    run(Arguments { pictures: vec![picture.to_owned()], source, ..Arguments::default() })
 }
 
 impl Job {
-    fn one(self, path: &Path) -> Result<(), Failure> {
-        let document = self.read(path, "")?;
-        self.output.deliver(document, None)
-    }
-
-    /// One picture that fails does not stop the others.
-    fn several(self, paths: &[PathBuf]) -> Result<(), Failure> {
-        let (mut documents, mut warnings) = (Vec::new(), Vec::new());
-        for path in paths {
-            let owner = format!("{}: ", path.display());
-            match self.read(path, &owner) {
-                Ok(document) => documents.push(document),
-                Err(Failure::Failed(cause)) => warnings.push(format!("{} was left out: {cause}", path.display())),
-                Err(failure) => return Err(failure),
-            }
-        }
-        if documents.is_empty() {
-            warnings.iter().for_each(|warning| tell("warning", warning));
-            return Err(Failure::failed("none of the pictures could be read"));
-        }
-        let is_complete = documents.len() == paths.len();
-        self.output.deliver_all(documents, warnings)?;
-        if is_complete { Ok(()) } else { Err(Failure::Reported) }
-    }
-
-    /// The names of its series start with `owner`.
-    fn read(&self, path: &Path, owner: &str) -> Result<Document, Failure> {
+    fn read(&self, path: &Path) -> Result<Document, Failure> {
         let (mut document, picture) = self.source.open(path, |document| self.output.prepare(document))?;
         let proposal = match &self.calibration {
             Some(calibration) => {
@@ -106,9 +92,8 @@ impl Job {
         }
         document.history.amend(|project| {
             project.accept(proposal);
-            for series in &mut project.series {
-                (series.name, series.choice) = (format!("{owner}{}", series.name), self.points.clone());
-            }
+            project.series.iter_mut().for_each(|series| series.choice = self.points.clone());
+            self.error_bars.inspect(|&tracing| project.restyle_error_bars(tracing));
         });
         Ok(document)
     }

@@ -4,7 +4,7 @@ use super::failure::Failure;
 use crate::axes::{AxisReference, Calibration, Library, Mode, Reference, split_pair};
 use crate::geometry::Pixel;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 #[command(next_help_heading = "Calibration")]
 pub struct CalibrationFlags {
     /// The axes system: linear, logx, logy, loglog, polar-deg, ... (`unplot dtc --list` names them all) [default: linear]

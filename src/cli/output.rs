@@ -24,10 +24,10 @@ pub struct OutputFlags {
     format: Option<Format>,
     /// Write the data to this file, not to standard output
     #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    pub output: Option<PathBuf>,
     /// Also save a project, to open in the interface or to export again
     #[arg(long, value_name = "PROJECT.ron")]
-    save: Option<PathBuf>,
+    pub save: Option<PathBuf>,
     /// Put a copy of the picture in the saved project
     #[arg(long, requires = "save")]
     embed: bool,
@@ -45,8 +45,8 @@ pub struct OutputFlags {
 /// Where the data goes, checked before any work is done.
 pub struct Output {
     pub format: Format,
-    flags: OutputFlags,
-    setting: Setting,
+    pub flags: OutputFlags,
+    pub setting: Setting,
     pub profile: Option<Profile>,
     /// Then only a picture of the profile's size will do.
     uses_its_references: bool,
@@ -122,26 +122,6 @@ impl Output {
         written?;
         let mut doubts = project.series.iter().flat_map(|series| &series.doubts);
         if doubts.any(|doubt| doubt.kind == DoubtKind::MissedEnd) { Err(Failure::Reported) } else { Ok(()) }
-    }
-
-    /// Writes the data of several documents as one table, in the text form of the first.
-    pub fn deliver_all(self, mut documents: Vec<Document>, warnings: Vec<String>) -> Result<(), Failure> {
-        if self.flags.save.is_some() {
-            return Err(Failure::usage("a project holds one picture, so --save takes no more"));
-        }
-        let mut whole = Table { names_series: true, ..Default::default() };
-        for document in &mut documents {
-            self.prepare(document)?;
-            self.flags.output.iter().try_for_each(|path| document.guard_export(path)).map_err(Failure::failed)?;
-            let picture = document.picture_path().file_name().unwrap_or_default().display();
-            let table = document.project().table().map_err(|error| Failure::Failed(format!("{picture}: {error}")));
-            document.project().surroundings.take_messages().iter().for_each(|message| tell("message", message));
-            let Table { series, warnings, .. } = table?;
-            whole.series.extend(series);
-            whole.warnings.extend(warnings.into_iter().map(|warning| format!("{picture}: {warning}")));
-        }
-        let first = documents.first().ok_or_else(|| Failure::failed("no picture gave any data"))?;
-        self.write(first.project(), whole, warnings)
     }
 
     fn write(

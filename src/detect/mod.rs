@@ -26,6 +26,7 @@ mod upright;
 mod vector;
 
 pub use aim::{next_ink, snap};
+pub use ink::{Bounds, chroma, contrast, magnification, papers};
 pub use proposal::{Proposal, plot_around, propose, propose_series};
 pub use series::{Found, Shape, Spot};
 pub use slide::slide;

@@ -6,6 +6,7 @@ mod datathief;
 mod delimited;
 mod engauge;
 pub mod import;
+pub mod joined;
 mod json;
 pub mod overlay;
 mod png;

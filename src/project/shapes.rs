@@ -1,7 +1,7 @@
 //! Taking markers and bars, with their error bars, into a project as ordinary points.
 
 use super::preferences::ErrorTracing;
-use super::{Data, End, Errors, Point, Project, Series};
+use super::{Data, End, ErrorBar, Errors, Point, Project, Series};
 use crate::axes::{Axis, AxisReference, Calibration, Mapping, Mode, Value, ValueError};
 use crate::detect::shapes::{Bar, Bars, Markers, Whiskers, whiskers};
 use crate::geometry::Pixel;
@@ -63,6 +63,35 @@ impl Point {
             }
         };
         self.with_errors(axis, errors, mapping)
+    }
+}
+
+impl Project {
+    /// Gives the error bars that were found this form. Of a bar that shows one half, that one counts.
+    pub fn restyle_error_bars(&mut self, tracing: ErrorTracing) {
+        let mut has_bars = false;
+        for index in 0..self.series.len() {
+            let Ok(mapping) = self.mapping(self.calibration_of(&self.series[index])) else { continue };
+            let Data::Points(points) = &mut self.series[index].data else { continue };
+            for point in points.iter_mut() {
+                for axis in [Axis::X, Axis::Y] {
+                    let ends = match point.bar(axis) {
+                        Some(ErrorBar::Asymmetric(up, down)) => [up, down].map(|end| (end != point.at).then_some(end)),
+                        Some(ErrorBar::Symmetric(end)) if tracing != ErrorTracing::Asymmetric => [Some(end), None],
+                        _ => continue,
+                    };
+                    *point = point.with_whiskers(Whiskers { ends, doubt: None }, axis, tracing, &mapping).unwrap_or(*point);
+                }
+                has_bars |= point.x_error.or(point.y_error).is_some();
+            }
+        }
+        // Doubts about what is no longer in the result go with it.
+        match tracing {
+            ErrorTracing::None => self.warnings.retain(|warning| !warning.contains("error bar")),
+            ErrorTracing::Asymmetric => {}
+            _ => self.warnings.retain(|warning| !warning.contains("one half of the error bar")),
+        }
+        self.warn((!has_bars && tracing != ErrorTracing::None).then(|| "no error bars were found".into()));
     }
 }
 
@@ -146,12 +175,7 @@ pub fn plot_middle(project: &Project, calibration: &Calibration) -> Result<(Pixe
         return Ok((from.lerp(to, 0.5), rightward((to - from).unit())));
     }
     let mapping = project.mapping(calibration).map_err(|error| error.to_string())?;
-    let places: Vec<_> = match calibration.mode {
-        Mode::ThreePoints => calibration.refs.iter().filter_map(|reference| reference.at).collect(),
-        Mode::FourPoints => {
-            calibration.x_refs.iter().chain(&calibration.y_refs).filter_map(|reference| reference.at).collect()
-        }
-    };
+    let places = calibration.places();
     let middle = places.iter().fold(Pixel::default(), |sum, &at| sum + at) * (1.0 / places.len().max(1) as f64);
     Ok((middle, rightward(axis_direction(&mapping, Axis::X, middle).map_err(|error| error.to_string())?)))
 }

@@ -10,7 +10,7 @@ const MOST_LEVERAGE: f64 = 20.0;
 /// So many rows, spread over a series, are checked against faults in the user's definitions.
 const CHECKED_ROWS: usize = 200;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Table {
     pub series: Vec<SeriesTable>,
     pub warnings: Vec<String>,
@@ -20,13 +20,13 @@ pub struct Table {
     pub computed: Vec<String>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct SeriesTable {
     pub name: String,
     pub rows: Vec<Row>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Row {
     /// Before any translator.
     pub value: Value,

@@ -71,3 +71,14 @@ fn a_picture_without_a_plot_is_refused() {
     image::RgbImage::new(40, 30).save(desk.path("black.png")).unwrap();
     assert!(desk.failure(1, &["auto", "black.png"]).contains("no axes were found"));
 }
+
+#[test]
+fn error_bars_take_the_form_that_is_asked_for() {
+    let (desk, picture) = (Desk::new(), in_repository("tests/cli/charts/errorbars/image.png"));
+    let first_row = |mode: &str| -> Vec<f64> {
+        let csv = desk.run(&["auto", &picture, "--error-bars", mode]).out;
+        csv.lines().nth(1).unwrap().split(',').filter_map(|cell| cell.parse().ok()).collect()
+    };
+    let [x, y, up, down] = first_row("asymmetric")[..] else { panic!("no bar has two halves") };
+    assert_eq!((first_row("none"), first_row("max")), (vec![x, y], vec![x, y, up.max(down)]));
+}

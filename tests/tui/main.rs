@@ -7,3 +7,4 @@ mod pty;
 mod recovering;
 mod restoring;
 mod seeing;
+mod showing;

@@ -46,7 +46,7 @@ thread_local! {
 #[must_use]
 pub struct Allowance {
     outer: Option<Account>,
-    on_this_thread: PhantomData<*const ()>,
+    on_this_thread: PhantomData<std::sync::MutexGuard<'static, ()>>,
 }
 
 impl Allowance {

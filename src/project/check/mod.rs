@@ -1,1 +1,176 @@
 //! Quick checks of a saved project.
+
+mod code;
+mod facts;
+pub mod ink;
+mod picture;
+pub mod plot;
+mod report;
+mod strays;
+#[cfg(test)]
+mod tests;
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use serde::de::IgnoredAny;
+
+pub use self::facts::counted;
+use self::ink::Sight;
+use self::picture::is_resized;
+use self::plot::Plot;
+use self::report::{CalibrationReport, Range, SeriesReport};
+pub use self::report::{Level, Report};
+use self::strays::{lists, strays, told};
+use super::{Data, Document, Point, Project, Row, Series, TableError};
+use crate::axes::{Axis, Calibration, Mapping, Mode, Shown};
+use crate::files;
+use crate::geometry::Pixel;
+use crate::picture::Picture;
+
+impl Calibration {
+    /// Of the references that count in its mode.
+    pub fn places(&self) -> Vec<Pixel> {
+        match self.mode {
+            Mode::ThreePoints => self.refs.iter().filter_map(|reference| reference.at).collect(),
+            Mode::FourPoints => self.x_refs.iter().chain(&self.y_refs).filter_map(|reference| reference.at).collect(),
+        }
+    }
+}
+
+/// Whether a file is sound RON that is no project, such as a library or a profile. A damaged one may be a project.
+pub fn is_other_ron(path: &Path) -> bool {
+    let is_project = |text: &str| ["picture:", "calibrations:"].iter().any(|field| text.contains(field));
+    let mut start = Vec::new();
+    let read = files::open(path).and_then(|file| file.take(256).read_to_end(&mut start));
+    read.is_ok()
+        && !is_project(&crate::text::decode(&start))
+        && files::read_text(path).is_ok_and(|text| !is_project(&text) && ron::from_str::<IgnoredAny>(&text).is_ok())
+}
+
+/// What the checks need of a document. Unlike a document, it is cheap to hand to another thread.
+pub struct Subject {
+    project: Project,
+    folder: Option<PathBuf>,
+    has_moved: bool,
+    is_foreign: bool,
+}
+
+impl Subject {
+    pub fn of(document: &Document) -> Self {
+        let folder = document.path().or(document.origin()).map(|path| files::folder_of(path).to_owned());
+        Self { project: document.project().clone(), folder, has_moved: document.picture_moved_from().is_some(), is_foreign: document.path().is_none() && document.origin().is_some() }
+    }
+
+    /// Also gives the picture, if it is there.
+    pub fn check(&self) -> (Report, Option<Picture>) {
+        let mut report = Report::default();
+        let picture = report.check_picture(self);
+        // In a picture of another size, every point would be off the ink.
+        let fitting = picture.as_ref().filter(|picture| !is_resized(&self.project, picture));
+        report.check_content(&self.project, fitting);
+        report.findings.sort_by_key(|finding| std::cmp::Reverse(finding.level));
+        (report, picture)
+    }
+}
+
+impl Report {
+    fn check_content(&mut self, project: &Project, picture: Option<&Picture>) {
+        let (code, faults) = code::check(project);
+        self.dtc = Some(code);
+        faults.into_iter().for_each(|fault| self.add(Level::Error, fault));
+        project.warnings.iter().for_each(|warning| self.add(Level::Warning, warning));
+        let mappings: Vec<_> = (0..project.calibrations.len()).map(|at| self.check_calibration(project, at)).collect();
+        let sight = picture.map(Sight::new);
+        let plot = |(calibration, mapping): (_, &Option<Mapping>)| {
+            Plot::new(project, calibration, mapping.as_ref(), sight.as_ref())
+        };
+        let plots: Vec<_> = project.calibrations.iter().zip(&mappings).map(plot).collect();
+        for series in &project.series {
+            let (mapping, plot) = (mappings[series.calibration].as_ref(), &plots[series.calibration]);
+            let owner = if project.series.len() > 1 { format!("{}: ", series.name) } else { String::new() };
+            let mut report = self.check_values(project, series, &owner);
+            let places = series.places();
+            report.outside = strays(series, &places, &plot.outside(&places));
+            if let Some(sight) = &sight {
+                report.off_ink = strays(series, &places, &sight.off_ink(series, mapping));
+                // What is outside has been named for that.
+                report.off_ink.retain(|stray| stray.point.is_none() || !lists(&report.outside, stray));
+            }
+            for (strays, place) in [(&report.outside, "outside the plot"), (&report.off_ink, "off the ink")] {
+                told(strays, place).iter().for_each(|text| self.add(Level::Warning, format!("{owner}{text}")));
+            }
+            self.series.push(report);
+        }
+        if !project.series.iter().any(Series::has_data) {
+            self.add(Level::Error, TableError::NoData);
+        } else if self.count(Level::Error) == 0 && project.columns != Default::default() {
+            project.table().err().iter().for_each(|error| self.add(Level::Error, error));
+        }
+    }
+
+    fn check_calibration(&mut self, project: &Project, index: usize) -> Option<Mapping> {
+        let calibration = &project.calibrations[index];
+        let level = if project.users_of(index).any(Series::has_data) { Level::Error } else { Level::Warning };
+        let failed = |error: &_| self.add(level, format!("{} does not work: {error}", calibration.name));
+        let mapping = project.mapping(calibration).inspect_err(failed).ok();
+        let row = |at| Row::of(Point::new(at), mapping.as_ref()?).ok();
+        let rows: Vec<_> = calibration.places().into_iter().filter_map(row).collect();
+        let worth = |axis| {
+            // The centre of polar axes has no angle.
+            let worths = || rows.iter().map(|row| row.worth.along(axis)).filter(|worth| worth.is_normal());
+            let ends = [worths().reduce(f64::min)?, worths().reduce(f64::max)?];
+            Some(ends.map(|worth| crate::number::rounded(worth, worth / 100.0)))
+        };
+        let is_time = |translator: &str| matches!(translator.split(':').next(), Some("date" | "datetime" | "time" | "day-month"));
+        self.calibrations.push(CalibrationReport {
+            name: calibration.name.clone(),
+            axes: calibration.axes.clone(),
+            quality: mapping.as_ref().map(|it| (it.quality(project.picture.size).score * 100.0).round() / 100.0),
+            pixel_x: worth(Axis::X),
+            pixel_y: worth(Axis::Y),
+            is_time: [is_time(&calibration.x_translator), is_time(&calibration.y_translator)],
+        });
+        mapping
+    }
+
+    fn check_values(&mut self, project: &Project, series: &Series, owner: &str) -> SeriesReport {
+        let report = SeriesReport { name: series.name.clone(), count: series.places().len(), ..Default::default() };
+        let (rows, warnings) = match project.rows_of(series) {
+            Ok(read) => read,
+            Err(error) => {
+                if !matches!(error, TableError::Calibration(_)) {
+                    self.add(Level::Error, format!("{owner}{error}"));
+                }
+                (Vec::new(), series.kept_warnings().collect())
+            }
+        };
+        warnings.iter().for_each(|warning| self.add(Level::Warning, format!("{owner}{warning}")));
+        match rows.len() {
+            0 => report,
+            count => SeriesReport { count, x: range(&rows, Axis::X), y: range(&rows, Axis::Y), ..report },
+        }
+    }
+}
+
+impl Series {
+    /// Its single points, or the whole path of its trace.
+    pub fn places(&self) -> Vec<Pixel> {
+        match &self.data {
+            Data::Empty => Vec::new(),
+            Data::Traced(traced) => traced.path.clone(),
+            Data::Points(points) => points.iter().map(|point| point.at).collect(),
+        }
+    }
+}
+
+fn range(rows: &[Row], axis: Axis) -> Option<Range> {
+    let number = |row: &Row| match row.shown[axis as usize] {
+        Shown::Number(number) => number,
+        Shown::Text(_) => row.value.along(axis),
+    };
+    let order = |a: &&Row, b: &&Row| number(a).total_cmp(&number(b));
+    let (least, most) = (rows.iter().min_by(order)?, rows.iter().max_by(order)?);
+    Some(Range { min: number(least), max: number(most), min_text: least.text(axis), max_text: most.text(axis) })
+}
+

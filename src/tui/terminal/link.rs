@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-const STATUS_REQUEST: &[u8] = b"\x1b[5n";
+pub const STATUS_REQUEST: &[u8] = b"\x1b[5n";
 /// So many bytes go between two requests.
 const BATCH: usize = 2_000;
 /// With more than this on the way, frames wait.

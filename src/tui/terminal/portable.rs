@@ -74,6 +74,8 @@ impl Device {
         std::mem::take(&mut self.was_resized).then_some(Signal::Resized)
     }
 
+    pub fn release_signals(&self) {}
+
     pub fn forget_typed_signals(&self) {}
 
     /// There is no job control.

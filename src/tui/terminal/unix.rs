@@ -93,6 +93,13 @@ impl Device {
         })
     }
 
+    /// Gives the signals their usual effect again, for a program that goes on without an event loop.
+    pub fn release_signals(&self) {
+        for number in [SIGHUP, SIGTERM, SIGINT, SIGQUIT, SIGTSTP] {
+            let _ = flag::register_conditional_default(number, Arc::new(AtomicBool::new(true)));
+        }
+    }
+
     /// Ctrl-C in an editor was meant for the editor.
     pub fn forget_typed_signals(&self) {
         let typed = self.raised.iter().filter(|(number, _)| [SIGINT, SIGQUIT].contains(number));

@@ -1,1 +1,0 @@
-//! One project applied to another picture of the same layout.
