@@ -27,7 +27,8 @@ pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
         return Err(too_large(limit));
     }
     let mut bytes = Vec::with_capacity(size as usize);
-    file.take(limit).read_to_end(&mut bytes)?;
+    // No further than its size: some files of the kernel claim to be empty, and never end.
+    file.take(size).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 

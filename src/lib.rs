@@ -7,6 +7,8 @@ mod detect;
 mod dtc;
 mod files;
 mod formats;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod geometry;
 mod number;
 mod picture;

@@ -1,7 +1,13 @@
 //! Text as it comes out of files, and as it may go to a terminal.
 
-/// Decodes UTF-8, or UTF-16 with a byte-order mark. Anything else is read as Windows-1252.
+/// Decodes UTF-8 or UTF-16. Anything else is read as Windows-1252.
 pub fn decode(bytes: &[u8]) -> String {
+    // Without a byte-order mark, UTF-16 shows in the zero bytes of the ASCII that every such file starts with.
+    match bytes {
+        [1..0x80, 0, 1..0x80, 0, ..] => return encoding_rs::UTF_16LE.decode(bytes).0.into_owned(),
+        [0, 1..0x80, 0, 1..0x80, ..] => return encoding_rs::UTF_16BE.decode(bytes).0.into_owned(),
+        _ => {}
+    }
     let (text, _, malformed) = encoding_rs::UTF_8.decode(bytes);
     if malformed && encoding_rs::Encoding::for_bom(bytes).is_none() {
         return encoding_rs::WINDOWS_1252.decode(bytes).0.into_owned();

@@ -7,9 +7,7 @@ use super::failure::Failure;
 use super::markers::ScopeFlags;
 use super::output::OutputFlags;
 use super::picture::{PICTURE_HELP, PictureFlags};
-use crate::axes::Axis;
 use crate::detect::shapes::bars;
-
 use crate::project::preferences::{ErrorTracing, Setting};
 use crate::project::shapes::{Reading, lone_axis, number_categories, plot_middle};
 
@@ -44,24 +42,14 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let mut output = arguments.output.checked()?;
     let mut calibration = output.completed(arguments.calibration).of_one_axis_or_both()?;
-    let lone = lone_axis(&calibration).map(|(axis, _)| axis);
-    if arguments.names.is_some() && lone.is_none() {
+    if arguments.names.is_some() && lone_axis(&calibration).is_none() {
         return Err(Failure::usage("--names is for numbered categories: give the references of the value axis only"));
     }
     let (mut document, picture) = arguments.source.open(&arguments.picture, |document| output.prepare(document))?;
     let (middle, right) = plot_middle(document.project(), &calibration).map_err(Failure::usage)?;
     let scope = arguments.scope.scope(&picture, middle)?;
     let mut found = bars(&picture, &scope, right).ok_or_else(|| Failure::failed("no bars were found"))?;
-    let count = number_categories(&mut found, &mut calibration).map_err(Failure::Failed)?;
-    if let Some(names) = arguments.names {
-        let named = names.split(',').count();
-        if named != count {
-            return Err(Failure::Failed(format!("{count} categories were found, but --names gives {named}")));
-        }
-        let translator =
-            if lone == Some(Axis::Y) { &mut calibration.x_translator } else { &mut calibration.y_translator };
-        *translator = format!("names:{names}");
-    }
+    number_categories(&mut found, &mut calibration, &arguments.names.unwrap_or_default()).map_err(Failure::Failed)?;
     let mapping = document.project().mapping(&calibration).map_err(Failure::usage)?;
     let reading = Reading::of_bars(found, arguments.error_bars, &mapping).map_err(Failure::failed)?;
     document.history.amend(|project| (project.calibrations[0], project.series) = (calibration, reading.series));

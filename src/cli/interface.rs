@@ -14,9 +14,7 @@ use crate::tui;
 
 #[derive(clap::Args)]
 #[group(skip)]
-pub struct Arguments {
-    /// A picture or a project to open. Where standard output is not a terminal, its data is printed as CSV
-    file: Option<PathBuf>,
+pub struct Flags {
     /// How to draw the picture: auto, kitty, sixel, iterm2, half-blocks, quadrants, sextants, braille or ascii
     #[arg(long, value_name = "MODE", value_parser = DisplayMode::read)]
     display: Option<DisplayMode>,
@@ -32,17 +30,15 @@ pub struct Arguments {
     prepare: PrepareFlags,
 }
 
-pub fn run(arguments: Arguments) -> Result<(), Failure> {
-    let steps = arguments.prepare.steps_for(arguments.file.as_deref())?;
+pub fn run(file: Option<PathBuf>, Flags { display, colors, profile, page, prepare }: Flags) -> Result<(), Failure> {
+    let steps = prepare.steps_for(file.as_deref())?;
     if io::stdout().is_terminal() {
-        let Arguments { file, display, colors, profile, page, .. } = arguments;
         let options = tui::Options { file, selection: page.selection(), display, colors, profile, steps };
         return tui::run(options).map_err(Failure::failed);
     }
-    let file = arguments
-        .file
+    let file = file
         .ok_or_else(|| Failure::usage("standard output is not a terminal, so name a project to print"))?;
-    if arguments.profile.is_some() {
+    if profile.is_some() {
         return Err(Failure::usage(
             "standard output is not a terminal: give --profile to `unplot auto` or `unplot export`",
         ));
@@ -50,5 +46,5 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     if formats::is_project(&file) {
         return export::run(export::Arguments::plain(file));
     }
-    super::auto::print(&file, PictureFlags { page: arguments.page, prepare: arguments.prepare, ..Default::default() })
+    super::auto::print(&file, PictureFlags { page, prepare, ..Default::default() })
 }

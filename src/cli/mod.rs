@@ -13,20 +13,24 @@ mod failure;
 mod fit;
 mod form;
 mod interface;
+mod manual;
 mod markers;
 mod output;
 mod page;
 mod picture;
 mod prepare;
 mod relink;
+mod sample;
 mod show;
 mod trace;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 const EXAMPLES: &str = "Examples:
+  unplot sample                        try it on a built-in figure
   unplot figure.png                    digitize a figure in the terminal
   unplot auto figure.png > data.csv    let unplot read it by itself
   unplot export figure.ron -o data.csv write a saved project's numbers
@@ -37,8 +41,10 @@ const EXAMPLES: &str = "Examples:
 #[command(version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
 #[group(skip)]
 struct Arguments {
+    /// A picture or a project to open. Where standard output is not a terminal, its data is printed as CSV
+    file: Option<PathBuf>,
     #[command(flatten)]
-    interface: interface::Arguments,
+    interface: interface::Flags,
     #[command(subcommand)]
     command: Option<Command>,
 }
@@ -71,13 +77,24 @@ enum Command {
     Fit(Box<fit::Arguments>),
     /// Run or format DataThief Code, or open its prompt
     Dtc(dtc::Arguments),
+    /// Write a built-in figure to a file, and open it
+    Sample(sample::Arguments),
+    /// Print the script that lets a shell complete unplot's arguments
+    #[command(after_help = manual::COMPLETION_EXAMPLES)]
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = manual::MANUAL_EXAMPLES)]
+    Manual,
 }
 
 /// Runs the `unplot` program with the arguments of this process.
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse_from(columns::shielded(std::env::args_os().collect()));
     let outcome = match arguments.command {
-        None => interface::run(arguments.interface),
+        None => interface::run(arguments.file, arguments.interface),
         Some(Command::Auto(arguments)) => auto::run(*arguments),
         Some(Command::Trace(arguments)) => trace::run(*arguments),
         Some(Command::Markers(arguments)) => markers::run(*arguments),
@@ -91,6 +108,9 @@ pub fn run() -> ExitCode {
         Some(Command::Columns(arguments)) => columns::run(*arguments),
         Some(Command::Fit(arguments)) => fit::run(*arguments),
         Some(Command::Dtc(arguments)) => dtc::run(arguments),
+        Some(Command::Sample(arguments)) => sample::run(arguments),
+        Some(Command::Completions { shell }) => manual::print_completions(shell, Arguments::command()),
+        Some(Command::Manual) => manual::print_page(Arguments::command()),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

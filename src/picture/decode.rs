@@ -3,6 +3,7 @@
 use std::io::{self, Cursor};
 use std::path::{Path, PathBuf};
 
+use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 
 use super::{Figure, Picture, transparency};
@@ -10,10 +11,11 @@ use crate::files;
 
 pub const LARGEST_FILE: u64 = 1 << 30;
 pub(super) const MOST_PIXELS: u64 = 300_000_000;
-const MOST_DECODED_BYTES: u64 = 2 << 30;
+/// Some decoders hold a picture twice, and all must fit in 4 GB.
+pub(super) const MOST_DECODED_BYTES: u64 = 1_250_000_000;
 const FORMATS: [ImageFormat; 6] =
     [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Gif, ImageFormat::Bmp, ImageFormat::Tiff, ImageFormat::WebP];
-const CUT_SHORT: &str = "the file is cut short";
+pub(super) const CUT_SHORT: &str = "the file is cut short";
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot open {}: {cause}", path.display())]
@@ -57,21 +59,37 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Picture, String> {
     if is_cut(format, bytes) {
         return Err(CUT_SHORT.into());
     }
-    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
-    let mut limits = Limits::no_limits();
-    limits.max_alloc = Some(MOST_DECODED_BYTES);
-    reader.limits(limits);
-    let mut decoder = reader.into_decoder().map_err(explained)?;
-    let (width, height) = decoder.dimensions();
-    if u64::from(width) * u64::from(height) > MOST_PIXELS || decoder.total_bytes() > MOST_DECODED_BYTES {
-        return Err(format!("{width} x {height} pixels is beyond the limit of {} megapixels", MOST_PIXELS / 1_000_000));
-    }
-    let orientation = decoder.orientation().map_err(explained)?;
-    let mut image = DynamicImage::from_decoder(decoder).map_err(explained)?;
+    let odd = if format == ImageFormat::Tiff { super::odd_tiff::decode(bytes) } else { None };
+    let (mut image, orientation) = odd.unwrap_or_else(|| usual(bytes, format))?;
     image.apply_orientation(orientation);
     let opaque =
         if image.color().has_alpha() { transparency::flattened(image.into_rgba8()) } else { Some(image.into_rgb8()) };
     opaque.and_then(Picture::new).ok_or_else(|| "the picture has no pixels".into())
+}
+
+fn usual(bytes: &[u8], format: ImageFormat) -> Result<(DynamicImage, Orientation), String> {
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut limits = Limits::no_limits();
+    limits.max_alloc = Some(2 * MOST_DECODED_BYTES);
+    reader.limits(limits);
+    let mut decoder = reader.into_decoder().map_err(explained)?;
+    let (width, height) = decoder.dimensions();
+    within_limits(width, height, decoder.total_bytes())?;
+    let orientation = decoder.orientation().map_err(explained)?;
+    Ok((DynamicImage::from_decoder(decoder).map_err(explained)?, orientation))
+}
+
+pub(super) fn within_limits(width: u32, height: u32, decoded_bytes: u64) -> Result<(), String> {
+    let pixels = u64::from(width) * u64::from(height);
+    let most = MOST_PIXELS.min(MOST_DECODED_BYTES / (decoded_bytes / pixels.max(1)).max(1));
+    if pixels > most {
+        return Err(format!("{width} x {height} pixels is beyond the limit of {} megapixels", most / 1_000_000));
+    }
+    Ok(())
+}
+
+pub(super) fn damaged(cause: impl std::fmt::Display) -> String {
+    format!("the file is damaged or cut short ({cause})")
 }
 
 /// Catches the formats whose decoders would fill a missing end with grey.
@@ -103,7 +121,7 @@ fn explained(error: ImageError) -> String {
         ImageError::IoError(error) if error.kind() == io::ErrorKind::UnexpectedEof => CUT_SHORT.into(),
         ImageError::Limits(_) => "decoding it would need too much memory".into(),
         ImageError::Unsupported(_) => text,
-        _ => format!("the file is damaged or cut short ({text})"),
+        _ => damaged(text),
     }
 }
 

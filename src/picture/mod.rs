@@ -5,6 +5,7 @@ mod decode;
 pub mod drawing;
 mod paper;
 pub mod pieces;
+mod odd_tiff;
 pub mod prepare;
 mod selection;
 mod shrink;

@@ -213,6 +213,8 @@ macro_rules! preferences {
 preferences! {
     /// The profile that a new picture starts with: none, last or a name
     start_profile: String,
+    /// Try to read the axes and the series of a picture as it opens
+    read_on_open: bool,
     /// How the picture is drawn
     display: DisplayMode,
     /// How many colours the terminal has

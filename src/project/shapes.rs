@@ -181,9 +181,9 @@ pub fn plot_middle(project: &Project, calibration: &Calibration) -> Result<(Pixe
 }
 
 /// Gives a calibration of one value axis its other one, which counts the categories from 1, and moves each bar
-/// to the number of its category. Tells how many there are, or 0 if the calibration has both axes.
-pub fn number_categories(bars: &mut Bars, calibration: &mut Calibration) -> Result<usize, String> {
-    let Some((axis, [from, to])) = lone_axis(calibration) else { return Ok(0) };
+/// to the number of its category. `names` has commas between, and may be empty. Leaves a calibration of both axes alone.
+pub fn number_categories(bars: &mut Bars, calibration: &mut Calibration, names: &str) -> Result<(), String> {
+    let Some((axis, [from, to])) = lone_axis(calibration) else { return Ok(()) };
     if (to - from).unit().dot(bars.outward).abs() < 0.7 {
         let (lie, other) = if bars.outward.x.abs() > 0.7 { ("lie on their side", "X") } else { ("stand upright", "Y") };
         return Err(format!("the bars {lie}, so their values need the references of the {other} axis"));
@@ -191,6 +191,10 @@ pub fn number_categories(bars: &mut Bars, calibration: &mut Calibration) -> Resu
     let onward = bars.onward;
     let middles = category_middles(bars);
     let (first, count) = (middles[0], middles.len());
+    let named = names.split(',').count();
+    if !names.is_empty() && named != count {
+        return Err(format!("{count} categories were found, but {named} named"));
+    }
     let pitch = if count > 1 { (middles[count - 1] - first) / (count - 1) as f64 } else { 100.0 };
     for bar in bars.series.iter_mut().flat_map(|series| &mut series.bars) {
         let along = bar.end.dot(onward);
@@ -203,8 +207,13 @@ pub fn number_categories(bars: &mut Bars, calibration: &mut Calibration) -> Resu
         at: Some(from + onward * (first + pitch * (number - 1) as f64 - from.dot(onward))),
         value: number.to_string(),
     });
-    *(if axis == Axis::Y { &mut calibration.x_refs } else { &mut calibration.y_refs }) = references;
-    Ok(count)
+    let Calibration { x_refs, y_refs, x_translator, y_translator, .. } = calibration;
+    let (refs, translator) = if axis == Axis::Y { (x_refs, x_translator) } else { (y_refs, y_translator) };
+    *refs = references;
+    if !names.is_empty() {
+        *translator = format!("names:{names}");
+    }
+    Ok(())
 }
 
 /// Where the categories are. A new one begins where a series comes again, or after a gap wider than half a bar.

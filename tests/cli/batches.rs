@@ -18,7 +18,9 @@ fn draw(desk: &Desk, name: &str, level: f64) {
         let is_inner = (31..189).contains(&column) && (11..129).contains(&row);
         match () {
             _ if within(1, 1) && !is_inner => Rgb([0; 3]),
-            _ if (45..175).contains(&column) => Rgb([255, (255.0 - 255.0 * cover) as u8, (255.0 - 255.0 * cover) as u8]),
+            _ if (45..175).contains(&column) => {
+                Rgb([255, (255.0 - 255.0 * cover) as u8, (255.0 - 255.0 * cover) as u8])
+            }
             _ => Rgb([255; 3]),
         }
     });

@@ -48,7 +48,10 @@ fn a_fit_is_written_as_text_as_json_and_as_residuals() {
     let desk = Desk::new();
     desk.write("data.csv", LINE);
     let text = desk.output(&["fit", "data.csv", "--model", "a + b * x"]);
-    assert!(text.starts_with("y = a + b * x\n  a = 1 ± 0.118322\n  b = 2 ± 0.0632456\n4 points, not weighted"), "{text}");
+    assert!(
+        text.starts_with("y = a + b * x\n  a = 1 ± 0.118322\n  b = 2 ± 0.0632456\n4 points, not weighted"),
+        "{text}"
+    );
     desk.output(&["fit", "data.csv", "--model", "line", "-o", "fit.json"]);
     let fit: Value = serde_json::from_str(&desk.read("fit.json")).unwrap();
     assert_close(&fit["residuals"][1], -0.1, 1e-9);
@@ -123,13 +126,18 @@ fn a_project_is_fitted_and_its_warnings_are_repeated() {
     let project = std::fs::read_to_string(in_repository("samples/example.ron")).unwrap();
     desk.write("example.ron", &project.replacen("version: 1,", "version: 1, warnings: [\"a label is smudged\"],", 1));
     let model = "c - a * exp(-k * x) * cos(w * (x - 0.5))";
-    let outcome = desk.run(&["fit", "example.ron", "--model", model, "--start", "c=50,a=50,k=0.5,w=1.5", "--format", "json"]);
+    let outcome =
+        desk.run(&["fit", "example.ron", "--model", model, "--start", "c=50,a=50,k=0.5,w=1.5", "--format", "json"]);
     let fit: Value = serde_json::from_str(&outcome.out).unwrap();
     for (name, drawn) in [("c", 60.0), ("a", 52.0), ("k", 0.33), ("w", 1.45)] {
         assert_close(&fit["parameters"][name]["value"], drawn, 0.005);
     }
     for warning in ["a label is smudged", "not independent"] {
-        assert!(outcome.errors.contains(warning) && fit["warnings"].to_string().contains(warning), "{}", outcome.errors);
+        assert!(
+            outcome.errors.contains(warning) && fit["warnings"].to_string().contains(warning),
+            "{}",
+            outcome.errors
+        );
     }
 }
 

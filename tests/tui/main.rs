@@ -1,6 +1,7 @@
 //! The real binary on a pseudo-terminal.
 #![cfg(unix)]
 
+mod escapes;
 mod job;
 mod profiles;
 mod pty;

@@ -32,7 +32,8 @@ pub fn forget(app: &mut App) {
 
 /// Reads a figure that has no work on it yet, while the keys go on acting.
 pub fn read_unasked(app: &mut App) -> Outcome {
-    if app.picture.is_some() && !offer::has_work(app.project()) { start(app) } else { Ok(()) }
+    let is_fresh = app.picture.is_some() && !offer::has_work(app.project());
+    if is_fresh && app.preferences.read_on_open { start(app) } else { Ok(()) }
 }
 
 fn start(app: &mut App) -> Outcome {

@@ -1,7 +1,7 @@
 //! Markers, error bars and bars.
 
 use super::{add_series, warnings};
-use crate::axes::{Axis, Calibration};
+use crate::axes::Calibration;
 use crate::detect::shapes::{Scope, bars, marker_radius, markers};
 use crate::detect::{Want, plot_around};
 use crate::geometry::Pixel;
@@ -57,22 +57,14 @@ fn find_bars(app: &mut App, names: &str) -> Outcome {
     let (project, mut calibration) = (app.project().clone(), app.calibration().clone());
     let (middle, right) = plot_middle(&project, &calibration)
         .map_err(|cause| format!("bars need the two references of their value axis, or both axes: {cause}"))?;
-    let lone = lone_axis(&calibration).map(|(axis, _)| axis);
-    if !names.is_empty() && lone.is_none() {
+    if !names.is_empty() && lone_axis(&calibration).is_none() {
         return Err("names are for numbered categories: place the references of the value axis only".into());
     }
     let (names, marks, tracing) = (names.to_owned(), app.series().marks.clone(), some_tracing(app));
     let work = move |progress: &Progress| -> Outcome<_> {
         let mut found =
             bars(&picture, &scope(&picture, middle, marks, progress)?, right).ok_or("no bars were found")?;
-        let (count, named) = (number_categories(&mut found, &mut calibration)?, names.split(',').count());
-        if !names.is_empty() {
-            if named != count {
-                return Err(format!("{count} categories were found, but {named} named").into());
-            }
-            let Calibration { x_translator, y_translator, .. } = &mut calibration;
-            *(if lone == Some(Axis::Y) { x_translator } else { y_translator }) = format!("names:{names}");
-        }
+        number_categories(&mut found, &mut calibration, &names)?;
         Ok((Reading::of_bars(found, tracing, &project.mapping(&calibration)?)?, calibration))
     };
     app.jobs.run("finding bars", work, |app, found| take(app, "bar", found?));
