@@ -18,7 +18,9 @@ impl Curve {
         let is_falling = x.first() > x.last();
         if let Some(turn) = x.windows(2).position(|pair| pair[0] != pair[1] && (pair[0] > pair[1]) != is_falling) {
             let at = number::text(x[turn]);
-            return Err(format!("X turns back at {at} (index {turn}): take a part of the curve, or order it with sortByX()"));
+            return Err(format!(
+                "X turns back at {at} (index {turn}): take a part of the curve, or order it with sortByX()"
+            ));
         }
         let mut curve = Self { x: Vec::new(), y: Vec::new(), places: Vec::new() };
         for same in x.chunk_by(|a, b| a == b) {
@@ -135,7 +137,8 @@ fn polynomial_at(x: &[f64], y: &[f64], index: usize, degree: usize) -> [f64; 2] 
         value += share / norm * present[index];
         slope += share / norm * present_slope;
         let (center, ratio) = (center / norm, norm / earlier_norm);
-        (earlier_slope, present_slope) = (present_slope, present[index] - center * present_slope - ratio * earlier_slope);
+        (earlier_slope, present_slope) =
+            (present_slope, present[index] - center * present_slope - ratio * earlier_slope);
         (0..x.len()).for_each(|i| earlier[i] = (t[i] - center) * present[i] - ratio * earlier[i]);
         std::mem::swap(&mut earlier, &mut present);
         earlier_norm = norm;

@@ -12,7 +12,11 @@ pub struct Peak {
 }
 
 /// The ends of the curve are no peaks. `work` is told of the steps spent.
-pub fn find<E>(curve: &Curve, least_prominence: f64, mut work: impl FnMut(usize) -> Result<(), E>) -> Result<Vec<Peak>, E> {
+pub fn find<E>(
+    curve: &Curve,
+    least_prominence: f64,
+    mut work: impl FnMut(usize) -> Result<(), E>,
+) -> Result<Vec<Peak>, E> {
     let (x, y) = (&curve.x, &curve.y);
     let before = lowest_since_higher(y.iter().copied());
     let after = lowest_since_higher(y.iter().rev().copied());

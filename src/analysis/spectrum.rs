@@ -26,13 +26,16 @@ pub struct Spectrum {
 pub fn of(curve: &Curve) -> Result<Spectrum, String> {
     let (count, (first, last)) = (curve.x.len(), curve.range());
     let step = (last - first) / (count - 1) as f64;
-    let even = (0..count).map(|index| curve.linear((first + step * index as f64).min(last))).collect::<Result<Vec<_>, _>>()?;
+    let even =
+        (0..count).map(|index| curve.linear((first + step * index as f64).min(last))).collect::<Result<Vec<_>, _>>()?;
     let (real, imaginary) = transform(&even, &vec![0.0; count], FftDirection::Forward);
     let sides = |index: usize| if index == 0 || 2 * index == count { 1.0 } else { 2.0 };
     let half = || 0..=count / 2;
     Ok(Spectrum {
         frequency: half().map(|index| index as f64 / (count as f64 * step)).collect(),
-        amplitude: half().map(|index| sides(index) * libm::hypot(real[index], imaginary[index]) / count as f64).collect(),
+        amplitude: half()
+            .map(|index| sides(index) * libm::hypot(real[index], imaginary[index]) / count as f64)
+            .collect(),
         phase: half().map(|index| libm::atan2(imaginary[index], real[index])).collect(),
     })
 }

@@ -47,7 +47,8 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     if let Some(choice) = arguments.points {
         project.series.iter_mut().for_each(|series| series.choice = choice.clone());
     }
-    let template = Template::new(project).map_err(|cause| Failure::Failed(format!("the template will not do: {cause}")))?;
+    let template =
+        Template::new(project).map_err(|cause| Failure::Failed(format!("the template will not do: {cause}")))?;
     let source = PictureFlags { page: arguments.page, ..PictureFlags::default() };
     let read = |path: &Path| {
         let (mut document, original) = source.open(path, |document| output.prepare(document))?;

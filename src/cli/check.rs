@@ -101,7 +101,8 @@ pub fn told(path: &Path, report: &Report, is_brief: bool) -> String {
 }
 
 fn json(path: &Path, report: &Report, is_first: bool) -> Result<String, Failure> {
-    let entry = Entry { path: &path.to_string_lossy(), status: ["ok", "warning", "error"][report.level() as usize], report };
+    let entry =
+        Entry { path: &path.to_string_lossy(), status: ["ok", "warning", "error"][report.level() as usize], report };
     let start = if is_first { "{\"projects\":[" } else { "," };
     Ok(format!("{start}\n{}", serde_json::to_string(&entry).map_err(Failure::failed)?))
 }

@@ -69,26 +69,31 @@ pub struct Arguments {
 }
 
 fn starting_value(text: &str) -> Result<(String, f64), &'static str> {
-    let pair = text.split_once('=').and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
-    pair.filter(|(name, value): &(String, f64)| is_name(name) && value.is_finite()).ok_or("write names and numbers, as in a=1,b=-2.5e3")
+    let pair =
+        text.split_once('=').and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
+    pair.filter(|(name, value): &(String, f64)| is_name(name) && value.is_finite())
+        .ok_or("write names and numbers, as in a=1,b=-2.5e3")
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
-    let same_file = |output: &PathBuf| output.canonicalize().is_ok_and(|it| arguments.file.canonicalize().is_ok_and(|file| file == it));
+    let same_file = |output: &PathBuf| {
+        output.canonicalize().is_ok_and(|it| arguments.file.canonicalize().is_ok_and(|file| file == it))
+    };
     if arguments.output.as_ref().is_some_and(same_file) {
         return Err(Failure::usage("-o would write over the data"));
     }
     let setting = arguments.code.setting()?;
-    let (project, (data, warnings)) = if !files::names_standard_input(&arguments.file) && formats::is_project(&arguments.file) {
-        let document = formats::open(&arguments.file).map_err(Failure::failed)?;
-        let mut project = document.project().clone();
-        setting.apply(&mut project);
-        let (data, mut warnings) = arguments.of_project(&project)?;
-        warnings.extend(document.picture_change());
-        (project, (data, warnings))
-    } else {
-        (setting.blank_project(), arguments.of_table(&read_table(&arguments.file).map_err(Failure::Failed)?)?)
-    };
+    let (project, (data, warnings)) =
+        if !files::names_standard_input(&arguments.file) && formats::is_project(&arguments.file) {
+            let document = formats::open(&arguments.file).map_err(Failure::failed)?;
+            let mut project = document.project().clone();
+            setting.apply(&mut project);
+            let (data, mut warnings) = arguments.of_project(&project)?;
+            warnings.extend(document.picture_change());
+            (project, (data, warnings))
+        } else {
+            (setting.blank_project(), arguments.of_table(&read_table(&arguments.file).map_err(Failure::Failed)?)?)
+        };
     warnings.iter().for_each(|warning| tell("warning", warning));
     let fit = arguments.fit(&project, Observations { is_absolute: arguments.absolute_errors, ..data });
     project.surroundings.take_messages().iter().for_each(|message| tell("message", message));
@@ -118,8 +123,10 @@ fn find(kind: &str, names: &[&str], typed: &str) -> Result<usize, Failure> {
 }
 
 fn numbered_list(names: &[&str]) -> String {
-    let entry = |(index, name): (usize, &&str)| if name.is_empty() { (index + 1).to_string() } else { format!("{name:.40}") };
-    names.iter().take(20).enumerate().map(entry).collect::<Vec<_>>().join(", ") + if names.len() > 20 { ", …" } else { "" }
+    let entry =
+        |(index, name): (usize, &&str)| if name.is_empty() { (index + 1).to_string() } else { format!("{name:.40}") };
+    names.iter().take(20).enumerate().map(entry).collect::<Vec<_>>().join(", ")
+        + if names.len() > 20 { ", …" } else { "" }
 }
 
 impl Arguments {
@@ -127,7 +134,10 @@ impl Arguments {
         match &self.series {
             Some(typed) => find("series", names, typed),
             None if names.len() == 1 => Ok(0),
-            None => Err(Failure::usage(format!("there are several series, so choose with {flags}: {}", numbered_list(names)))),
+            None => Err(Failure::usage(format!(
+                "there are several series, so choose with {flags}: {}",
+                numbered_list(names)
+            ))),
         }
     }
 
@@ -145,7 +155,8 @@ impl Arguments {
 
     fn cells(&self, table: &Values) -> Result<SeriesCells, Failure> {
         let names: Vec<_> = table.names.iter().map(String::as_str).collect();
-        let [x, y, error] = [&self.x, &self.y, &self.error].map(|typed| typed.as_ref().map(|typed| find("column", &names, typed)).transpose());
+        let [x, y, error] = [&self.x, &self.y, &self.error]
+            .map(|typed| typed.as_ref().map(|typed| find("column", &names, typed)).transpose());
         let (x, y, error) = (x?, y?, error?);
         let named_error = ERROR_NAMES.into_iter().find_map(|name| table.named(name));
         let mut all = table.series().map_err(Failure::Failed)?;
@@ -160,7 +171,8 @@ impl Arguments {
             }
         }
         let names: Vec<_> = all.iter().map(|series| series.name.as_str()).collect();
-        let flags = if all.iter().any(|series| series.y != usual_y) { "--series, or --y and --error" } else { "--series" };
+        let flags =
+            if all.iter().any(|series| series.y != usual_y) { "--series, or --y and --error" } else { "--series" };
         let (index, is_alone) = (self.chosen(&names, flags)?, all.iter().all(|series| series.y == usual_y));
         let mut cells = all.swap_remove(index);
         let has_own_y = y.is_none_or(|y| y == cells.y);
@@ -168,7 +180,10 @@ impl Arguments {
         (cells.e1, cells.e2) = match error {
             Some(_) => (error, None),
             None if self.no_weights || !has_own_y => (None, None),
-            None => (cells.e1.or(named_error.filter(|&column| is_alone && column != cells.x && column != cells.y)), cells.e2),
+            None => (
+                cells.e1.or(named_error.filter(|&column| is_alone && column != cells.x && column != cells.y)),
+                cells.e2,
+            ),
         };
         if cells.x == cells.y {
             return Err(Failure::usage("X and Y are the same column: give both --x and --y"));
@@ -183,7 +198,9 @@ impl Arguments {
         let cells = self.cells(table)?;
         let (mut data, mut up, mut down, mut gaps) = (Observations::default(), Vec::new(), Vec::new(), Vec::new());
         for &row in &cells.rows {
-            let number = |column: Option<usize>| column.map_or(Ok(None), |column| table.number(row, column)).map_err(Failure::Failed);
+            let number = |column: Option<usize>| {
+                column.map_or(Ok(None), |column| table.number(row, column)).map_err(Failure::Failed)
+            };
             let (x, y) = (number(Some(cells.x))?, number(Some(cells.y))?);
             let (Some(x), Some(y)) = (x, y) else {
                 gaps.extend(x.or(y).map(|_| table.line(row)));
@@ -195,7 +212,9 @@ impl Arguments {
             up.push(error);
             down.push(number(cells.e2)?.unwrap_or(error));
         }
-        let gap = gaps.first().map(|line| format!("rows without an X or a Y are left out: {}, from line {line} on", gaps.len()));
+        let gap = gaps
+            .first()
+            .map(|line| format!("rows without an X or a Y are left out: {}, from line {line} on", gaps.len()));
         let warnings = gap.into_iter().chain(data.weigh_by(&up, &down)).collect();
         Ok((data, warnings))
     }

@@ -36,8 +36,7 @@ pub fn run(file: Option<PathBuf>, Flags { display, colors, profile, page, prepar
         let options = tui::Options { file, selection: page.selection(), display, colors, profile, steps };
         return tui::run(options).map_err(Failure::failed);
     }
-    let file = file
-        .ok_or_else(|| Failure::usage("standard output is not a terminal, so name a project to print"))?;
+    let file = file.ok_or_else(|| Failure::usage("standard output is not a terminal, so name a project to print"))?;
     if profile.is_some() {
         return Err(Failure::usage(
             "standard output is not a terminal: give --profile to `unplot auto` or `unplot export`",

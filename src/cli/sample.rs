@@ -24,7 +24,10 @@ pub struct Arguments {
 
 pub fn run(Arguments { file, interface }: Arguments) -> Result<(), Failure> {
     let failed = |cause: &str| {
-        Failure::Failed(format!("cannot write {}: {cause}; give another name, as in `unplot sample FILE`", file.display()))
+        Failure::Failed(format!(
+            "cannot write {}: {cause}; give another name, as in `unplot sample FILE`",
+            file.display()
+        ))
     };
     if file.symlink_metadata().is_err() {
         files::write_atomically(&file, PICTURE).map_err(|error| failed(&files::cause(&error)))?;

@@ -47,7 +47,8 @@ impl Joined {
         if self.first.as_ref().is_none_or(|first| place < first.0) {
             self.first = Some((place, project.clone()));
         }
-        self.error_columns = [Axis::X, Axis::Y].map(|axis| self.error_columns[axis as usize].max(table.error_columns(axis)));
+        self.error_columns =
+            [Axis::X, Axis::Y].map(|axis| self.error_columns[axis as usize].max(table.error_columns(axis)));
         let warnings = std::mem::take(&mut table.warnings);
         let text = ron::to_string(&Table { names_series: true, ..table }).map_err(|it| ExportError(it.to_string()))?;
         let start = self.spool.stream_position().map_err(unspooled)?;
@@ -105,9 +106,8 @@ impl Joined {
 
     /// Gives a row the error values that it would get beside the fullest one.
     fn widen(&self, row: &mut Row) {
-        [[row.xe1, row.xe2], [row.e1, row.e2]] = [Axis::X, Axis::Y].map(|axis| {
-            [0, 1].map(|end| (end < self.error_columns[axis as usize]).then_some(row.errors(axis)[end]))
-        });
+        [[row.xe1, row.xe2], [row.e1, row.e2]] = [Axis::X, Axis::Y]
+            .map(|axis| [0, 1].map(|end| (end < self.error_columns[axis as usize]).then_some(row.errors(axis)[end])));
     }
 }
 
@@ -129,7 +129,8 @@ mod tests {
     use crate::project::SeriesTable;
 
     fn table(name: &str, [e1, e2]: [Option<f64>; 2]) -> Table {
-        let (value, shown) = (Value { x: 0.1 + 0.2, y: 1e-300 }, [Shown::Number(0.1 + 0.2), Shown::Text("a,\"b".into())]);
+        let (value, shown) =
+            (Value { x: 0.1 + 0.2, y: 1e-300 }, [Shown::Number(0.1 + 0.2), Shown::Text("a,\"b".into())]);
         let computed = vec![Shown::Number(2.5)];
         let row = Row { value, shown, at: Pixel::new(1.0, 2.0), worth: value, e1, e2, xe1: None, xe2: None, computed };
         let series = vec![SeriesTable { name: name.into(), rows: vec![row; 2] }];
@@ -138,7 +139,8 @@ mod tests {
 
     #[test]
     fn parts_in_any_order_give_the_export_of_the_whole() {
-        let parts = [table("],\"warnings\":", [None; 2]), table("b", [Some(1.0), None]), table("c", [Some(1.0), Some(2.0)])];
+        let parts =
+            [table("],\"warnings\":", [None; 2]), table("b", [Some(1.0), None]), table("c", [Some(1.0), Some(2.0)])];
         let (project, mut whole) = (Project::new(Default::default()), parts[0].clone());
         whole.series = parts.iter().flat_map(|part| part.series.clone()).collect();
         whole.warnings.extend(["b", "c", "more"].map(String::from));

@@ -3,9 +3,9 @@
 mod color;
 mod decode;
 pub mod drawing;
+mod odd_tiff;
 mod paper;
 pub mod pieces;
-mod odd_tiff;
 pub mod prepare;
 mod selection;
 mod shrink;

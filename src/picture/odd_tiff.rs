@@ -25,9 +25,10 @@ pub fn decode(bytes: &[u8]) -> Option<Result<(DynamicImage, Orientation), String
     let read = match (tag(&mut tiff, Tag::Compression), tiff.colortype()) {
         (Some(2..=4), _) => fax,
         _ if tag(&mut tiff, Tag::PhotometricInterpretation) == Some(PALETTE) => with_palette,
-        (_, Ok(ColorType::Gray(2 | 4) | ColorType::YCbCr(8) | ColorType::Multiband { bit_depth: 8, num_samples: 2 })) => {
-            by_samples
-        }
+        (
+            _,
+            Ok(ColorType::Gray(2 | 4) | ColorType::YCbCr(8) | ColorType::Multiband { bit_depth: 8, num_samples: 2 }),
+        ) => by_samples,
         _ => return None,
     };
     let orientation = tag(&mut tiff, Tag::Orientation).and_then(|code| Orientation::from_exif(code.try_into().ok()?));
@@ -74,7 +75,8 @@ fn fax(tiff: &mut Tiff, [width, height]: [u32; 2]) -> Result<DynamicImage, Strin
         _ => EncodingMode::Group3_1D,
     };
     let is_reversed = tag(tiff, Tag::FillOrder) == Some(2);
-    let zero = if tag(tiff, Tag::PhotometricInterpretation).unwrap_or(WHITE_IS_ZERO) == WHITE_IS_ZERO { 255 } else { 0 };
+    let zero =
+        if tag(tiff, Tag::PhotometricInterpretation).unwrap_or(WHITE_IS_ZERO) == WHITE_IS_ZERO { 255 } else { 0 };
     let strip_height = tag(tiff, Tag::RowsPerStrip).unwrap_or(height).max(1);
     let (bytes, mut rows) = (*tiff.inner().get_ref(), Rows { pixels: Vec::new(), width: width as usize, zero });
     for (top, (offset, length)) in (0..height).step_by(strip_height as usize).zip(offsets.into_iter().zip(lengths)) {

@@ -63,7 +63,10 @@ impl Project {
                 let verdict = rows.run(number, &cells(&row, errors), |cell| computed.extend(shown(cell, room)));
                 match verdict.map_err(|cause| format!("row {number}, where x is {}: {cause}", row.text(Axis::X)))? {
                     _ if *room == 0 => {
-                        return Err(format!("the computed columns are larger than the limit of {} MB", MOST_ROOM >> 20));
+                        return Err(format!(
+                            "the computed columns are larger than the limit of {} MB",
+                            MOST_ROOM >> 20
+                        ));
                     }
                     Verdict::Keep => row.computed = computed,
                     Verdict::Skip => continue,

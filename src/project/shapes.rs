@@ -80,7 +80,8 @@ impl Project {
                         Some(ErrorBar::Symmetric(end)) if tracing != ErrorTracing::Asymmetric => [Some(end), None],
                         _ => continue,
                     };
-                    *point = point.with_whiskers(Whiskers { ends, doubt: None }, axis, tracing, &mapping).unwrap_or(*point);
+                    *point =
+                        point.with_whiskers(Whiskers { ends, doubt: None }, axis, tracing, &mapping).unwrap_or(*point);
                 }
                 has_bars |= point.x_error.or(point.y_error).is_some();
             }

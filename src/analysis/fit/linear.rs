@@ -47,5 +47,10 @@ pub fn solve(columns: &[Vec<f64>], target: &[f64]) -> Solution {
     let inflation = inverse.iter().map(|row| length(row)).collect();
     let spread: Vec<Vec<_>> =
         inverse.iter().zip(&lengths).map(|(row, length)| row.iter().map(|cell| cell / length).collect()).collect();
-    Solution { coefficients: spread.iter().map(|row| dot(row, turned)).collect(), spread, inflation, explained: length(turned) }
+    Solution {
+        coefficients: spread.iter().map(|row| dot(row, turned)).collect(),
+        spread,
+        inflation,
+        explained: length(turned),
+    }
 }

@@ -77,13 +77,21 @@ impl Observations {
     fn check(&self, parameters: usize) -> Result<(), String> {
         let (points, least) = (self.x.len(), parameters + usize::from(!self.is_absolute));
         if parameters > MOST_PARAMETERS || points.saturating_mul(parameters) > MOST_CELLS {
-            return Err(format!("a fit may have {MOST_PARAMETERS} parameters, and {MOST_CELLS} points times parameters"));
+            return Err(format!(
+                "a fit may have {MOST_PARAMETERS} parameters, and {MOST_CELLS} points times parameters"
+            ));
         }
         if points < least {
-            return Err(format!("too few points: {parameters} parameters and their errors take {least}, and there are {points}"));
+            return Err(format!(
+                "too few points: {parameters} parameters and their errors take {least}, and there are {points}"
+            ));
         }
         let Some(errors) = &self.errors else {
-            return if self.is_absolute { Err("absolute errors need error bars, and there are none".into()) } else { Ok(()) };
+            return if self.is_absolute {
+                Err("absolute errors need error bars, and there are none".into())
+            } else {
+                Ok(())
+            };
         };
         match errors.iter().position(|&error| !(error.is_normal() && error > 0.0)) {
             Some(index) => Err(format!(
@@ -103,7 +111,8 @@ impl Fit {
         let residuals: Vec<_> = data.y.iter().zip(&fitted).map(|(y, fitted)| y - fitted).collect();
         let misfit = length(&data.weighted(&residuals));
         let scale = if data.is_absolute { 1.0 } else { misfit / ((data.x.len() - model.names.len()) as f64).sqrt() };
-        let spread: Vec<Vec<_>> = minimum.spread.iter().map(|row| row.iter().map(|cell| cell * scale).collect()).collect();
+        let spread: Vec<Vec<_>> =
+            minimum.spread.iter().map(|row| row.iter().map(|cell| cell * scale).collect()).collect();
         let parameter = |(index, name): (usize, &String)| Parameter {
             name: name.clone(),
             value: minimum.parameters[index],
@@ -134,7 +143,8 @@ impl Fit {
         let again = model.values(call, &minimum.parameters, &fit.data.x)?;
         let lost: Vec<_> = again.iter().zip(&fit.fitted).map(|(again, fitted)| again - fitted).collect();
         if length(&fit.data.weighted(&lost)) > 0.01 * misfit + 1e-9 * length(&fit.data.weighted(&fit.data.y)) {
-            fit.warnings.push("X is so far from zero that the terms of this formula cancel: subtract a constant from X".into());
+            fit.warnings
+                .push("X is so far from zero that the terms of this formula cancel: subtract a constant from X".into());
         }
         Ok(fit)
     }

@@ -36,12 +36,25 @@ impl Model {
         let value_of = |name: &str| call.machine.global(name);
         let (known, free): (Vec<_>, Vec<_>) = used.iter().cloned().partition(|name| value_of(name).is_some());
         let held = known.iter().filter(|name| start.is_empty() && !["pi", "e"].contains(&name.as_str()));
-        let held = held.filter_map(|name| Some(format!("`{name}` is not fitted, since it has the value {}", number::text(value_of(name)?.as_number()?))));
+        let held = held.filter_map(|name| {
+            Some(format!(
+                "`{name}` is not fitted, since it has the value {}",
+                number::text(value_of(name)?.as_number()?)
+            ))
+        });
         let mut warnings: Vec<_> = traps_in(text).into_iter().chain(held).collect();
-        let free: Vec<_> = free.into_iter().filter(|name| call.machine.function_named(name).is_none() || !is_argument(text, name)).collect();
+        let free: Vec<_> = free
+            .into_iter()
+            .filter(|name| call.machine.function_named(name).is_none() || !is_argument(text, name))
+            .collect();
         let names = if start.is_empty() { free.clone() } else { start.iter().map(|(name, _)| name.clone()).collect() };
         if is_name(text.trim()) && text.trim().len() > 3 && start.is_empty() {
-            return Err(format!("there is no model `{}`: write a formula in x, or one of {}", text.trim(), READY_MODELS.map(|(name, _)| name).join(", ")).into());
+            return Err(format!(
+                "there is no model `{}`: write a formula in x, or one of {}",
+                text.trim(),
+                READY_MODELS.map(|(name, _)| name).join(", ")
+            )
+            .into());
         }
         if let Some(name) = free.iter().find(|name| !names.contains(name)) {
             return Err(format!("the model uses `{name}`, which has no starting value").into());
@@ -54,7 +67,10 @@ impl Model {
         }
         let code = code_of(text);
         let is_bare_e = |index: usize| code[index].text == "e" && text_at(&code, index + 1) != "**";
-        if used.iter().any(|name| name == "e") && !names.iter().any(|name| name == "e") && (0..code.len()).any(is_bare_e) {
+        if used.iter().any(|name| name == "e")
+            && !names.iter().any(|name| name == "e")
+            && (0..code.len()).any(is_bare_e)
+        {
             warnings.push("`e` is 2.71828, and is not fitted unless it has a starting value".into());
         }
         let function = call.machine.compile(&program, &[&["x".into()], &names[..]].concat());
@@ -85,7 +101,9 @@ impl Model {
     /// A failure, with what looks wrong in the formula, since that is its likely cause.
     pub(super) fn explained(&self, error: Error) -> Error {
         match error.kind() {
-            ErrorKind::Run if !self.warnings.is_empty() => format!("{}; {}", error.message(), self.warnings.join("; ")).into(),
+            ErrorKind::Run if !self.warnings.is_empty() => {
+                format!("{}; {}", error.message(), self.warnings.join("; ")).into()
+            }
             _ => error,
         }
     }
@@ -113,9 +131,12 @@ impl Model {
                 Kind::Formula(function) => call.machine.call(function, &arguments),
                 Kind::Function(function) => call.apply(function, &arguments),
             };
-            let number = value.and_then(|value| value.as_number().ok_or_else(|| format!("it gives {}", value.kind()).into()));
+            let number =
+                value.and_then(|value| value.as_number().ok_or_else(|| format!("it gives {}", value.kind()).into()));
             number.map_err(|error| match error.kind() {
-                ErrorKind::Run => format!("the model has no value at x = {}: {}", number::text(x), error.message()).into(),
+                ErrorKind::Run => {
+                    format!("the model has no value at x = {}: {}", number::text(x), error.message()).into()
+                }
                 _ => error,
             })
         };
@@ -162,7 +183,11 @@ fn variables(text: &str) -> Result<Vec<String>, String> {
         if after == "(" || before == "." || own.contains(&token.text) || found.iter().any(|name| name == token.text) {
             continue;
         }
-        if ["=", "=>"].contains(&after) { own.push(token.text) } else { found.push(token.text.into()) }
+        if ["=", "=>"].contains(&after) {
+            own.push(token.text)
+        } else {
+            found.push(token.text.into())
+        }
         if own.len() + found.len() > 10 * MOST_PARAMETERS {
             return Err(format!("a model may use {} names", 10 * MOST_PARAMETERS));
         }
@@ -175,7 +200,9 @@ pub fn traps_in(formula: &str) -> Vec<String> {
     let code = code_of(formula);
     let text = |index: usize| text_at(&code, index);
     let ends_operand = |index: usize| {
-        code.get(index).is_some_and(|token| matches!(token.kind, TokenKind::Name | TokenKind::Number) || [")", "]"].contains(&token.text))
+        code.get(index).is_some_and(|token| {
+            matches!(token.kind, TokenKind::Name | TokenKind::Number) || [")", "]"].contains(&token.text)
+        })
     };
     // For each opening bracket, the index of its partner.
     let (mut partners, mut open) = (vec![None; code.len()], Vec::new());
@@ -190,17 +217,24 @@ pub fn traps_in(formula: &str) -> Vec<String> {
         let past_name = first + usize::from(text(first) != "(");
         partners.get(past_name).copied().flatten().map_or(past_name, |closing| closing + 1)
     };
-    let negates_base = |index: usize| text(index) == "-" && !ends_operand(index.wrapping_sub(1)) && text(past_operand(index + 1)) == "**";
+    let negates_base = |index: usize| {
+        text(index) == "-" && !ends_operand(index.wrapping_sub(1)) && text(past_operand(index + 1)) == "**"
+    };
     let drops_fraction = |index: usize| match (text(index).parse::<u64>(), text(index + 1), text(index + 2).parse()) {
         (Ok(above), "/", Ok(below)) => {
-            !above.is_multiple_of(below) && !["*", "/", "**"].contains(&text(index.wrapping_sub(1))) && text(index + 3) != "**"
+            !above.is_multiple_of(below)
+                && !["*", "/", "**"].contains(&text(index.wrapping_sub(1)))
+                && text(index + 3) != "**"
         }
         _ => false,
     };
-    let negation = (0..code.len()).any(negates_base).then(|| "in DTC -x ** 2 is (-x) ** 2: write -(x ** 2) if the power is to come first".into());
+    let negation = (0..code.len())
+        .any(negates_base)
+        .then(|| "in DTC -x ** 2 is (-x) ** 2: write -(x ** 2) if the power is to come first".into());
     let division = (0..code.len()).find(|&index| drops_fraction(index)).map(|index| {
         format!("in DTC {0}/{1} drops the fraction: write {0}.0/{1} to keep it", text(index), text(index + 2))
     });
-    let caret = code.iter().any(|token| token.text == "^").then(|| "in DTC ^ is exclusive or: write ** for a power".into());
+    let caret =
+        code.iter().any(|token| token.text == "^").then(|| "in DTC ^ is exclusive or: write ** for a power".into());
     [negation, division, caret].into_iter().flatten().collect()
 }

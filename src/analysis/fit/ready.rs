@@ -31,7 +31,10 @@ const SAMPLE: usize = 300;
 pub enum Ready {
     Polynomial(usize),
     /// `a` times the shape, with `c` added if there is an offset.
-    Scaled { shape: Shape, has_offset: bool },
+    Scaled {
+        shape: Shape,
+        has_offset: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,7 +85,9 @@ impl Ready {
         };
         match self {
             Self::Polynomial(degree) => (0..=degree).map(term).collect::<Vec<String>>().join(" + "),
-            Self::Scaled { shape, has_offset } => format!("{}{}", shape.formula(), if has_offset { " + c" } else { "" }),
+            Self::Scaled { shape, has_offset } => {
+                format!("{}{}", shape.formula(), if has_offset { " + c" } else { "" })
+            }
         }
     }
 
@@ -118,7 +123,8 @@ impl Ready {
         };
         let mut minimum = match self {
             Self::Polynomial(degree) => {
-                let powers: Vec<_> = (0..=degree as i32).map(|power| x.iter().map(|x| x.powi(power)).collect()).collect();
+                let powers: Vec<_> =
+                    (0..=degree as i32).map(|power| x.iter().map(|x| x.powi(power)).collect()).collect();
                 search::solve_linear(&powers, data)?
             }
             Self::Scaled { shape: Shape::Power, .. } if low < 0.0 || high == 0.0 => {
@@ -164,10 +170,17 @@ fn expand(minimum: &mut Minimum, middle: f64, radius: f64) {
 fn rescale(minimum: &mut Minimum, shift: f64) -> Result<(), Error> {
     let (a, factor) = (minimum.parameters[0], libm::exp(-minimum.parameters[1] * shift));
     if !(a * factor).is_normal() {
-        return Err("`a` is beyond the range of numbers, since X is far from zero: write a model with x - its first value".into());
+        return Err(
+            "`a` is beyond the range of numbers, since X is far from zero: write a model with x - its first value"
+                .into(),
+        );
     }
     minimum.parameters[0] *= factor;
-    minimum.spread[0] = minimum.spread[0].iter().zip(&minimum.spread[1]).map(|(of_a, of_b)| factor * (of_a - a * shift * of_b)).collect();
+    minimum.spread[0] = minimum.spread[0]
+        .iter()
+        .zip(&minimum.spread[1])
+        .map(|(of_a, of_b)| factor * (of_a - a * shift * of_b))
+        .collect();
     Ok(())
 }
 
@@ -199,12 +212,19 @@ impl Shape {
     }
 
     /// The best of a coarse grid of shapes, each with the `a` and `c` that suit it.
-    fn start(self, x: &[f64], data: &Observations, has_offset: bool, given: &[(String, f64)]) -> Result<Vec<f64>, Error> {
+    fn start(
+        self,
+        x: &[f64],
+        data: &Observations,
+        has_offset: bool,
+        given: &[(String, f64)],
+    ) -> Result<Vec<f64>, Error> {
         let by_height = |a: &usize, b: &usize| data.y[*a].total_cmp(&data.y[*b]);
         let extremes = [(0..x.len()).min_by(by_height), (0..x.len()).max_by(by_height)].map(|index| index.unwrap_or(0));
         let stride = x.len().div_ceil(SAMPLE);
         // A narrow peak may lie between the points of the sample.
-        let is_taken = |index: &usize| index.is_multiple_of(stride) || extremes.iter().any(|at| at.abs_diff(*index) < 10);
+        let is_taken =
+            |index: &usize| index.is_multiple_of(stride) || extremes.iter().any(|at| at.abs_diff(*index) < 10);
         let sample: Vec<_> = (0..x.len()).filter(is_taken).collect();
         let sampled = |all: &[f64]| sample.iter().map(|&index| all[index]).collect::<Vec<_>>();
         let (places, y) = (sampled(x), sampled(&data.weighted(&data.y)));
@@ -228,7 +248,8 @@ impl Shape {
     /// For each of its own parameters.
     fn candidates(self, x: &[f64], extremes: [usize; 2], has_offset: bool) -> Vec<Vec<f64>> {
         let (low, high) = extent(x);
-        let doublings = |first: f64, count: i32, root: f64| (0..count).map(move |n| first * (f64::from(n) / root).exp2());
+        let doublings =
+            |first: f64, count: i32, root: f64| (0..count).map(move |n| first * (f64::from(n) / root).exp2());
         let signed = |sizes: Vec<f64>| sizes.iter().flat_map(|&size| [size, -size]).collect();
         let evenly = (0..=24).map(|step| low + (high - low) * f64::from(step) / 24.0);
         let centers = evenly.chain(extremes.map(|index| x[index])).collect();
@@ -249,7 +270,8 @@ impl Shape {
 fn scale_and_offset(shape: &[f64], y: &[f64], constant: Option<&Vec<f64>>) -> (f64, f64) {
     let level = |values: &[f64]| constant.map_or(0.0, |constant| dot(values, constant) / dot(constant, constant));
     let mean = level(shape);
-    let varying: Vec<_> = (0..y.len()).map(|i| shape[i] - constant.map_or(0.0, |constant| mean * constant[i])).collect();
+    let varying: Vec<_> =
+        (0..y.len()).map(|i| shape[i] - constant.map_or(0.0, |constant| mean * constant[i])).collect();
     let a = dot(&varying, y) / dot(&varying, &varying);
     (a, level(y) - a * mean)
 }

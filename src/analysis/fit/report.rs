@@ -20,7 +20,11 @@ impl Fit {
         let correlation = |other: usize| self.covariance[index][other] / parameter.error / self.parameters[other].error;
         let others = (0..self.parameters.len()).filter(|&other| other != index);
         let is_tied = others.map(correlation).any(|correlation| correlation.abs() > 0.999);
-        if is_tied { 0.0 } else { (parameter.value.abs() / 1e6).min(parameter.error / 100.0).max(parameter.value.abs() / 1e11) }
+        if is_tied {
+            0.0
+        } else {
+            (parameter.value.abs() / 1e6).min(parameter.error / 100.0).max(parameter.value.abs() / 1e11)
+        }
     }
 
     pub fn json(&self) -> String {

@@ -146,11 +146,20 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_, '_> {
         let (mut weighted, parameters) = (self.weighted.borrow_mut(), self.parameters.as_slice());
         let here = weighted.values(parameters).map_err(|error| weighted.halt = Some(error)).ok()??;
         let slopes = weighted.slopes(parameters, &here, ROUGH).map_err(|error| weighted.halt = Some(error)).ok()?;
-        Some(DMatrix::from_vec(here.len(), parameters.len(), slopes.into_iter().flat_map(|slope| slope.values).collect()))
+        Some(DMatrix::from_vec(
+            here.len(),
+            parameters.len(),
+            slopes.into_iter().flat_map(|slope| slope.values).collect(),
+        ))
     }
 }
 
-pub fn minimize<'a>(model: &'a mut Evaluate<'a>, data: &Observations, names: &[String], start: Vec<f64>) -> Result<Minimum, Error> {
+pub fn minimize<'a>(
+    model: &'a mut Evaluate<'a>,
+    data: &Observations,
+    names: &[String],
+    start: Vec<f64>,
+) -> Result<Minimum, Error> {
     let size = Some(length(&data.weighted(&data.y))).filter(|size| size.is_normal()).unwrap_or(1.0);
     let weights = data.weighted(&vec![1.0 / size; data.y.len()]);
     let target = data.y.iter().zip(&weights).map(|(y, weight)| y * weight).collect();
@@ -181,9 +190,15 @@ pub fn minimize<'a>(model: &'a mut Evaluate<'a>, data: &Observations, names: &[S
         }
         parameters = look.parameters;
     }
-    let shown = |(name, value): (&String, &f64)| format!("{name} = {}", number::text(number::rounded(*value, value.abs() / 1e3)));
+    let shown = |(name, value): (&String, &f64)| {
+        format!("{name} = {}", number::text(number::rounded(*value, value.abs() / 1e3)))
+    };
     let reached: Vec<_> = names.iter().zip(&parameters).map(shown).collect();
-    Err(format!("the fit does not converge: it gave up at {}; try other starting values or another model", reached.join(", ")).into())
+    Err(format!(
+        "the fit does not converge: it gave up at {}; try other starting values or another model",
+        reached.join(", ")
+    )
+    .into())
 }
 
 fn undetermined(look: &Look, names: &[String]) -> Vec<String> {
@@ -203,7 +218,9 @@ pub fn solve_linear(columns: &[Vec<f64>], data: &Observations) -> Result<Minimum
     let columns: Vec<_> = columns.iter().map(|column| data.weighted(column)).collect();
     let solution = linear::solve(&columns, &data.weighted(&data.y));
     if !solution.inflation.iter().all(|&inflation| inflation < MOST_INFLATION) {
-        return Err("the coefficients are not determined by the data: there are too few different X for this degree".into());
+        return Err(
+            "the coefficients are not determined by the data: there are too few different X for this degree".into()
+        );
     }
     Ok(Minimum { parameters: solution.coefficients, spread: solution.spread, has_corner: false })
 }

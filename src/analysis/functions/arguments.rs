@@ -30,7 +30,8 @@ impl<'a, 'b> Arguments<'a, 'b> {
 
     /// The index of the next argument, which must be there.
     pub fn take(&mut self, wanted: &str) -> Result<usize, Error> {
-        self.optional().ok_or_else(|| format!("{}() needs {wanted} as argument {}", self.call.name(), self.next + 1).into())
+        self.optional()
+            .ok_or_else(|| format!("{}() needs {wanted} as argument {}", self.call.name(), self.next + 1).into())
     }
 
     pub fn optional(&mut self) -> Option<usize> {
@@ -52,7 +53,10 @@ impl<'a, 'b> Arguments<'a, 'b> {
         let Some(index) = self.optional() else { return Ok(usual) };
         match self.call.number(index)? {
             count if count.fract() == 0.0 && count >= least as f64 => Ok(count as usize),
-            _ => Err(format!("{}() needs a whole number from {least} up as argument {}", self.call.name(), index + 1).into()),
+            _ => {
+                Err(format!("{}() needs a whole number from {least} up as argument {}", self.call.name(), index + 1)
+                    .into())
+            }
         }
     }
 
@@ -101,11 +105,16 @@ impl<'a, 'b> Arguments<'a, 'b> {
         if x.len() == others.len() {
             return Ok(());
         }
-        Err(format!("{}() needs as many {name} as X, and has {} for {}", self.call.name(), others.len(), x.len()).into())
+        Err(format!("{}() needs as many {name} as X, and has {} for {}", self.call.name(), others.len(), x.len())
+            .into())
     }
 
     pub fn end(&self) -> Result<(), Error> {
-        if self.call.has(self.next) { Err(format!("{}() has too many arguments", self.call.name()).into()) } else { Ok(()) }
+        if self.call.has(self.next) {
+            Err(format!("{}() has too many arguments", self.call.name()).into())
+        } else {
+            Ok(())
+        }
     }
 
     /// The result of the call, as a map of arrays.

@@ -65,9 +65,14 @@ pub fn interpolate(call: &mut Call) -> Result<Value, Error> {
 fn local_fits(call: &mut Call, usual_window: usize, order: usize) -> Result<Value, Error> {
     let mut arguments = Arguments::of(call);
     let points = arguments.points()?;
-    let (curve, window, degree) = (points.curve()?, arguments.count(1 + 2 * order, usual_window)?, arguments.count(order, 2)?);
+    let (curve, window, degree) =
+        (points.curve()?, arguments.count(1 + 2 * order, usual_window)?, arguments.count(order, 2)?);
     if window.is_multiple_of(2) || degree > HIGHEST_DEGREE {
-        return Err(format!("{}() needs an odd number of points, and a degree up to {HIGHEST_DEGREE}", arguments.call.name()).into());
+        return Err(format!(
+            "{}() needs an odd number of points, and a degree up to {HIGHEST_DEGREE}",
+            arguments.call.name()
+        )
+        .into());
     }
     let mut fits = Vec::new();
     for index in 0..curve.x.len() {
@@ -107,10 +112,12 @@ pub fn peaks(call: &mut Call) -> Result<Value, Error> {
     let least = arguments.number()?.unwrap_or(USUAL_PROMINENCE * (high - low));
     arguments.end()?;
     let found = peaks::find(&curve, least, |steps| call.work(steps))?;
-    let mut column = |of: &dyn Fn(&peaks::Peak) -> f64| call.machine.new_numbers(&found.iter().map(of).collect::<Vec<_>>());
+    let mut column =
+        |of: &dyn Fn(&peaks::Peak) -> f64| call.machine.new_numbers(&found.iter().map(of).collect::<Vec<_>>());
     let (x, y) = (column(&|peak| curve.x[peak.index])?, column(&|peak| curve.y[peak.index])?);
     let (prominence, width) = (column(&|peak| peak.prominence)?, column(&|peak| peak.width)?);
-    let index = call.machine.new_array(found.iter().map(|peak| Value::Int(curve.given_index(peak.index) as i64)).collect());
+    let index =
+        call.machine.new_array(found.iter().map(|peak| Value::Int(curve.given_index(peak.index) as i64)).collect());
     Ok(call.machine.new_map([("x", x), ("y", y), ("index", index), ("prominence", prominence), ("width", width)]))
 }
 
@@ -122,11 +129,16 @@ fn transform(call: &mut Call, direction: FftDirection) -> Result<Value, Error> {
             arguments.column(map, "re")?.ok_or("the map has no `re`: for a curve, use spectrum(), or give its y")?,
             arguments.column(map, "im")?,
         ),
-        _ => (arguments.call.numbers(first)?, arguments.optional().map(|index| arguments.call.numbers(index)).transpose()?),
+        _ => (
+            arguments.call.numbers(first)?,
+            arguments.optional().map(|index| arguments.call.numbers(index)).transpose()?,
+        ),
     };
     let imaginary = imaginary.unwrap_or_else(|| vec![0.0; real.len()]);
     if real.is_empty() || real.len() != imaginary.len() {
-        return Err(format!("{}() needs some values, and as many imaginary parts as real ones", arguments.call.name()).into());
+        return Err(
+            format!("{}() needs some values, and as many imaginary parts as real ones", arguments.call.name()).into()
+        );
     }
     arguments.call.reserve(3 * real.len())?;
     arguments.call.work(50 * real.len())?;

@@ -29,13 +29,19 @@ fn statistics() {
 #[test]
 fn curves_with_uneven_steps() {
     gives("interpolate(x, y, [0.5, 5]) + interpolate(x, y, [0.5, 5], \"spline\")", &[3.5, 6.5, 4.279504, 4.260128]);
-    gives("smooth(even, y, 5)", &[2.428571, 3.485714, 4.971429, 7.228571, 7.628571, 6.657143, 3.828571, 3.714286, 5.171429]);
+    gives(
+        "smooth(even, y, 5)",
+        &[2.428571, 3.485714, 4.971429, 7.228571, 7.628571, 6.657143, 3.828571, 3.714286, 5.171429],
+    );
     gives("derivative(x, y)", &[4.733333, 1.266667, 7.166667, 7.0, -0.166667, 1.166667, -7.0, -8.166667, 14.833333]);
     gives("runningIntegral({x: x, y: y}).y", &[0.0, 3.5, 9.5, 12.25, 20.75, 33.75, 39.25, 41.25, 46.5]);
     gives("[integral(x, y), integral(x, y, 0.5, 1), integral(reverse(x), reverse(y))]", &[46.5, 2.125, 46.5]);
     gives("derivative([2, 1, 1, 0], [4, 0, 2, 0])", &[4.0, 2.0, 2.0, 0.0]);
     gives("p = peaks(even, y); p.index + p.prominence + p.width", &[1.0, 4.0, 6.0, 2.0, 7.0, 3.0, 0.833333, 2.2, 0.75]);
-    gives("peaks(reverse(x), reverse(y), 5).index + between(x, y, 3, 4).y + sortByX([2, 1], [5, 6]).y", &[4.0, 8.0, 9.0, 6.0, 5.0]);
+    gives(
+        "peaks(reverse(x), reverse(y), 5).index + between(x, y, 3, 4).y + sortByX([2, 1], [5, 6]).y",
+        &[4.0, 8.0, 9.0, 6.0, 5.0],
+    );
 }
 
 #[test]
@@ -54,10 +60,14 @@ fn measures() {
 #[test]
 fn fits_of_formulas_functions_and_ready_made_models_agree() {
     let all = "[fit(x, y, \"line\"), fit(x, y, \"p + q * x\"), fit({x: x, y: y}, (t, p, q) => p + q * t, {q: 3})]";
-    let found = numbers(&format!("fold({all}, [], (all, f) => all + values(f.values) + values(f.errors) + [predict(f, 20)])"));
+    let found =
+        numbers(&format!("fold({all}, [], (all, f) => all + values(f.values) + values(f.errors) + [predict(f, 20)])"));
     let found = found.unwrap();
     assert!((5..15).all(|index| (found[index] - found[index % 5]).abs() < 1e-8), "{found:?}");
-    gives("f = fit([0, 1], [1, 4], \"polynomial:0\", {}, {errors: [1, 2], absolute: 1}); [f.values.c0, f.errors.c0 ** 2]", &[1.6, 0.8]);
+    gives(
+        "f = fit([0, 1], [1, 4], \"polynomial:0\", {}, {errors: [1, 2], absolute: 1}); [f.values.c0, f.errors.c0 ** 2]",
+        &[1.6, 0.8],
+    );
 }
 
 #[test]

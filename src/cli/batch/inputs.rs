@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::cli::failure::Failure;
-use crate::project::relink::is_named_as_picture;
 use crate::project::Document;
+use crate::project::relink::is_named_as_picture;
 use crate::{files, formats};
 
 pub struct Input {

@@ -89,7 +89,9 @@ impl Batch<'_> {
     fn join(&self) -> Result<(), Failure> {
         let target = self.output.flags.output.as_deref();
         if self.output.flags.save.is_some() {
-            return Err(Failure::usage("a project holds one picture, so --save takes no more: give --out-dir and --projects"));
+            return Err(Failure::usage(
+                "a project holds one picture, so --save takes no more: give --out-dir and --projects",
+            ));
         }
         let mut joined = Joined::new(self.output.format).map_err(Failure::usage)?;
         let inputs = inputs::pictures(self.named, |_| false);

@@ -117,7 +117,8 @@ impl Slot<'_> {
 
     /// The warnings of an earlier run, if that left all outputs and this record.
     pub fn earlier(&self, record: &str) -> Option<Vec<String>> {
-        let is_whole = self.path(self.extension()).is_file() && (!self.shelf.saves_projects || self.path("ron").is_file());
+        let is_whole =
+            self.path(self.extension()).is_file() && (!self.shelf.saves_projects || self.path("ron").is_file());
         (is_whole && files::read_text(&self.record_path()).is_ok_and(|old| old == record)).then(|| {
             files::read_text(&self.path("warnings.txt")).unwrap_or_default().lines().map(String::from).collect()
         })

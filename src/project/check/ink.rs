@@ -135,7 +135,8 @@ impl<'a> Sight<'a> {
             return;
         }
         let gaps = runs(flags.len(), |index| flags[index]);
-        let width = |gap: &std::ops::Range<usize>| length(&path[gap.start.saturating_sub(1)..path.len().min(gap.end + 1)]);
+        let width =
+            |gap: &std::ops::Range<usize>| length(&path[gap.start.saturating_sub(1)..path.len().min(gap.end + 1)]);
         let dash_gap = quantile(gaps.iter().map(width), 0.7).filter(|_| gaps.len() >= 4).unwrap_or(0.0);
         let allowed = (2.0 * dash_gap).clamp(ORDINARY_GAP * self.unit, WIDEST_DASH_GAP * self.unit);
         let doubts = traced.iter().flat_map(|series| &series.doubts);

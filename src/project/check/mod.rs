@@ -59,7 +59,12 @@ pub struct Subject {
 impl Subject {
     pub fn of(document: &Document) -> Self {
         let folder = document.path().or(document.origin()).map(|path| files::folder_of(path).to_owned());
-        Self { project: document.project().clone(), folder, has_moved: document.picture_moved_from().is_some(), is_foreign: document.path().is_none() && document.origin().is_some() }
+        Self {
+            project: document.project().clone(),
+            folder,
+            has_moved: document.picture_moved_from().is_some(),
+            is_foreign: document.path().is_none() && document.origin().is_some(),
+        }
     }
 
     /// Also gives the picture, if it is there.
@@ -122,7 +127,8 @@ impl Report {
             let ends = [worths().reduce(f64::min)?, worths().reduce(f64::max)?];
             Some(ends.map(|worth| crate::number::rounded(worth, worth / 100.0)))
         };
-        let is_time = |translator: &str| matches!(translator.split(':').next(), Some("date" | "datetime" | "time" | "day-month"));
+        let is_time =
+            |translator: &str| matches!(translator.split(':').next(), Some("date" | "datetime" | "time" | "day-month"));
         self.calibrations.push(CalibrationReport {
             name: calibration.name.clone(),
             axes: calibration.axes.clone(),
@@ -173,4 +179,3 @@ fn range(rows: &[Row], axis: Axis) -> Option<Range> {
     let (least, most) = (rows.iter().min_by(order)?, rows.iter().max_by(order)?);
     Some(Range { min: number(least), max: number(most), min_text: least.text(axis), max_text: most.text(axis) })
 }
-

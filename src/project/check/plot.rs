@@ -87,7 +87,10 @@ impl Span {
     }
 
     pub fn holds(&self, at: Pixel, slack: f64) -> bool {
-        self.along(at).into_iter().zip(self.ranges).all(|(along, [from, to])| from - slack <= along && along <= to + slack)
+        self.along(at)
+            .into_iter()
+            .zip(self.ranges)
+            .all(|(along, [from, to])| from - slack <= along && along <= to + slack)
     }
 }
 

@@ -44,10 +44,14 @@ fn a_pixel_of_a_log_axis_has_a_range_of_worths() {
 
 #[test]
 fn code_that_does_not_compile_and_axes_that_do_not_work_are_errors() {
-    let report = checked(|_| (), &[(60.3, 250.6)], |project| {
-        Arc::make_mut(&mut project.library).functions.insert("bad".into(), "function bad() {\n return (; }".into());
-        project.calibrations[0].x_refs[1].value = "0".into();
-    });
+    let report = checked(
+        |_| (),
+        &[(60.3, 250.6)],
+        |project| {
+            Arc::make_mut(&mut project.library).functions.insert("bad".into(), "function bad() {\n return (; }".into());
+            project.calibrations[0].x_refs[1].value = "0".into();
+        },
+    );
     let texts: Vec<_> = report.findings.iter().map(ToString::to_string).collect();
     assert!(texts[0].starts_with("error: the function `bad` does not compile: line 2"), "{texts:?}");
     assert!(texts[1].starts_with("error: axes 1 does not work"), "{texts:?}");

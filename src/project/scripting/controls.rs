@@ -78,7 +78,8 @@ pub fn slider(call: &mut Call) -> Result<Value, Error> {
     if !(from < to && step > 0.0 && step.is_normal() && (to - from).is_finite()) {
         return Err("slider() needs a lower end, then a higher one, and a step above zero".into());
     }
-    let value = call.number_or(3, start.and_then(Value::as_number).map_or(from.midpoint(to), |it| it.clamp(from, to)))?;
+    let value =
+        call.number_or(3, start.and_then(Value::as_number).map_or(from.midpoint(to), |it| it.clamp(from, to)))?;
     declare(call, name, Setting::Slider { value, from, to, step })
 }
 

@@ -43,8 +43,11 @@ pub fn measures(path: &[Pixel], figure: Option<&Figure>) -> Vec<(&'static str, S
     if figure.is_some_and(|figure| figure.has_independent_axes) {
         rows.push(("step", digits(measure::length(&[from, to]))));
         let sides = path.iter().zip(path.iter().cycle().skip(1));
-        let pieces = sides.flat_map(|(from, &to)| (0..PIECES).map(move |n| from.lerp(to, f64::from(n) / f64::from(PIECES))));
-        rows.extend(values(&pieces.collect::<Vec<_>>()).filter(|_| is_polygon).map(|outline| ("area", area(&outline, ""))));
+        let pieces =
+            sides.flat_map(|(from, &to)| (0..PIECES).map(move |n| from.lerp(to, f64::from(n) / f64::from(PIECES))));
+        rows.extend(
+            values(&pieces.collect::<Vec<_>>()).filter(|_| is_polygon).map(|outline| ("area", area(&outline, ""))),
+        );
     }
     rows
 }

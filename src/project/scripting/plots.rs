@@ -136,7 +136,13 @@ fn of_function(call: &mut Call, places: &[f64]) -> Result<Plot, Error> {
 }
 
 /// Where a function is read: in the range that is given, or else its own, that of the plots so far, or the figure's.
-fn places(call: &mut Call, count: usize, place: Place, own: Option<(f64, f64)>, is_log: bool) -> Result<Vec<f64>, Error> {
+fn places(
+    call: &mut Call,
+    count: usize,
+    place: Place,
+    own: Option<(f64, f64)>,
+    is_log: bool,
+) -> Result<Vec<f64>, Error> {
     let given = match count {
         1 => None,
         3 => Some((call.number(1)?, call.number(2)?)),
@@ -163,7 +169,8 @@ fn places(call: &mut Call, count: usize, place: Place, own: Option<(f64, f64)>, 
 fn sampled(call: &mut Call, name: &str, places: &[f64], formula: &mut Formula) -> Result<Plot, Error> {
     let (mut points, mut fault) = (Vec::new(), None);
     for &x in places {
-        let number = |value: Value| value.as_number().ok_or_else(|| format!("the function gives {}", value.kind()).into());
+        let number =
+            |value: Value| value.as_number().ok_or_else(|| format!("the function gives {}", value.kind()).into());
         match formula(call, x).and_then(number) {
             Ok(y) => points.push([x, y]),
             Err(error) if error.kind() == ErrorKind::Run => {

@@ -15,7 +15,10 @@ const NO_LIMIT: &str = "setRuntime(1e9)";
 /// What the person asks for.
 pub enum Deed {
     Enter(String),
-    RunPage { name: String, text: String },
+    RunPage {
+        name: String,
+        text: String,
+    },
     /// The controls of the board, with new settings.
     Turn(Vec<Control>),
     Press(Control),
@@ -109,14 +112,15 @@ impl Session {
         let name = script.page.as_ref().map_or("the console".into(), |page| format!("page {page}"));
         let text = script.text.as_deref().unwrap_or_default();
         let last = dtc::tokens(text).filter(|token| token.kind != dtc::TokenKind::Comment).last();
-        let outcome = Program::parse(&name, text).and_then(|program| self.interpreter.run(&program)).and_then(|value| {
-            if value != Value::Nothing && last.is_some_and(|token| token.text != ";") {
-                self.interpreter.machine.set_global("ans", value);
-                let summary = output::summary(&mut self.interpreter.machine, value)?;
-                self.host()?.print(Voice::Plain, &summary);
-            }
-            Ok(())
-        });
+        let outcome =
+            Program::parse(&name, text).and_then(|program| self.interpreter.run(&program)).and_then(|value| {
+                if value != Value::Nothing && last.is_some_and(|token| token.text != ";") {
+                    self.interpreter.machine.set_global("ans", value);
+                    let summary = output::summary(&mut self.interpreter.machine, value)?;
+                    self.host()?.print(Voice::Plain, &summary);
+                }
+                Ok(())
+            });
         self.told(outcome)
     }
 
@@ -168,7 +172,9 @@ impl Session {
                 Err(error) if error.kind() == dtc::ErrorKind::Halt && error.message() == "stopped" => return ran,
                 // Its controls stay, so that the setting at which it fails can be taken back.
                 Err(_) => {}
-                Ok(()) => host.board.controls.retain(|it| it.by.number != script.number || host.declared.contains(&it.name)),
+                Ok(()) => {
+                    host.board.controls.retain(|it| it.by.number != script.number || host.declared.contains(&it.name))
+                }
             }
             printer.renew(script.number, &host.printer);
             outcome = outcome.and(ran);
@@ -188,7 +194,9 @@ impl Session {
         let before = std::mem::replace(&mut self.layers, layers.clone());
         for kind in [Kind::Function, Kind::Constant] {
             for name in layers.names(kind) {
-                if let Some(code) = layers.code(kind, name).filter(|code| before.code(kind, name).as_ref() != Some(code)) {
+                if let Some(code) =
+                    layers.code(kind, name).filter(|code| before.code(kind, name).as_ref() != Some(code))
+                {
                     let code = if kind == Kind::Constant { format!("{name} = {code}") } else { code };
                     self.interpreter.run(&Program::parse(&format!("{kind} {name}"), &code)?)?;
                 }

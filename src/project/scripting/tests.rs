@@ -15,7 +15,8 @@ impl Desk {
     /// Its series is y = 10 x at 1, 2 and 3.
     fn new() -> Self {
         let mut project = Project::new(PictureLink { size: Size { width: 600, height: 600 }, ..Default::default() });
-        let reference = |(x, y, value): (f64, f64, &str)| AxisReference { at: Some(Pixel::new(x, y)), value: value.into() };
+        let reference =
+            |(x, y, value): (f64, f64, &str)| AxisReference { at: Some(Pixel::new(x, y)), value: value.into() };
         project.calibrations[0].x_refs = [(50.0, 550.0, "0"), (550.0, 550.0, "10")].map(reference);
         project.calibrations[0].y_refs = [(50.0, 550.0, "0"), (50.0, 50.0, "100")].map(reference);
         let point = |x: f64| Point::new(Pixel::new(50.0 + 50.0 * x, 550.0 - 50.0 * x));
@@ -25,7 +26,12 @@ impl Desk {
 
     /// Gives all that is printed by now.
     fn act(&mut self, deed: Deed) -> String {
-        let situation = Situation { project: self.project.clone(), series: 0, cursor: Pixel::new(300.0, 50.0), measured: Vec::new() };
+        let situation = Situation {
+            project: self.project.clone(),
+            series: 0,
+            cursor: Pixel::new(300.0, 50.0),
+            measured: Vec::new(),
+        };
         if let Ok(project) = self.session.act(deed, situation, &self.printer) {
             self.project = project;
         }
@@ -57,7 +63,10 @@ impl Desk {
 #[test]
 fn scripts_see_the_series_and_the_calibration() {
     let mut desk = Desk::new();
-    assert_eq!(desk.enter("s = series(1); [s.name, s.y, seriesNames()]"), r#"["series 1", [10.0, 20.0, 30.0], ["series 1"]]"#);
+    assert_eq!(
+        desk.enter("s = series(1); [s.name, s.y, seriesNames()]"),
+        r#"["series 1", [10.0, 20.0, 30.0], ["series 1"]]"#
+    );
     assert_eq!(desk.enter("map(toValue(cursor()) + toPixel([1, 10]), v => (int) round(v))"), "[5, 100, 100, 500]");
     assert_eq!((desk.enter("range(100);"), desk.enter("print(ans[0], \"\\033\")")), ("".into(), "5 \u{fffd}".into()));
     assert!(desk.enter("range(100)").ends_with("10, … 100 in all]"));
@@ -70,7 +79,10 @@ fn a_new_series_keeps_its_values_and_the_doubts_of_its_source() {
     desk.project.series[0].warnings.push("a doubt".into());
     desk.enter("addSeries(\"copy\", smooth(series()), [1, 2, 3])");
     let numbers = desk.project.numbers_of(&desk.project.series[1]).unwrap();
-    assert_eq!((numbers.along(Axis::Y), &numbers.errors(Axis::Y).unwrap()[0]), (vec![10.0, 20.0, 30.0], &vec![1.0, 2.0, 3.0]));
+    assert_eq!(
+        (numbers.along(Axis::Y), &numbers.errors(Axis::Y).unwrap()[0]),
+        (vec![10.0, 20.0, 30.0], &vec![1.0, 2.0, 3.0])
+    );
     assert_eq!((numbers.warnings, desk.project.calibrations.len()), (vec!["a doubt".to_owned()], 1));
     for y in ["[1.5e-9, 2.25e-9, 4e-9]", "[-50000.0, 2.0, 70000.0]"] {
         assert!(desk.enter(&format!("addSeries(\"copy\", [1, 2, 3], {y})")).contains("axes of its own"));
@@ -143,8 +155,11 @@ fn a_path_is_measured_in_pixels_and_in_values() {
     let project = Desk::new().project;
     let figure = Figure::of(&project, &project.series[0]).unwrap();
     let path = [(50.0, 550.0), (200.0, 550.0), (200.0, 350.0), (100.0, 590.0)].map(|(x, y)| Pixel::new(x, y));
-    let text = |path| measures(path, Some(&figure)).into_iter().map(|(name, value)| format!("{name} {value};")).collect::<String>();
-    for wanted in ["step 200.00 px;", "heading 90.00°;", "length 350.00 px;", "area 15000 px²;", "dy 40;", "area 60;"] {
+    let text = |path| {
+        measures(path, Some(&figure)).into_iter().map(|(name, value)| format!("{name} {value};")).collect::<String>()
+    };
+    for wanted in ["step 200.00 px;", "heading 90.00°;", "length 350.00 px;", "area 15000 px²;", "dy 40;", "area 60;"]
+    {
         assert!(text(&path[..3]).contains(wanted), "{}", text(&path[..3]));
     }
     assert!(text(&path).contains("sides cross"));

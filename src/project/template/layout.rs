@@ -93,15 +93,22 @@ impl Scale {
 }
 
 impl Template {
-    pub(super) fn fit_layout(&self, project: &mut Project, picture: &Picture, progress: &Progress) -> Result<(), String> {
+    pub(super) fn fit_layout(
+        &self,
+        project: &mut Project,
+        picture: &Picture,
+        progress: &Progress,
+    ) -> Result<(), String> {
         let [old, new] = [&self.picture, picture].map(Picture::size);
-        let ratio = Pixel::new(f64::from(new.width) / f64::from(old.width), f64::from(new.height) / f64::from(old.height));
+        let ratio =
+            Pixel::new(f64::from(new.width) / f64::from(old.width), f64::from(new.height) / f64::from(old.height));
         let mut reading: Option<Proposal> = None;
         for index in self.used_calibrations() {
             let calibration = &self.project.calibrations[index];
             let mapping = self.project.mapping(calibration).map_err(|error| error.to_string())?;
             let margins = Margins::new(&self.project, calibration, &mapping, [&self.picture, picture]);
-            let owner = if project.calibrations.len() > 1 { format!(" of {}", calibration.name) } else { String::new() };
+            let owner =
+                if project.calibrations.len() > 1 { format!(" of {}", calibration.name) } else { String::new() };
             for axis in [Axis::X, Axis::Y] {
                 let Some(Difference { at, is_in_lettering }) = margins.difference(axis) else { continue };
                 let read = match &mut reading {
@@ -114,7 +121,9 @@ impl Template {
                 match before.zip(after).filter(|_| margins.has_box()) {
                     Some((before, after)) if before.agrees(&after, SLACK * magnification(picture)) => {
                         project.warn(is_in_lettering.then(|| {
-                            format!("{name} has the template's scale, but its lettering differs at {at}: check its units")
+                            format!(
+                                "{name} has the template's scale, but its lettering differs at {at}: check its units"
+                            )
                         }));
                     }
                     Some((before, after)) if before.is_log == after.is_log => {

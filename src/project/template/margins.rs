@@ -63,7 +63,9 @@ impl<'a> Margins<'a> {
     pub fn difference(&self, axis: Axis) -> Option<Difference> {
         let references = super::layout::places_of(self.calibration, axis);
         let (index, unit) = (axis as usize, self.old.unit);
-        let Some(span) = &self.span else { return self.lost_around(&references).map(|at| Difference { at, is_in_lettering: true }) };
+        let Some(span) = &self.span else {
+            return self.lost_around(&references).map(|at| Difference { at, is_in_lettering: true });
+        };
         let ([from, to], [low, high]) = (span.ranges[index], span.ranges[1 - index]);
         let across = references.iter().map(|&at| span.along(at)[1 - index]).sum::<f64>() / references.len() as f64;
         // The axis runs toward the higher values, which may be down or to the left. Labels are usually below and left.
@@ -74,7 +76,8 @@ impl<'a> Margins<'a> {
         let place = |along: f64, out: f64| {
             span.middle + span.ways[index] * along + span.ways[1 - index] * (side + outward * out)
         };
-        let steps = |from: f64, to: f64| (0..(to - from).clamp(0.0, 1e5) as u32).map(move |step| from + f64::from(step));
+        let steps =
+            |from: f64, to: f64| (0..(to - from).clamp(0.0, 1e5) as u32).map(move |step| from + f64::from(step));
         // The side of a neighbouring plot ends the margin.
         let is_line = |&out: &f64| {
             let is_ink = |step: &u8| {
@@ -90,7 +93,8 @@ impl<'a> Margins<'a> {
             strip.filter(|&at| self.change(at).is_some()).nth(FEWEST_PIXELS - 1)
         };
         // A factor such as 1e6 stands beyond the end of its axis, and may reach over the plot.
-        let factor = || changed([-FACTOR * unit, depth], [to + 4.0 * unit, to + BEYOND * unit]).filter(|_| axis == Axis::Y);
+        let factor =
+            || changed([-FACTOR * unit, depth], [to + 4.0 * unit, to + BEYOND * unit]).filter(|_| axis == Axis::Y);
         let lettering = changed([TICKS * unit, depth], [from, to + BEYOND * unit]).or_else(factor);
         let is_inner = |at: &&Pixel| {
             let across = span.along(**at)[1 - index];
@@ -116,7 +120,9 @@ impl<'a> Margins<'a> {
         let colors = [self.old.picture, self.new].map(|picture| picture.color_at(at));
         let is_colorful = |color| chroma(color) > COLORFUL;
         // Labels may have the colour of their series, so colour is disregarded only where data can be.
-        let is_data = || colors.into_iter().any(is_colorful) && self.span.as_ref().is_none_or(|it| it.holds(at, 4.0 * self.old.unit));
+        let is_data = || {
+            colors.into_iter().any(is_colorful) && self.span.as_ref().is_none_or(|it| it.holds(at, 4.0 * self.old.unit))
+        };
         (contrast(colors[0], colors[1]) >= LEAST_CHANGE && !is_data()).then_some(colors)
     }
 }

@@ -74,7 +74,12 @@ impl Portrait {
 }
 
 impl Template {
-    pub(super) fn find_series(&self, project: &mut Project, picture: &Picture, progress: &Progress) -> Result<(), String> {
+    pub(super) fn find_series(
+        &self,
+        project: &mut Project,
+        picture: &Picture,
+        progress: &Progress,
+    ) -> Result<(), String> {
         let (old, new) = (Sight::new(&self.picture), Sight::new(picture));
         let filled = self.project.series.iter().enumerate().filter(|(_, series)| series.has_data());
         let mut wanted: Vec<_> = filled.map(|(index, series)| (index, Portrait::new(series, &old))).collect();
@@ -86,7 +91,8 @@ impl Template {
             series.dismiss_warnings();
         }
         wanted.retain(|(index, portrait)| {
-            let is_in_place = portrait.is_curve && marked(&portrait.series.marks).all(|at| is_unchanged(at, &old, &new));
+            let is_in_place =
+                portrait.is_curve && marked(&portrait.series.marks).all(|at| is_unchanged(at, &old, &new));
             !(is_in_place && retrace(&mut project.series[*index], picture, progress))
         });
         if !wanted.is_empty() {
@@ -107,7 +113,8 @@ impl Template {
                 series.warnings.push("it was traced between the template's marks, which may not be its ends".into());
             } else {
                 let kind = if portrait.is_curve { "curve" } else { "markers or bars" };
-                let warning = format!("`{}` was not found: the picture shows no {kind} in {}", series.name, portrait.color);
+                let warning =
+                    format!("`{}` was not found: the picture shows no {kind} in {}", series.name, portrait.color);
                 series.marks = Marks::default();
                 project.warn([warning]);
             }
@@ -180,10 +187,13 @@ impl Template {
             } else if let Ok([before, after]) = self.mappings(project, series.calibration) {
                 take_points(&mut series, old, &found[other], [&before, &after]);
             }
-            let has_rival = pairs.iter().any(|pair| (pair.2 == index) != (pair.4 == other) && pair.1 < unlikeness + CLOSE_CALL);
+            let has_rival =
+                pairs.iter().any(|pair| (pair.2 == index) != (pair.4 == other) && pair.1 < unlikeness + CLOSE_CALL);
             if has_rival {
                 let at = found[other].places[found[other].places.len() / 2];
-                series.warnings.push(format!("several series look alike, and the one at {at} was taken for this by its place"));
+                series
+                    .warnings
+                    .push(format!("several series look alike, and the one at {at} was taken for this by its place"));
             }
             project.series[index] = series;
         }
@@ -225,7 +235,8 @@ fn take_curve(series: &mut Series, found: &Portrait, picture: &Picture, progress
         old.within.as_ref().is_none_or(|region| region.contains(*at)) && !old.ignore.iter().any(|it| it.contains(*at))
     };
     let mut path: Vec<_> = found.places.iter().copied().filter(shows).collect();
-    let mut hints: Vec<_> = new.marks.hints.iter().copied().filter(|hint| shows(&hint.from) && shows(&hint.to)).collect();
+    let mut hints: Vec<_> =
+        new.marks.hints.iter().copied().filter(|hint| shows(&hint.from) && shows(&hint.to)).collect();
     if is_reversed {
         path.reverse();
         hints.reverse();

@@ -21,13 +21,17 @@ pub struct Template {
 impl Template {
     /// It needs the very picture that it was made on. Without that no layout could be told from another.
     pub fn new(project: Project) -> Result<Self, String> {
-        let file = project.picture_file().map_err(|error| format!("{error}; layouts are compared with that picture"))?;
+        let file =
+            project.picture_file().map_err(|error| format!("{error}; layouts are compared with that picture"))?;
         project.change_in(&file).map_or(Ok(()), Err)?;
         let picture = project.picture_in(&file).map_err(|error| error.to_string())?;
         let template = Self { project, picture, labelled: OnceLock::new() };
         for index in template.used_calibrations() {
             let calibration = &template.project.calibrations[index];
-            template.project.mapping(calibration).map_err(|error| format!("{} does not work: {error}", calibration.name))?;
+            template
+                .project
+                .mapping(calibration)
+                .map_err(|error| format!("{} does not work: {error}", calibration.name))?;
         }
         Ok(template)
     }

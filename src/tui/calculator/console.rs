@@ -83,7 +83,11 @@ impl Console {
 
     /// Gives the place of the cursor, if it has the keys.
     pub fn draw(&mut self, state: &Calculation, has_keys: bool, area: Rect, buffer: &mut Buffer) -> Option<Position> {
-        let typed = if has_keys { self.editor.code.text().split('\n').count().min(usize::from(area.height / 2).max(1)) } else { 0 };
+        let typed = if has_keys {
+            self.editor.code.text().split('\n').count().min(usize::from(area.height / 2).max(1))
+        } else {
+            0
+        };
         let [output, input] = Layout::vertical([Fill(1), Length(typed as u16)]).areas(area);
         self.height = output.height.into();
         let lines = state.printer.lines();
@@ -93,7 +97,8 @@ impl Console {
         rows.drain(..self.scrolled);
         rows.reverse();
         if lines.is_empty() && has_keys {
-            rows = theme::wrapped(WELCOME, output.width).into_iter().map(|row| Line::styled(row, theme::FAINT)).collect();
+            rows =
+                theme::wrapped(WELCOME, output.width).into_iter().map(|row| Line::styled(row, theme::FAINT)).collect();
         }
         let gap = self.height.saturating_sub(rows.len()) as u16;
         Paragraph::new(rows).render(Rect { y: output.y + gap, height: output.height - gap, ..output }, buffer);

@@ -54,11 +54,13 @@ impl Controls {
     pub fn mouse(&mut self, event: MouseEvent, app: &mut App) {
         let is_click = matches!(event.kind, MouseEventKind::Down(_));
         let row = event.row.checked_sub(self.bar.y).map(|row| self.list.offset() + usize::from(row));
-        let Some(index) = if is_click { row } else { self.list.selected() } else { return };
+        let Some(index) = (if is_click { row } else { self.list.selected() }) else { return };
         let Some(control) = calculation(app).controls().get(index) else { return };
         self.list.select(Some(index));
         match control.setting {
-            Setting::Slider { from, to, step, .. } if !is_click || (self.bar.x..self.bar.right()).contains(&event.column) => {
+            Setting::Slider { from, to, step, .. }
+                if !is_click || (self.bar.x..self.bar.right()).contains(&event.column) =>
+            {
                 let share = (f64::from(event.column) - f64::from(self.bar.x)) / f64::from(self.bar.width.max(2) - 1);
                 calculation(app).turn(index, |control| {
                     control.setting.set_number(from);
@@ -81,7 +83,8 @@ impl Controls {
 
     pub fn draw(&mut self, state: &Calculation, has_keys: bool, area: Rect, buffer: &mut Buffer) {
         let (controls, selected) = (state.controls(), self.index(state));
-        let labelled = controls.iter().filter(|control| !matches!(control.setting, Setting::Checkbox(_) | Setting::Button(_)));
+        let labelled =
+            controls.iter().filter(|control| !matches!(control.setting, Setting::Checkbox(_) | Setting::Button(_)));
         let name_width = labelled.map(|control| control.name.len()).max().unwrap_or(0).min(WIDEST_NAME);
         let bar_width = usize::from(area.width).saturating_sub(name_width + VALUE_WIDTH + 2).min(60);
         self.bar = Rect::new(area.x + name_width as u16 + 1, area.y, bar_width as u16, 1);
@@ -90,10 +93,13 @@ impl Controls {
             let label = Span::styled(format!("{name:name_width$.name_width$}"), style);
             match setting {
                 Setting::Slider { value, from, to, .. } => {
-                    let bar = Span::styled(format!(" {} ", theme::bar((value - from) / (to - from), bar_width)), theme::KEY);
+                    let bar =
+                        Span::styled(format!(" {} ", theme::bar((value - from) / (to - from), bar_width)), theme::KEY);
                     Line::from(vec![label, bar, shown(*value).into()])
                 }
-                Setting::Checkbox(is_on) => Span::styled(format!("[{}] {name}", if *is_on { 'x' } else { ' ' }), style).into(),
+                Setting::Checkbox(is_on) => {
+                    Span::styled(format!("[{}] {name}", if *is_on { 'x' } else { ' ' }), style).into()
+                }
                 Setting::Number(value) => Line::from(vec![label, format!(" = {}", number::text(*value)).into()]),
                 Setting::Text(text) => Line::from(vec![label, printable(&format!(" = \"{text}\"")).into()]),
                 Setting::Button(_) => Span::styled(printable(&format!("< {name} >")), style).into(),

@@ -26,7 +26,8 @@ fn placed(app: &App) -> Option<Scene> {
     let (figure, mut scene) = (Figure::of(project, series).ok()?, Scene::default());
     for (index, plot) in plots.all.iter().enumerate() {
         let (color, glyph, stride) = (color(index), plot::glyph(index), plot.points.len().div_ceil(MOST_POINTS).max(1));
-        let pixel = |point: &[f64; 2]| Some(*point).filter(|point| !point[1].is_nan()).and_then(|it| figure.pixel(it).ok());
+        let pixel =
+            |point: &[f64; 2]| Some(*point).filter(|point| !point[1].is_nan()).and_then(|it| figure.pixel(it).ok());
         let pixels: Vec<_> = plot.points.iter().step_by(stride).map(pixel).collect();
         let stroke = |part: &[Option<_>]| Stroke::new(part.iter().flatten().copied().collect(), color, glyph);
         match plot.look {

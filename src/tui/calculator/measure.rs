@@ -76,7 +76,9 @@ impl Overlay for Measuring {
             scene.strokes.push(Stroke { opacity: 0.4, ..Stroke::new(vec![last, first], color, '.') });
         }
         scene.strokes.push(Stroke::new(path, color, '*'));
-        scene.pins.extend((1..).zip(corners(app)).map(|(number, &at): (u32, _)| Pin::new(at, number.to_string(), color)));
+        scene
+            .pins
+            .extend((1..).zip(corners(app)).map(|(number, &at): (u32, _)| Pin::new(at, number.to_string(), color)));
     }
 
     fn draw(&mut self, app: &App, buffer: &mut Buffer) {

@@ -107,7 +107,9 @@ fn rename(app: &mut App, index: usize) -> Outcome {
     with_name(app, "", ("Name of the page: ", &printable(&old)), move |app, name| {
         if name != old {
             check_free(app, name)?;
-            let rename = |pages: &mut std::collections::BTreeMap<_, _>| pages.remove(&old).map(|text| pages.insert(name.to_owned(), text));
+            let rename = |pages: &mut std::collections::BTreeMap<_, _>| {
+                pages.remove(&old).map(|text| pages.insert(name.to_owned(), text))
+            };
             app.edit("rename a page", |project| rename(&mut project.pages));
             calculation(app).page = Some(name.into());
         }

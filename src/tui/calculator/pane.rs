@@ -82,7 +82,9 @@ impl Calculator {
         if !is_roomy(app.areas().body) {
             keys.push(match state.shown {
                 Place::Pane => "`Ctrl-t` figure",
-                Place::Figure if state.board().is_some_and(|board| board.plots(Place::Pane).is_some()) => "`Ctrl-t` plot",
+                Place::Figure if state.board().is_some_and(|board| board.plots(Place::Pane).is_some()) => {
+                    "`Ctrl-t` plot"
+                }
                 Place::Figure => "`Ctrl-t` whole width",
             });
         }
@@ -117,7 +119,9 @@ impl Overlay for Calculator {
             (KeyCode::Tab, ..) if may_tab => self.focus = self.next_focus(state),
             _ if key == control('o') => return pages::choose(app).map(|()| Flow::Close),
             _ if key == control('s') => app.execute("write")?,
-            _ if key == control('t') => state.shown = if state.shown == Place::Pane { Place::Figure } else { Place::Pane },
+            _ if key == control('t') => {
+                state.shown = if state.shown == Place::Pane { Place::Figure } else { Place::Pane }
+            }
             (.., page) if key == control('r') || key.code == KeyCode::F(5) => {
                 self.console.scrolled = 0;
                 pages::run(app, &page.as_ref().ok_or("no page is open: press Ctrl-o")?.name);
@@ -140,7 +144,9 @@ impl Overlay for Calculator {
         let under = parts.into_iter().find(|(area, _)| area.contains(Position::new(event.column, event.row)));
         match (event.kind, under.map(|(_, focus)| focus)) {
             (MouseEventKind::ScrollUp, Some(Focus::Console)) => self.console.scrolled += 3,
-            (MouseEventKind::ScrollDown, Some(Focus::Console)) => self.console.scrolled = self.console.scrolled.saturating_sub(3),
+            (MouseEventKind::ScrollDown, Some(Focus::Console)) => {
+                self.console.scrolled = self.console.scrolled.saturating_sub(3)
+            }
             (MouseEventKind::Down(_), Some(focus)) => {
                 // A control that has just got the keys may have moved on the screen.
                 self.is_dragging = focus == Focus::Controls && (self.focus == focus || is_roomy(app.areas().body));
@@ -192,7 +198,8 @@ impl Overlay for Calculator {
     fn draw(&mut self, app: &App, buffer: &mut Buffer) {
         let (Some(state), areas, focus) = (app.state::<Calculation>(), app.areas(), self.focus) else { return };
         let parts = Parts::of(areas.body, state, focus);
-        if let Some(plots) = state.board().and_then(|board| board.plots(Place::Pane)).filter(|_| !parts.plot.is_empty()) {
+        if let Some(plots) = state.board().and_then(|board| board.plots(Place::Pane)).filter(|_| !parts.plot.is_empty())
+        {
             plot::draw(app, plots, parts.plot, buffer);
         }
         let inside = frame("controls", focus == Focus::Controls, parts.controls, buffer);
@@ -200,12 +207,17 @@ impl Overlay for Calculator {
         let inside = frame("console", focus == Focus::Console, parts.console, buffer);
         let mut cursor = self.console.draw(state, focus == Focus::Console, inside, buffer);
         if let Some(page) = self.page.as_mut().filter(|_| parts.page.height > 3) {
-            let inside = frame(&printable(&format!("page {:.40}", page.name)), focus == Focus::Page, parts.page, buffer);
+            let inside =
+                frame(&printable(&format!("page {:.40}", page.name)), focus == Focus::Page, parts.page, buffer);
             cursor = cursor.or(Some(page.draw(inside, buffer)));
         }
         let (lines, keys) = (areas.readout.union(areas.message), self.other_keys(app, state));
         Clear.render(lines, buffer);
-        match self.editor().map(|editor| editor.help()).filter(|help| help.spans.iter().any(|it| it.content.contains(' '))) {
+        match self
+            .editor()
+            .map(|editor| editor.help())
+            .filter(|help| help.spans.iter().any(|it| it.content.contains(' ')))
+        {
             Some(help) => Paragraph::new(help).wrap(Wrap { trim: true }).render(lines, buffer),
             None => with_keys(&keys).render(areas.message, buffer),
         }

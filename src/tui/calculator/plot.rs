@@ -62,11 +62,15 @@ impl Scale {
         let round = |low: f64, high: f64, least: f64| {
             let step = ((high - low) / f64::from(count.max(2))).max(least);
             let slack = (high - low) * 1e-9;
-            multiples(low - slack, high + slack, step, &[]).into_iter().map(move |value| number::rounded(value, step / 10.0))
+            multiples(low - slack, high + slack, step, &[])
+                .into_iter()
+                .map(move |value| number::rounded(value, step / 10.0))
         };
         let (low, high) = (2.0 * self.low, 2.0 * self.high);
         let values: Vec<_> = match self.is_log {
-            true if high - low > 1.5 => round(low, high, 1.0).filter_map(|power| format!("1e{power}").parse().ok()).collect(),
+            true if high - low > 1.5 => {
+                round(low, high, 1.0).filter_map(|power| format!("1e{power}").parse().ok()).collect()
+            }
             true => round(10_f64.powf(low), 10_f64.powf(high), 0.0).collect(),
             false => round(low, high, 0.0).collect(),
         };
@@ -102,10 +106,12 @@ pub fn draw(app: &App, plots: &Plots, area: Rect, buffer: &mut Buffer) {
         return;
     }
     let field = Rect::new(inside.x + margin, inside.y, inside.width - margin, inside.height - 2);
-    let has_braille = app.display() != DisplayMode::Ascii && app.abilities.modes(app.colors()).contains(&DisplayMode::Braille);
+    let has_braille =
+        app.display() != DisplayMode::Ascii && app.abilities.modes(app.colors()).contains(&DisplayMode::Braille);
     let (marker, dots) = if has_braille { (Marker::Braille, [2, 4]) } else { (Marker::Custom('.'), [1, 1]) };
     // The cell of the dot that the canvas takes for this share.
-    let cell = |share: f64, cells: u16, dots: u16| (share * (f64::from(cells) * f64::from(dots) - 1.0)).round() as u16 / dots;
+    let cell =
+        |share: f64, cells: u16, dots: u16| (share * (f64::from(cells) * f64::from(dots) - 1.0)).round() as u16 / dots;
     let column = |share: f64| field.x + cell(share, field.width, dots[0]);
     let row = |share: f64| field.y + cell(1.0 - share, field.height, dots[1]);
     let place = |point: &[f64; 2]| Some((scales[0].share(point[0])?, scales[1].share(point[1])?));

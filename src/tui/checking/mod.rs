@@ -72,7 +72,9 @@ fn lines(app: &App, width: u16) -> Vec<Line<'static>> {
         let rows = theme::wrapped(&printable(&text), width.saturating_sub(2)).into_iter().enumerate();
         rows.map(move |(row, text)| Line::styled(format!("{} {text}", if row == 0 { '-' } else { ' ' }), style))
     };
-    std::iter::once(Line::styled(report.headline(), theme::HEADING)).chain(findings.chain(facts).flat_map(item)).collect()
+    std::iter::once(Line::styled(report.headline(), theme::HEADING))
+        .chain(findings.chain(facts).flat_map(item))
+        .collect()
 }
 
 /// Without a name it looks beside the project, and asks for one if that finds nothing.

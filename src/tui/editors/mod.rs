@@ -3,7 +3,6 @@
 pub mod code_area;
 pub mod code_editor;
 mod columns;
-mod outside;
 mod definitions;
 mod form;
 mod function;
@@ -11,6 +10,7 @@ mod grid;
 mod list;
 pub mod names;
 mod output;
+mod outside;
 mod shelf;
 #[cfg(test)]
 mod tests;

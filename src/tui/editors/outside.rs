@@ -39,3 +39,4 @@ pub fn users_editor() -> String {
         .into_iter()
         .find_map(|name| std::env::var(name).ok().filter(|editor| !editor.trim().is_empty()));
     set.unwrap_or_else(|| if cfg!(windows) { "notepad" } else { "vi" }.into())
+}

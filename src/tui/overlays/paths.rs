@@ -7,7 +7,9 @@ use crate::project::recent;
 use crate::tui::app::{App, Outcome};
 
 /// These are listed first. Any other file can be opened too, since it is told by its content.
-const USUAL_EXTENSIONS: [&str; 16] = ["png", "jpg", "jpeg", "gif", "bmp", "tif", "tiff", "webp", "pdf", "svg", "svgz", "ron", "dtf", "dig", "tar", "json"];
+const USUAL_EXTENSIONS: [&str; 16] = [
+    "png", "jpg", "jpeg", "gif", "bmp", "tif", "tiff", "webp", "pdf", "svg", "svgz", "ron", "dtf", "dig", "tar", "json",
+];
 
 const RECENT_IN_PICKER: usize = 4;
 

@@ -53,13 +53,19 @@ impl Screen {
             tty.device.release_signals();
         }
         let colors = match colors.or(is_terminal.then_some(preferences.colors)) {
-            Some(ColorDepth::Auto) | None if is_terminal || display == Some(DisplayMode::HalfBlocks) => abilities.colors(),
+            Some(ColorDepth::Auto) | None if is_terminal || display == Some(DisplayMode::HalfBlocks) => {
+                abilities.colors()
+            }
             Some(ColorDepth::Auto) | None => ColorDepth::None,
             Some(colors) => colors,
         };
         let display = match display.or(is_terminal.then_some(preferences.display)) {
             Some(DisplayMode::Auto) | None if colors == ColorDepth::None => {
-                if abilities.modes(colors)[0] == DisplayMode::Braille { DisplayMode::Braille } else { DisplayMode::Ascii }
+                if abilities.modes(colors)[0] == DisplayMode::Braille {
+                    DisplayMode::Braille
+                } else {
+                    DisplayMode::Ascii
+                }
             }
             Some(DisplayMode::Auto) | None => abilities.modes(colors)[0],
             Some(display) => display,

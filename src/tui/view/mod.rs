@@ -9,8 +9,8 @@ mod readout;
 mod scene;
 mod viewport;
 
-pub use self::grid::multiples;
 pub use self::cells::Shapes;
+pub use self::grid::multiples;
 pub use self::panes::{IMAGE_CELL, Image, Renderer};
 pub use self::readout::readout;
 pub use self::scene::{Pin, Scene, Stroke};
