@@ -7,6 +7,8 @@ use std::path::Path;
 /// The largest project, script or configuration file that is read.
 const LARGEST_TEXT: u64 = 512 << 20;
 
+pub const STANDARD_INPUT: &str = "standard input";
+
 /// Opens an ordinary file. A pipe or a device is refused, since reading one may never end.
 pub fn open(path: &Path) -> io::Result<File> {
     let kind = fs::metadata(path)?.file_type();
@@ -33,7 +35,7 @@ pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
 }
 
 /// Reads to the end, which must come within `limit` bytes.
-pub fn read_stream(stream: impl Read, limit: u64) -> io::Result<Vec<u8>> {
+fn read_stream(stream: impl Read, limit: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let size = stream.take(limit + 1).read_to_end(&mut bytes)?;
     if size as u64 > limit { Err(too_large(limit)) } else { Ok(bytes) }
@@ -46,6 +48,15 @@ fn too_large(limit: u64) -> io::Error {
 /// Whether an argument stands for standard input.
 pub fn names_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-" || path.as_os_str() == "/dev/stdin"
+}
+
+/// Reads a file, or standard input if that is what the path stands for. The error names which.
+pub fn read_named(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
+    if names_standard_input(path) {
+        read_stream(io::stdin(), limit).map_err(|error| unreadable(Path::new(STANDARD_INPUT), &error))
+    } else {
+        read(path, limit).map_err(|error| unreadable(path, &error))
+    }
 }
 
 /// Reads a text file in any of the encodings of [`crate::text::decode`].
@@ -83,6 +94,14 @@ pub fn write_atomically_with(path: &Path, write: impl FnOnce(&mut File) -> io::R
 /// The folder that holds `path`, which is `.` for a bare name.
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+pub fn unreadable(path: &Path, error: &io::Error) -> String {
+    format!("cannot read {}: {}", path.display(), cause(error))
+}
+
+pub fn unwritable(path: &Path, error: &io::Error) -> String {
+    format!("cannot write {}: {}", path.display(), cause(error))
 }
 
 /// The cause of an error in plain words, without the system's number for it.

@@ -64,7 +64,7 @@ pub fn project(bytes: &[u8]) {
 /// A project of DataThief, WebPlotDigitizer or Engauge.
 pub fn foreign(bytes: &[u8]) {
     let _allowance = briefly();
-    formats::import::parse(bytes).map(|draft| export_and_save(&draft.finish().0)).ok();
+    formats::import::parse(bytes).map(|(project, _)| export_and_save(&project)).ok();
 }
 
 fn export_and_save(project: &Project) {

@@ -5,6 +5,7 @@ mod axes;
 mod cli;
 mod detect;
 mod dtc;
+mod fault;
 mod files;
 mod formats;
 #[cfg(any(test, fuzzing))]
@@ -14,6 +15,7 @@ mod number;
 mod picture;
 mod progress;
 mod project;
+mod sequence;
 mod text;
 mod trace;
 mod tui;

@@ -9,9 +9,11 @@ use serde::Serialize;
 use super::batch::{Workers, inputs};
 use super::dtc::CodeFlags;
 use super::failure::Failure;
+use super::writing::print;
 use crate::dtc::Allowance;
 use crate::formats;
-use crate::project::check::{Level, Report, Subject, counted};
+use crate::project::check::{Level, Report, Subject};
+use crate::text::counted;
 use crate::text::printable;
 
 const EXAMPLES: &str = "Examples:
@@ -62,7 +64,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     };
     // How many have each level, and those that wait for an earlier one to be printed.
     let (mut counts, mut waiting) = ([0; 3], BTreeMap::new());
-    let mut out = io::stdout();
+
     arguments.workers.run(&inputs, check, |index, report| {
         let report = match report {
             Err(Failure::Failed(cause)) => Report::of_failure(cause),
@@ -75,7 +77,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
                 Form::Text => told(&inputs[index].path, &report, arguments.brief),
                 Form::Json => json(&inputs[index].path, &report, index == 0)?,
             };
-            out.write_all(text.as_bytes()).map_err(Failure::output)?;
+            print(&text)?;
         }
         Ok(())
     })?;
@@ -87,7 +89,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
             format!("{}: {ok} ok, {warned} with warnings, {failed} with errors\n", counted(count, "project"))
         }
     };
-    out.write_all(end.as_bytes()).and_then(|()| out.flush()).map_err(Failure::output)?;
+    print(&end)?;
     if failed > 0 || arguments.strict && warned > 0 { Err(Failure::Reported) } else { Ok(()) }
 }
 

@@ -12,7 +12,6 @@ use crate::project::Project;
 use crate::text::printable;
 use crate::{files, formats};
 
-const LARGEST_INPUT: u64 = 256 << 20;
 /// A column with one of these names holds the errors of Y.
 const ERROR_NAMES: [&str; 8] = ["e1", "e", "error", "err", "sigma", "dy", "yerr", "y_error"];
 
@@ -92,7 +91,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
             warnings.extend(document.picture_change());
             (project, (data, warnings))
         } else {
-            (setting.blank_project(), arguments.of_table(&read_table(&arguments.file).map_err(Failure::Failed)?)?)
+            (setting.blank_project(), arguments.of_table(&Values::read(&arguments.file).map_err(Failure::Failed)?)?)
         };
     warnings.iter().for_each(|warning| tell("warning", warning));
     let fit = arguments.fit(&project, Observations { is_absolute: arguments.absolute_errors, ..data });
@@ -104,14 +103,6 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     fit.warnings.iter().for_each(|warning| tell("warning", warning));
     fit.warnings.extend(warnings);
     arguments.write(&fit)
-}
-
-fn read_table(path: &Path) -> Result<Values, String> {
-    if !files::names_standard_input(path) {
-        return Values::read(path);
-    }
-    let bytes = files::read_stream(io::stdin(), LARGEST_INPUT).map_err(|error| files::cause(&error));
-    bytes.and_then(|bytes| Values::parse(&bytes)).map_err(|cause| format!("cannot read standard input: {cause}"))
 }
 
 /// The index of a name, or of a number from 1.
@@ -233,14 +224,10 @@ impl Arguments {
         let extension = self.output.as_ref().and_then(|path| path.extension()?.to_str());
         let implied = extension.and_then(|extension| clap::ValueEnum::from_str(extension, true).ok());
         let text = match self.format.or(implied).unwrap_or(Format::Text) {
-            Format::Text => printable(&format!("{fit}\n")),
+            Format::Text => format!("{fit}\n"),
             Format::Json => fit.json(),
             Format::Csv => fit.residuals_as_csv(),
         };
-        match self.output.as_ref().filter(|path| path.as_os_str() != "-") {
-            Some(path) => files::write_atomically(path, text.as_bytes())
-                .map_err(|error| Failure::failed(format!("cannot write {}: {}", path.display(), files::cause(&error)))),
-            None => io::stdout().write_all(text.as_bytes()).map_err(Failure::output),
-        }
+        super::writing::write(self.output.as_deref(), text.as_bytes())
     }
 }

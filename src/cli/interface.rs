@@ -33,7 +33,12 @@ pub struct Flags {
 pub fn run(file: Option<PathBuf>, Flags { display, colors, profile, page, prepare }: Flags) -> Result<(), Failure> {
     let steps = prepare.steps_for(file.as_deref())?;
     if io::stdout().is_terminal() {
-        let options = tui::Options { file, selection: page.selection(), display, colors, profile, steps };
+        let piped = file
+            .as_deref()
+            .filter(|path| crate::files::names_standard_input(path))
+            .map(super::picture::piped)
+            .transpose()?;
+        let options = tui::Options { file, piped, selection: page.selection(), display, colors, profile, steps };
         return tui::run(options).map_err(Failure::failed);
     }
     let file = file.ok_or_else(|| Failure::usage("standard output is not a terminal, so name a project to print"))?;
@@ -42,7 +47,7 @@ pub fn run(file: Option<PathBuf>, Flags { display, colors, profile, page, prepar
             "standard output is not a terminal: give --profile to `unplot auto` or `unplot export`",
         ));
     }
-    if formats::is_project(&file) {
+    if !crate::files::names_standard_input(&file) && formats::is_project(&file) {
         return export::run(export::Arguments::plain(file));
     }
     super::auto::print(&file, PictureFlags { page, prepare, ..Default::default() })

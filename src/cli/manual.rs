@@ -7,6 +7,7 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 
 use super::failure::Failure;
+use super::writing;
 
 pub const COMPLETION_EXAMPLES: &str = "Examples:
   unplot completions bash > ~/.local/share/bash-completion/completions/unplot
@@ -27,11 +28,11 @@ pub fn print_completions(shell: Shell, mut program: Command) -> Result<(), Failu
     // Into memory first, since the generator panics on a closed pipe.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut program, "unplot", &mut script);
-    io::stdout().write_all(&script).map_err(Failure::output)
+    writing::write(None, &script)
 }
 
 pub fn print_page(program: Command) -> Result<(), Failure> {
-    page(program).and_then(|page| io::stdout().write_all(page.as_bytes())).map_err(Failure::output)
+    writing::print(&page(program).map_err(Failure::output)?)
 }
 
 /// One page for all subcommands, since `cargo install` has no place for many.

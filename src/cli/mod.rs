@@ -23,11 +23,15 @@ mod relink;
 mod sample;
 mod show;
 mod trace;
+mod writing;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+
+use self::failure::Failure;
+use crate::fault;
 
 const EXAMPLES: &str = "Examples:
   unplot sample                        try it on a built-in figure
@@ -93,7 +97,13 @@ enum Command {
 /// Runs the `unplot` program with the arguments of this process.
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse_from(columns::shielded(std::env::args_os().collect()));
-    let outcome = match arguments.command {
+    fault::keep_quiet();
+    let outcome = fault::contained(|| dispatch(arguments)).unwrap_or_else(|fault| Err(Failure::failed(fault)));
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn dispatch(arguments: Arguments) -> Result<(), Failure> {
+    match arguments.command {
         None => interface::run(arguments.file, arguments.interface),
         Some(Command::Auto(arguments)) => auto::run(*arguments),
         Some(Command::Trace(arguments)) => trace::run(*arguments),
@@ -111,6 +121,5 @@ pub fn run() -> ExitCode {
         Some(Command::Sample(arguments)) => sample::run(arguments),
         Some(Command::Completions { shell }) => manual::print_completions(shell, Arguments::command()),
         Some(Command::Manual) => manual::print_page(Arguments::command()),
-    };
-    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+    }
 }

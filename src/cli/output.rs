@@ -1,6 +1,6 @@
 //! The flags and the last step of every subcommand that yields data.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use super::calibration::CalibrationFlags;
@@ -8,12 +8,12 @@ use super::columns::ColumnFlags;
 use super::dtc::{CodeFlags, Setting};
 use super::failure::{Failure, tell};
 use super::form::FormFlags;
+use super::writing;
 use crate::formats::Format;
 use crate::geometry::Size;
 use crate::project::config::{config_folder, state_folder};
 use crate::project::profiles::{Profile, Profiles};
 use crate::project::{Document, Project, Table};
-use crate::text::printable;
 use crate::trace::DoubtKind;
 
 #[derive(clap::Args, Default)]
@@ -132,17 +132,6 @@ impl Output {
     ) -> Result<(), Failure> {
         table.warnings.extend(warnings.into_iter().chain(self.format.doubts(project, &table)));
         table.warnings.iter().for_each(|warning| tell("warning", warning));
-        match &self.flags.output {
-            Some(path) => self.format.export(project, &table, path).map_err(Failure::failed),
-            None => {
-                let mut bytes = self.format.render(project, &table).map_err(Failure::failed)?;
-                let mut out = io::stdout().lock();
-                if out.is_terminal() {
-                    // A series' name may come from a stranger's file.
-                    bytes = printable(&String::from_utf8_lossy(&bytes).replace("\r\n", "\n")).into_bytes();
-                }
-                out.write_all(&bytes).and_then(|()| out.flush()).map_err(Failure::output)
-            }
-        }
+        writing::write(self.flags.output.as_deref(), &self.format.render(project, &table).map_err(Failure::failed)?)
     }
 }

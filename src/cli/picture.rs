@@ -41,11 +41,12 @@ impl PictureFlags {
     }
 }
 
-fn piped(path: &Path) -> Result<PictureFile, Failure> {
+pub fn piped(path: &Path) -> Result<PictureFile, Failure> {
     if io::stdin().is_terminal() {
         return Err(Failure::usage("standard input is a terminal: pipe a picture into it, or name a file"));
     }
-    let bytes = files::read_stream(io::stdin(), LARGEST_FILE)
-        .map_err(|error| Failure::Failed(format!("cannot read {}: {}", path.display(), files::cause(&error))))?;
-    Ok(PictureFile { path: "standard input".into(), bytes })
+    Ok(PictureFile {
+        path: files::STANDARD_INPUT.into(),
+        bytes: files::read_named(path, LARGEST_FILE).map_err(Failure::Failed)?,
+    })
 }

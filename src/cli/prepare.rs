@@ -15,7 +15,7 @@ use crate::progress::Progress;
 use crate::project::Document;
 use crate::{files, formats};
 
-const EXAMPLE: &str = "Example:
+const EXAMPLE: &str = "Examples:
   unplot prepare scan.png --prepare 'straighten(); flatten(); removeGrid()' -o clean.png";
 
 #[derive(clap::Args, Clone, Default)]
@@ -114,9 +114,5 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     document.project().warnings.iter().for_each(|warning| tell("warning", warning));
     let mut bytes = Cursor::new(Vec::new());
     picture.pixels().write_to(&mut bytes, format).map_err(Failure::failed)?;
-    match output {
-        Some(path) => files::write_atomically(&path, bytes.get_ref())
-            .map_err(|error| Failure::Failed(format!("cannot write {}: {}", path.display(), files::cause(&error)))),
-        None => io::stdout().write_all(bytes.get_ref()).and_then(|()| io::stdout().flush()).map_err(Failure::output),
-    }
+    super::writing::write(output.as_deref(), bytes.get_ref())
 }

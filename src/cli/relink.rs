@@ -29,10 +29,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let mut outcome = Ok(());
     for input in inputs::own_projects(std::slice::from_ref(&arguments.project)) {
         match input.file().and_then(|path| relink(path, &arguments)) {
-            Ok(done) => {
-                let line = printable(&format!("{}: {done}", input.path.display()));
-                writeln!(io::stdout(), "{line}").map_err(Failure::output)?;
-            }
+            Ok(done) => super::writing::print(&format!("{}: {done}\n", input.path.display()))?,
             Err(Failure::Failed(cause)) => {
                 tell("error", &format!("{}: {cause}", input.path.display()));
                 outcome = Err(Failure::Reported);

@@ -3,9 +3,10 @@
 use std::f64::consts::TAU;
 
 use super::components::{Component, Touch, components};
-use super::raster::{Raster, median};
+use super::raster::Raster;
 use super::stroke::Strokes;
 use crate::geometry::Pixel;
+use crate::sequence::median;
 
 const RAYS: usize = 48;
 

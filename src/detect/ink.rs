@@ -1,8 +1,9 @@
 //! How far each pixel is from the colour of the paper.
 
-use super::raster::{Raster, median};
+use super::raster::Raster;
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
+use crate::sequence::median;
 
 /// A rectangle of whole pixels. `right` and `bottom` are just outside it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

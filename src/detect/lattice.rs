@@ -1,10 +1,11 @@
 //! The straight lines of a figure in both directions, and the places where they meet.
 
-use super::raster::{Raster, quantile};
+use super::raster::Raster;
 use super::rules::{Rule, rules};
 use super::target::TargetKind;
 use super::ticks::{Tick, drawn_ticks, majors, ticks};
 use crate::geometry::Pixel;
+use crate::sequence::quantile;
 
 /// A shorter line, in units, is no axis.
 pub const LONG: f64 = 80.0;

@@ -160,16 +160,6 @@ impl Raster {
     }
 }
 
-pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
-    quantile(values, 0.5)
-}
-
-pub fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> Option<f64> {
-    let mut values: Vec<f64> = values.into_iter().collect();
-    let index = ((values.len() as f64 * share) as usize).min(values.len().checked_sub(1)?);
-    Some(*values.select_nth_unstable_by(index, f64::total_cmp).1)
-}
-
 /// A stroke as seen in a profile across it. Positions count samples, of which the first is centred on 0.5.
 #[derive(Clone, Copy, Debug)]
 pub struct Hump {

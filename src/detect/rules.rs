@@ -1,7 +1,8 @@
 //! Long straight lines in upright ink: axes, frames and grids. They are found in rows; transpose for the others.
 
 use super::components::{Run, Sets};
-use super::raster::{Hump, Raster, median, quantile};
+use super::raster::{Hump, Raster};
+use crate::sequence::{median, quantile};
 
 #[derive(Clone, Debug)]
 pub struct Rule {

@@ -4,8 +4,9 @@ use std::f64::consts::TAU;
 
 use super::hue::Hue;
 use super::lattice::Lattice;
-use super::raster::{Hump, Raster, median};
+use super::raster::{Hump, Raster};
 use crate::geometry::Pixel;
+use crate::sequence::median;
 
 /// Between the samples of a cut or a ray, in pixels.
 const FINE: f64 = 0.25;

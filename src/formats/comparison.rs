@@ -62,7 +62,7 @@ impl Placed {
     pub fn summary(&self, project: &Project) -> String {
         let (partner, count) = (&project.series[self.partner], self.points.len());
         let name = if self.name.is_empty() { String::new() } else { format!("{:.60}: ", self.name) };
-        let mut told = format!("{name}{count} point{}", if count == 1 { "" } else { "s" });
+        let mut told = format!("{name}{}", crate::text::counted(count, "point"));
         let mut distances = self.distances_to(partner);
         distances.sort_by(f64::total_cmp);
         if let Some(median) = distances.get(distances.len() / 2) {

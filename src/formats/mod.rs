@@ -172,7 +172,7 @@ impl Format {
 
     pub fn export(self, project: &Project, table: &Table, path: &Path) -> Result<(), ExportError> {
         let written = files::write_atomically(path, &self.render(project, table)?);
-        written.map_err(|error| ExportError(format!("cannot write {}: {}", path.display(), files::cause(&error))))
+        written.map_err(|error| ExportError(files::unwritable(path, &error)))
     }
 }
 

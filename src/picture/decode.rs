@@ -7,6 +7,7 @@ use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 
 use super::{Figure, Picture, transparency};
+use crate::fault::contained;
 use crate::files;
 
 pub const LARGEST_FILE: u64 = 1 << 30;
@@ -59,8 +60,11 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Picture, String> {
     if is_cut(format, bytes) {
         return Err(CUT_SHORT.into());
     }
-    let odd = if format == ImageFormat::Tiff { super::odd_tiff::decode(bytes) } else { None };
-    let (mut image, orientation) = odd.unwrap_or_else(|| usual(bytes, format))?;
+    let decoded = contained(|| {
+        let odd = if format == ImageFormat::Tiff { super::odd_tiff::decode(bytes) } else { None };
+        odd.unwrap_or_else(|| usual(bytes, format))
+    });
+    let (mut image, orientation) = decoded.map_err(|_| "the file is damaged")??;
     image.apply_orientation(orientation);
     let opaque =
         if image.color().has_alpha() { transparency::flattened(image.into_rgba8()) } else { Some(image.into_rgb8()) };

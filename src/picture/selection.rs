@@ -11,6 +11,7 @@ use super::decode::{MOST_PIXELS, decode};
 use super::paper::{self, Contents, Figure, Paper};
 use super::{Picture, PictureError, PictureFile};
 use crate::geometry::Size;
+use crate::text::counted;
 
 /// The renderers count pixels in 16 bits.
 const LONGEST_SIDE: u32 = 32_000;
@@ -188,10 +189,6 @@ fn select(paper: &dyn Paper, wish: &Selection) -> Result<Result<Selected, (Strin
     }
     let doubt = [doubt, paper.loss()].into_iter().flatten().reduce(|first, second| format!("{first}; {second}"));
     Ok(Ok((picture, Selection { page: Some(page), figure, area }, doubt)))
-}
-
-fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }
 
 fn choices(figures: &[Figure]) -> String {

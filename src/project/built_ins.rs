@@ -1,7 +1,14 @@
 //! Every function that needs no definition, for completion, help and the reference page.
 
+use super::scripting;
+use crate::analysis;
 use crate::axes::HOST_FUNCTIONS;
 use crate::dtc::{self, Builtin, Signature};
+use crate::picture::prepare;
+
+pub const ANALYSIS: &str = "Analysis";
+pub const CALCULATOR: &str = "The calculator";
+pub const PREPARING: &str = "Preparing the picture";
 
 pub struct Section {
     pub title: &'static str,
@@ -19,12 +26,32 @@ impl Section {
 /// Those of the language, then those that its hosts add.
 pub fn sections() -> Vec<Section> {
     let mut sections: Vec<_> = dtc::SECTIONS.iter().map(|(title, table)| Section::of(title, "", table)).collect();
-    sections.push(Section { title: "The project", remark: "", functions: HOST_FUNCTIONS.into() });
+    sections.extend([
+        Section { title: "The project", remark: "", functions: HOST_FUNCTIONS.into() },
+        Section::of(
+            ANALYSIS,
+            "In the calculator, `unplot dtc`, `unplot columns` and `unplot fit`.",
+            analysis::FUNCTIONS,
+        ),
+        Section::of(CALCULATOR, "Only in the calculator.", scripting::FUNCTIONS),
+        Section {
+            title: PREPARING,
+            remark: "Only in steps that prepare the picture.",
+            functions: prepare::signatures().collect(),
+        },
+    ]);
     sections
 }
 
 pub fn signatures() -> impl Iterator<Item = Signature> {
     sections().into_iter().flat_map(|section| section.functions)
+}
+
+/// Those that work in all code, and before them those of the sections with these titles.
+pub fn signatures_with(titles: &[&str]) -> impl Iterator<Item = Signature> + use<> {
+    let (own, others): (Vec<_>, _) = sections().into_iter().partition(|section| titles.contains(&section.title));
+    let general = others.into_iter().filter(|section| section.remark.is_empty());
+    own.into_iter().chain(general).flat_map(|section| section.functions)
 }
 
 #[cfg(test)]

@@ -46,7 +46,11 @@ pub struct Loaded {
 impl Loaded {
     /// Starts a project on a picture.
     pub fn for_picture(path: &Path, wish: Selection) -> Result<Self, DocumentError> {
-        let (document, picture) = Document::for_file(&PictureFile::read(path)?, wish)?;
+        Self::for_file(&PictureFile::read(path)?, wish)
+    }
+
+    pub fn for_file(file: &PictureFile, wish: Selection) -> Result<Self, DocumentError> {
+        let (document, picture) = Document::for_file(file, wish)?;
         let warning = document.project().warnings.first().cloned();
         Ok(Self { document, picture: Ok(picture), warning })
     }

@@ -22,7 +22,7 @@ pub mod scripting;
 mod series;
 pub mod shapes;
 mod source;
-mod storage;
+pub mod storage;
 mod table;
 pub mod template;
 mod warnings;

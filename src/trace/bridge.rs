@@ -3,8 +3,9 @@
 
 use super::center::{Sample, positions};
 use super::field::Field;
-use super::polyline::{angle_between, cubic, nearest, runs, subdivided};
+use super::polyline::{angle_between, cubic, nearest, subdivided};
 use crate::geometry::Pixel;
+use crate::sequence::runs;
 
 /// Where the firm line ends, and the direction in which it would go on.
 #[derive(Clone, Copy)]

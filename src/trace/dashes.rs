@@ -1,8 +1,9 @@
 //! The pattern of a broken line.
 
 use super::field::Field;
-use super::polyline::{quantile, runs, subdivided};
+use super::polyline::subdivided;
 use crate::geometry::Pixel;
+use crate::sequence::{quantile, runs};
 
 /// Cells between the samples from which a pattern is read.
 const STEP: f64 = 0.5;

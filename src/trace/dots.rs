@@ -1,8 +1,9 @@
 //! Dotted lines. A dot has no direction to cut across, but its centre is exactly on the line.
 
 use super::field::Field;
-use super::polyline::{cubic, runs};
+use super::polyline::cubic;
 use crate::geometry::Pixel;
+use crate::sequence::runs;
 
 /// A smooth path through the dots along `path`, if dots are nearly all that there is.
 pub fn threaded(field: &Field, path: &[Pixel]) -> Option<Vec<Pixel>> {
@@ -14,7 +15,7 @@ pub fn threaded(field: &Field, path: &[Pixel]) -> Option<Vec<Pixel>> {
     if centers.len() < 6 || centers.len() * 10 < pieces.len() * 7 {
         return None;
     }
-    let spacing = super::polyline::quantile(centers.windows(2).map(|pair| pair[0].distance(pair[1])), 0.5)?;
+    let spacing = crate::sequence::quantile(centers.windows(2).map(|pair| pair[0].distance(pair[1])), 0.5)?;
     let heading = |index: usize| super::polyline::heading(&centers, index, 1);
     // Where dots are missing, the route is the better guess.
     let mut indices = centers.iter().scan(0, |from: &mut usize, &at| {

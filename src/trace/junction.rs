@@ -1,9 +1,10 @@
 //! How well a route carries on through a junction, judged at full resolution on the clean line to each side.
 
 use super::field::Field;
-use super::polyline::{angle_between, heading, nearest, runs};
+use super::polyline::{angle_between, heading, nearest};
 use super::section::Section;
 use crate::geometry::Pixel;
+use crate::sequence::runs;
 
 /// The cost of glancing off another line: curves cross far more often than they touch.
 const GLANCING: f32 = 2.0;
@@ -97,7 +98,7 @@ impl Arm {
         let kink = (turn - 0.8 * explained).abs();
         let chord = (to - from).unit();
         let sidestep = (angle_between(-back, chord) + angle_between(chord, onward) - turn.abs()) * distance / cell;
-        let median = |widths: &[f64]| super::polyline::quantile(widths.iter().copied(), 0.5).unwrap_or(1.0);
+        let median = |widths: &[f64]| crate::sequence::quantile(widths.iter().copied(), 0.5).unwrap_or(1.0);
         let widening = ((median(&self.widths) / median(&after.widths)).ln().abs() - 0.08).max(0.0);
         let shape = (1.0 + (kink / doubt).powi(2)).ln() + 1.5 * kink.min(2.0) + (1.0 + (sidestep / 4.0).powi(2)).ln();
         shape as f32 + (8.0 * widening as f32).min(3.0) + GLANCING * (-self.company * after.company).max(0.0)

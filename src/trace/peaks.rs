@@ -2,8 +2,9 @@
 //! not go up at all. So the ink that the route leaves standing is followed to its end.
 
 use super::field::Field;
-use super::polyline::{Vicinity, angle_between, heading, nearest, runs, subdivided};
+use super::polyline::{Vicinity, angle_between, heading, nearest, subdivided};
 use crate::geometry::Pixel;
+use crate::sequence::runs;
 
 /// Ink that leads away from the route to a dead end.
 struct Spur {

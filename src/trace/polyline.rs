@@ -48,25 +48,6 @@ pub fn angle_between(a: Pixel, b: Pixel) -> f64 {
     a.cross(b).abs().atan2(a.dot(b))
 }
 
-/// The value below which this share of the values lies.
-pub fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> Option<f64> {
-    let mut values: Vec<_> = values.into_iter().collect();
-    let index = (values.len().checked_sub(1)? as f64 * share).round() as usize;
-    Some(*values.select_nth_unstable_by(index, f64::total_cmp).1)
-}
-
-/// The ranges of consecutive indices below `count` for which `holds`.
-pub fn runs(count: usize, holds: impl Fn(usize) -> bool) -> Vec<std::ops::Range<usize>> {
-    let mut runs: Vec<std::ops::Range<usize>> = Vec::new();
-    for index in (0..count).filter(|&index| holds(index)) {
-        match runs.last_mut() {
-            Some(run) if run.end == index => run.end += 1,
-            _ => runs.push(index..index + 1),
-        }
-    }
-    runs
-}
-
 /// Tells quickly whether a place is within a radius of some points.
 pub struct Vicinity {
     radius: f64,

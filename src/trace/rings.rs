@@ -4,8 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::field::Field;
 use super::ink::rgb;
-use super::polyline::{heading, runs, subdivided};
+use super::polyline::{heading, subdivided};
 use crate::geometry::Pixel;
+use crate::sequence::runs;
 
 #[derive(Clone, Copy)]
 pub struct Ring {

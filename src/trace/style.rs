@@ -4,12 +4,13 @@ use super::dashes::Dashes;
 use super::field::Field;
 use super::graph::{Graph, Stance};
 use super::ink::{Ink, apart, hue_difference};
-use super::polyline::{heading, nearest, quantile, subdivided};
+use super::polyline::{heading, nearest, subdivided};
 use super::request::{Controls, Marks};
 use super::search::Anchor;
 use super::section::Section;
 use crate::geometry::{Pixel, distances_along};
 use crate::picture::Picture;
+use crate::sequence::quantile;
 
 /// Cells of line on each side of the mark from which its style is learnt.
 const SAMPLE: f64 = 90.0;

@@ -19,6 +19,7 @@ use super::keymap::Keymap;
 use super::overlays::Overlay;
 use super::terminal::Abilities;
 use crate::axes::{Calibration, CalibrationError, Mapping};
+use crate::picture::PictureFile;
 use crate::picture::{Figure, Pyramid, Selection};
 use crate::project::config::{config_folder, state_folder};
 use crate::project::preferences::Preferences;
@@ -108,8 +109,19 @@ impl Opened {
         })
     }
 
+    /// Starts a project on a file that has been read. One that cannot be read again is embedded.
+    pub fn part_of(file: &PictureFile, wish: Selection, is_embedded: bool) -> Outcome<Self> {
+        Self::choosing(&file.path, wish, |wish| {
+            let mut loaded = Loaded::for_file(file, wish)?;
+            if is_embedded {
+                loaded.document.start_with(|project| project.picture.embed(file));
+            }
+            Ok(loaded)
+        })
+    }
+
     /// Where the wish leaves a choice, the first is shown until it is made.
-    pub fn choosing(
+    fn choosing(
         path: &Path,
         wish: Selection,
         load: impl Fn(Selection) -> Result<Loaded, DocumentError>,
@@ -194,12 +206,13 @@ impl App {
         app.preferences.display = options.display.unwrap_or(app.preferences.display);
         app.preferences.colors = options.colors.unwrap_or(app.preferences.colors);
         options.profile.map(|name| super::workbench::profiles::ask_for(&mut app, name)).transpose()?;
-        match options.file {
-            Some(path) => match opener_of(&path) {
+        match (options.file, options.piped) {
+            (_, Some(file)) => app.show(Opened::part_of(&file, options.selection, true)?),
+            (Some(path), _) => match opener_of(&path) {
                 Some(command) => app.execute(&format!("{command} {}", path.display()))?,
                 None => app.show(Opened::read(&path, options.selection)?),
             },
-            None => app.execute("open")?,
+            (None, _) => app.execute("open")?,
         }
         super::preparing::add(&mut app, options.steps);
         Ok(app)

@@ -1,11 +1,11 @@
 //! Slow work, off the drawing thread.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock, mpsc};
 use std::time::{Duration, Instant};
 
 use super::app::{Action, App, Outcome};
 use crate::dtc::Allowance;
+use crate::fault::contained;
 use crate::progress::Progress;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
@@ -46,7 +46,7 @@ impl Jobs {
         // A thread that cannot start drops the sender, which is reported below like a panic.
         let _ = std::thread::Builder::new().name(name.into()).stack_size(16 << 20).spawn(move || {
             let _allowance = Allowance::until_stopped(&shared);
-            let _ = sender.send(catch_unwind(AssertUnwindSafe(|| work(&shared))).ok());
+            let _ = sender.send(contained(|| work(&shared)).ok());
             waker.get().inspect(|wake| wake());
         });
         let mut finish = Some(finish);

@@ -43,6 +43,8 @@ use crate::project::preferences::{ColorDepth, DisplayMode};
 #[derive(Default)]
 pub struct Options {
     pub file: Option<PathBuf>,
+    /// The file's content, if it came on standard input.
+    pub piped: Option<crate::picture::PictureFile>,
     pub selection: Selection,
     pub display: Option<DisplayMode>,
     pub colors: Option<ColorDepth>,

@@ -81,7 +81,9 @@ impl Row {
                 _ => is_beyond.then_some(""),
             };
             if let Some(cause) = cause {
-                return Err(format!("it has {}, and the header has {width}{cause}", cells(count)).into());
+                return Err(
+                    format!("it has {}, and the header has {width}{cause}", text::counted(count, "cell")).into()
+                );
             }
         }
         Ok(*self.count.insert(count))
@@ -94,7 +96,7 @@ impl Row {
         if index < count {
             Ok(index)
         } else {
-            Err(format!("there is no column {}: the line has {}", index + 1, cells(count)).into())
+            Err(format!("there is no column {}: the line has {}", index + 1, text::counted(count, "cell")).into())
         }
     }
 
@@ -230,8 +232,4 @@ impl Informant for Row {
 fn position(subscript: Option<Value>) -> Result<usize, Error> {
     let index = subscript.and_then(Value::as_whole).and_then(|number| usize::try_from(number).ok()?.checked_sub(1));
     index.ok_or_else(|| "the subscript must be a whole number from 1 up".into())
-}
-
-fn cells(count: usize) -> String {
-    format!("{count} {}", if count == 1 { "cell" } else { "cells" })
 }

@@ -32,7 +32,7 @@ impl Library {
         let style = PrettyConfig::new().new_line("\n").indentor("  ").escape_strings(false);
         let text = ron::ser::to_string_pretty(&library, style).map_err(|error| error.to_string())? + "\n";
         let written = std::fs::create_dir_all(folder).and_then(|()| files::write_atomically(&path, text.as_bytes()));
-        written.map_err(|error| format!("cannot write {}: {}", path.display(), files::cause(&error)))?;
+        written.map_err(|error| files::unwritable(&path, &error))?;
         Ok(library)
     }
 

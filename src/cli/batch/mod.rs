@@ -117,16 +117,7 @@ impl Batch<'_> {
         let failures: Vec<_> = tally.finish().cloned().collect();
         joined.warnings().for_each(|warning| tell("warning", warning));
         if failures.len() < inputs.len() {
-            let write = |out: &mut dyn Write| {
-                let mut out = BufWriter::new(out);
-                joined.write(&failures, &mut out).and_then(|()| out.flush())
-            };
-            match target {
-                Some(path) => files::write_atomically_with(path, |file| write(file)).map_err(|error| {
-                    Failure::Failed(format!("cannot write {}: {}", path.display(), files::cause(&error)))
-                })?,
-                None => write(&mut io::stdout().lock()).map_err(Failure::output)?,
-            }
+            super::writing::write_with(target, &mut |mut out| joined.write(&failures, &mut out))?;
         }
         tally.summarize(false)
     }

@@ -34,7 +34,7 @@ pub struct Slot<'a> {
 }
 
 fn unwritten(path: &Path, error: &std::io::Error) -> Failure {
-    Failure::Failed(format!("cannot write {}: {}", path.display(), files::cause(error)))
+    Failure::Failed(files::unwritable(path, error))
 }
 
 fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {

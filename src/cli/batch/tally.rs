@@ -7,7 +7,7 @@ use std::path::Path;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::cli::failure::{Failure, tell};
-use crate::project::check::counted;
+use crate::text::counted;
 
 pub struct Tally {
     total: usize,

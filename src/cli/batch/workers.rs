@@ -1,12 +1,12 @@
 //! Doing one piece of work for each of many items, on all cores.
 
 use std::num::NonZeroUsize;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::sync_channel;
 use std::thread;
 
 use crate::cli::failure::Failure;
+use crate::fault::contained;
 
 const STACK: usize = 16 << 20;
 const MOST_JOBS: usize = 1024;
@@ -42,8 +42,7 @@ impl Workers {
                     loop {
                         let index = next.fetch_add(1, Relaxed);
                         let Some(item) = items.get(index) else { break };
-                        let result = catch_unwind(AssertUnwindSafe(|| work(item)));
-                        let result = result.unwrap_or_else(|_| Err(Failure::failed("a fault in unplot")));
+                        let result = contained(|| work(item)).unwrap_or_else(|fault| Err(Failure::failed(fault)));
                         if sender.send((index, result)).is_err() {
                             break;
                         }

@@ -145,8 +145,7 @@ fn plan(arguments: &Arguments) -> Result<Plan, Failure> {
 }
 
 fn read(path: &Path) -> Result<Vec<Formula>, Failure> {
-    let text =
-        files::read_text(path).map_err(|error| format!("cannot read {}: {}", path.display(), files::cause(&error)));
+    let text = files::read_text(path).map_err(|error| files::unreadable(path, &error));
     let formulas = Formula::parse_lines(&text.map_err(Failure::Failed)?);
     formulas.map_err(|cause| Failure::Failed(format!("{}, {cause}", path.display())))
 }

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 pub use flags::{CodeFlags, Setting};
 
 use super::failure::{Failure, tell};
+use super::writing::{print, write};
 use crate::axes::{Environment, Interpreter, Kind, Layer, Library, System};
 use crate::dtc::{self, Braces, Program, Value};
 use crate::project::built_ins;
@@ -90,6 +91,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
 /// Its messages are told at once.
 pub fn interpreter(environment: &Environment) -> Interpreter {
     let mut interpreter = environment.interpreter();
+    interpreter.machine.add_table(crate::analysis::FUNCTIONS);
     interpreter.machine.add_function("message", 1, |call| {
         tell("message", &call.machine.text(call.value(0))?);
         Ok(Value::Nothing)
@@ -107,25 +109,9 @@ fn read(path: &Path) -> Result<Program, Failure> {
 }
 
 fn read_text(path: &Path) -> Result<String, Failure> {
-    let text = match path.to_str() {
-        Some("-") => {
-            let mut bytes = Vec::new();
-            io::stdin().take(dtc::LONGEST_SOURCE as u64 + 1).read_to_end(&mut bytes).map(|_| text::decode(&bytes))
-        }
-        _ => files::read_text(path),
-    };
-    text.map_err(|error| Failure::Failed(format!("cannot read {}: {}", path.display(), files::cause(&error))))
-}
-
-/// Code from a file must not steer a terminal, but a pipe gets every character.
-fn print(text: &str) -> Result<(), Failure> {
-    let mut out = io::stdout().lock();
-    let written = if out.is_terminal() {
-        out.write_all(text::printable(text).as_bytes())
-    } else {
-        out.write_all(text.as_bytes())
-    };
-    written.and_then(|()| out.flush()).map_err(Failure::output)
+    // UTF-16 takes twice the room.
+    let bytes = files::read_named(path, 2 * dtc::LONGEST_SOURCE as u64).map_err(Failure::Failed)?;
+    Ok(text::decode(&bytes))
 }
 
 fn print_value(interpreter: &mut Interpreter, value: Value) -> Result<(), Failure> {
@@ -139,12 +125,10 @@ fn format(arguments: &Arguments) -> Result<(), Failure> {
         programs.push(read(Path::new("-"))?);
     }
     for (index, program) in programs.iter().enumerate() {
-        match arguments.files.get(index).filter(|path| arguments.write && path.as_os_str() != "-") {
-            Some(path) => files::write_atomically(path, program.formatted(braces).as_bytes()).map_err(|error| {
-                Failure::Failed(format!("cannot write {}: {}", path.display(), files::cause(&error)))
-            })?,
-            None => print(&program.formatted(braces))?,
-        }
+        write(
+            arguments.files.get(index).filter(|_| arguments.write).map(PathBuf::as_path),
+            program.formatted(braces).as_bytes(),
+        )?;
     }
     Ok(())
 }

@@ -65,6 +65,6 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         let room = figure::Room::on(&screen, arguments.width, summary.lines().count());
         figure::print(picture, document.project(), &screen, room).map_err(Failure::output)?;
     }
-    io::stdout().write_all(summary.as_bytes()).map_err(Failure::output)?;
+    super::writing::print(&summary)?;
     if is_drawn || level < Level::Error { Ok(()) } else { Err(Failure::Reported) }
 }

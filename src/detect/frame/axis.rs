@@ -3,10 +3,10 @@
 use super::labels::{Labels, hull, outside};
 use super::scale::Scale;
 use crate::detect::lattice::{Lattice, place};
-use crate::detect::raster::median;
 use crate::detect::read::Word;
 use crate::detect::rules::Rule;
 use crate::geometry::Pixel;
+use crate::sequence::median;
 
 /// How far labels stand from their axis at most, in heights of their writing.
 const FARTHEST: f64 = 4.0;

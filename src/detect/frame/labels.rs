@@ -2,8 +2,8 @@
 
 use super::scale::{Ballot, Vote, vote};
 use crate::detect::lattice::{Lattice, place};
-use crate::detect::raster::median;
 use crate::detect::read::Word;
+use crate::sequence::median;
 
 /// More numbers than this in one line are a table or a pattern.
 const MOST: usize = 150;

@@ -4,13 +4,14 @@ use super::furniture::Furniture;
 use super::legend::{keys, legend_boxes};
 use crate::detect::components::{Component, Touch, components};
 use crate::detect::ink::{Bounds, contrast, paper};
-use crate::detect::raster::{Raster, median};
+use crate::detect::raster::Raster;
 use crate::detect::read::Word;
 use crate::detect::shapes::Scope;
 use crate::detect::sheet::Sheet;
 use crate::detect::upright::View;
 use crate::geometry::{Pixel, Region};
 use crate::picture::{Color, Picture};
+use crate::sequence::median;
 
 /// Half the width of the widest line or marker, in units.
 const REACH: f64 = 9.0;

@@ -4,8 +4,9 @@ use std::f64::consts::PI;
 
 use super::strand::{Look, Strand};
 use crate::detect::components::Sets;
-use crate::detect::raster::{Raster, median};
+use crate::detect::raster::Raster;
 use crate::geometry::Pixel;
+use crate::sequence::median;
 
 /// Two ends are left apart if joining them costs more.
 const DEAREST: f64 = 1.6;

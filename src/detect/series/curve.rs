@@ -7,9 +7,10 @@ use super::chain::Chain;
 use super::dots::Kind;
 use super::{Found, rub_out};
 use crate::detect::ink::Bounds;
-use crate::detect::raster::{Raster, quantile};
+use crate::detect::raster::Raster;
 use crate::geometry::{Pixel, simplified};
 use crate::progress::{Progress, Stopped};
+use crate::sequence::quantile;
 use crate::trace::{Controls, Marks, TraceError, trace};
 
 /// A shorter line, as a share of the plot's width, is taken for an arrow or the like.

@@ -3,11 +3,11 @@
 use super::canvas::Canvas;
 use super::palette::Layer;
 use crate::detect::blob::{Blob, blobs};
-use crate::detect::raster::{median, quantile};
 use crate::detect::shapes::{Markers, ShapeError, markers};
 use crate::detect::stroke::Strokes;
 use crate::geometry::Pixel;
 use crate::progress::{Progress, Stopped};
+use crate::sequence::{median, quantile};
 
 /// Fewer markers of a kind are not told from specks and symbols.
 const FEWEST: usize = 3;

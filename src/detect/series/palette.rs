@@ -4,9 +4,10 @@
 //! the peaks of a histogram of those directions.
 
 use super::canvas::Canvas;
-use crate::detect::raster::{Raster, quantile};
+use crate::detect::raster::Raster;
 use crate::geometry::Pixel;
 use crate::picture::Color;
+use crate::sequence::quantile;
 
 const BINS: usize = 64;
 /// Two peaks are one ink unless the valley between them falls below this share of the lower one.

@@ -2,8 +2,9 @@
 
 use super::skeleton::{Branch, branches};
 use crate::detect::components::{Component, Touch, components};
-use crate::detect::raster::{Raster, median, quantile};
+use crate::detect::raster::Raster;
 use crate::geometry::Pixel;
+use crate::sequence::{median, quantile};
 
 /// The longest dash, and the widest hollow marker, in units.
 const LONGEST_DASH: f64 = 22.0;

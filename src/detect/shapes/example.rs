@@ -2,9 +2,10 @@
 
 use crate::detect::components::{Component, Touch, components};
 use crate::detect::ink::{Bounds, contrast, magnification, paper};
-use crate::detect::raster::{Raster, quantile};
+use crate::detect::raster::Raster;
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
+use crate::sequence::quantile;
 use crate::trace::ink::{Ink, Rgb, apart, hue_difference, rgb};
 
 const HALF: u8 = 128;

@@ -3,11 +3,12 @@
 use super::example::{Example, Layers};
 use super::stencil::{Stencil, Taken};
 use super::{Scope, ShapeError};
-use crate::detect::raster::{Raster, quantile};
+use crate::detect::raster::Raster;
 use crate::detect::vector::exact_markers;
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
 use crate::progress::{Progress, Stopped};
+use crate::sequence::quantile;
 use crate::trace::ink::{apart, blended};
 use crate::trace::polyline::Vicinity;
 

@@ -1,8 +1,9 @@
 //! The shape of one kind of marker, and how well the ink at a place fits it.
 
 use super::example::{Example, Layers};
-use crate::detect::raster::{Raster, median};
+use crate::detect::raster::Raster;
 use crate::geometry::Pixel;
+use crate::sequence::median;
 
 /// Differences of ink up to this are the grain of pixels, and no misfit.
 const GRAIN: f64 = 0.2;

@@ -1,10 +1,10 @@
 //! The error bar of one point: a thin line out of its marker, with or without a cap.
 
 use crate::detect::ink::{Bounds, chroma, contrast, magnification, paper};
-use crate::detect::raster::median;
 use crate::detect::vector::exact_whiskers;
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
+use crate::sequence::median;
 use crate::trace::ink::blended;
 
 const STEP: f64 = 0.5;

@@ -35,10 +35,11 @@ pub struct Values {
 }
 
 impl Values {
-    /// The error names the file.
+    /// `-` is standard input. The error names the file.
     pub fn read(path: &Path) -> Result<Self, String> {
-        let bytes = files::read(path, LARGEST_TABLE).map_err(|error| files::cause(&error));
-        bytes.and_then(|bytes| Self::parse(&bytes)).map_err(|cause| format!("cannot read {}: {cause}", path.display()))
+        let name = if files::names_standard_input(path) { Path::new(files::STANDARD_INPUT) } else { path };
+        Self::parse(&files::read_named(path, LARGEST_TABLE)?)
+            .map_err(|cause| format!("cannot read {}: {cause}", name.display()))
     }
 
     pub fn parse(bytes: &[u8]) -> Result<Self, String> {

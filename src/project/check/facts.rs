@@ -2,13 +2,10 @@
 
 use super::report::{CalibrationReport, Level, PictureState, Range, Report, SeriesReport};
 use crate::number;
+use crate::text::counted;
 
 /// The units of time, in the milliseconds that dates count.
 const TIMES: [(f64, &str); 5] = [(86_400e3, "days"), (3_600e3, "hours"), (60e3, "minutes"), (1e3, "s"), (0.0, "ms")];
-
-pub fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
-}
 
 impl Report {
     /// Such as "1 warning, 2 series, 640 points".

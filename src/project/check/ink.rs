@@ -5,7 +5,8 @@ use crate::detect::{contrast, magnification, papers};
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
 use crate::project::{Data, Series};
-use crate::trace::polyline::{length, quantile, runs};
+use crate::sequence::{quantile, runs};
+use crate::trace::polyline::length;
 use crate::trace::{DoubtKind, Marks};
 
 /// These lengths are in pixels of a figure on a screen, and grow with larger pictures.

@@ -15,7 +15,6 @@ use std::path::{Path, PathBuf};
 
 use serde::de::IgnoredAny;
 
-pub use self::facts::counted;
 use self::ink::Sight;
 use self::picture::is_resized;
 use self::plot::Plot;

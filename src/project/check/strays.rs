@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use crate::geometry::Pixel;
 use crate::project::{Data, Series};
-use crate::trace::polyline::{length, runs};
+use crate::sequence::runs;
+use crate::trace::polyline::length;
 
 /// A finding names so many places. The lists of the report have them all.
 const NAMED_PLACES: usize = 5;

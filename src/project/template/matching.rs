@@ -8,7 +8,8 @@ use crate::picture::{Color, Picture};
 use crate::progress::Progress;
 use crate::project::check::ink::{Sight, category_axis};
 use crate::project::{Data, ErrorBar, Errors, Point, Project, Series};
-use crate::trace::polyline::{Vicinity, nearest, runs};
+use crate::sequence::runs;
+use crate::trace::polyline::{Vicinity, nearest};
 use crate::trace::{Marks, trace};
 
 /// Inks that differ more than this are of different series.

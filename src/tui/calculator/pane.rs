@@ -10,6 +10,7 @@ use super::controls::Controls;
 use super::layout::{Parts, is_roomy};
 use super::pages::{self, Page};
 use super::{Calculation, calculation, plot};
+use crate::project::built_ins;
 use crate::project::scripting::Place;
 use crate::text::printable;
 use crate::tui::app::{App, Outcome};
@@ -47,7 +48,7 @@ pub fn open(app: &mut App, focus: Focus) {
 
 /// For completion and help.
 fn known(app: &App) -> Vec<Name> {
-    let mut known = names::known(&app.project().environment().layers);
+    let mut known = names::known(&app.project().environment().layers, &[built_ins::ANALYSIS, built_ins::CALCULATOR]);
     let session = app.state::<Calculation>().and_then(|state| state.session.as_ref());
     known.extend(session.iter().flat_map(|session| session.variables()).map(|name| Name::plain(name, "")));
     known

@@ -47,7 +47,7 @@ pub fn open(app: &mut App, name: &str) -> Outcome {
     app.open(Editor {
         edited: if existing.is_some() { name.into() } else { String::new() },
         original: code.text(),
-        editor: CodeEditor::new(code, braces, names::known(&layers)),
+        editor: CodeEditor::new(code, braces, names::known(&layers, &[])),
         is_done: Rc::default(),
     });
     Ok(())

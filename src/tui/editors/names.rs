@@ -43,7 +43,8 @@ impl Name {
 }
 
 /// Those of the libraries and of the language. Of two alike, the first is the one that counts.
-pub fn known(layers: &Layers) -> Vec<Name> {
+/// `sections` are the titles of the built-ins that only this kind of code has.
+pub fn known(layers: &Layers, sections: &[&str]) -> Vec<Name> {
     let library = |kind, name: &str| layers.library(layers.find(kind, name, Layer::User).unwrap_or(Layer::BuiltIn));
     let functions = layers.names(Kind::Function).into_iter().map(|name| {
         let code = layers.code(Kind::Function, name).unwrap_or_default();
@@ -52,7 +53,7 @@ pub fn known(layers: &Layers) -> Vec<Name> {
         let parameters = library(Kind::Function, name).parameters(name).unwrap_or_default().join(", ");
         Name { parameters: Some(parameters), ..Name::plain(name, help) }
     });
-    let predefined = built_ins::signatures().map(|function| Name {
+    let predefined = built_ins::signatures_with(sections).map(|function| Name {
         parameters: Some(function.parameters.join(", ")),
         ..Name::plain(function.name, function.help)
     });

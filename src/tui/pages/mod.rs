@@ -61,13 +61,7 @@ fn take(app: &mut App, wish: Selection) -> Outcome {
     app.pyramid()?;
     let project = app.project().clone();
     let work = move |_: &_| -> Outcome<_> {
-        let file = project.picture_file()?;
-        Opened::choosing(&file.path, wish, |wish| {
-            let (mut document, picture) = Document::for_file(&file, wish)?;
-            document.start_with(|new| new.picture.embedded = project.picture.embedded.clone());
-            let warning = document.project().warnings.first().cloned();
-            Ok(Loaded { document, picture: Ok(picture), warning })
-        })
+        Opened::part_of(&project.picture_file()?, wish, project.picture.embedded.is_some())
     };
     app.jobs.run("opening", work, |app, opened| {
         let opened = opened?;

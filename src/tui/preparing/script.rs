@@ -7,7 +7,7 @@ use ratatui::widgets::{Paragraph, Widget};
 
 use super::pane::{frame, paragraph};
 use super::trial::Trial;
-use crate::picture::prepare::{is_on, signatures, split};
+use crate::picture::prepare::{is_on, split};
 use crate::tui::app::{App, Outcome};
 use crate::tui::editors::code_area::CodeArea;
 use crate::tui::editors::names::{self, Name};
@@ -27,12 +27,7 @@ pub struct Script {
 
 impl Script {
     pub fn new(app: &App, index: usize, code: Option<&str>) -> Self {
-        let own = signatures().map(|it| Name {
-            name: it.name.into(),
-            parameters: Some(it.parameters.join(", ")),
-            help: it.help.into(),
-        });
-        let known = own.chain(names::known(&app.project().environment().layers)).collect();
+        let known = names::known(&app.project().environment().layers, &[crate::project::built_ins::PREPARING]);
         let (trial, original) = (Trial::begin(app, index, code.is_none()), code.unwrap_or_default().to_owned());
         Self { trial, code: CodeArea::new(&original), original, known, syntax_error: None, is_leaving: false }
     }

@@ -85,7 +85,7 @@ fn take(app: &mut App, noun: &str, (mut reading, calibration): (Reading, Calibra
     app.selected_series = add_series(&mut project, app.series_index(), reading.series)?;
     app.edit(&format!("find {noun}s"), |present| *present = project);
     let home = if series_count == 1 { app.series().name.clone() } else { format!("{series_count} series") };
-    app.say(format!("found {count} {noun}{}, as {home}", if count == 1 { "" } else { "s" }));
+    app.say(format!("found {}, as {home}", crate::text::counted(count, noun)));
 
     warnings::tell(app);
     Ok(())

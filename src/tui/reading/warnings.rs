@@ -22,7 +22,7 @@ pub const COMMANDS: &[Command] = &[
 struct Unseen(bool);
 
 pub fn counted(count: usize) -> String {
-    format!("{count} warning{}", if count == 1 { "" } else { "s" })
+    crate::text::counted(count, "warning")
 }
 
 /// For a project that has just been opened.

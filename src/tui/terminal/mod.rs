@@ -16,8 +16,6 @@ pub mod probe;
 mod tty;
 
 use std::io;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use signal_hook::low_level::emulate_default_handler;
@@ -30,6 +28,7 @@ use self::tty::{Heard, Signal, Tty};
 use super::app::{App, Request};
 use super::screen;
 use super::view::Renderer;
+use crate::fault::contained;
 
 /// How long the first screen waits for the terminal's answers. Later ones still count.
 const PATIENCE_AT_START: Duration = Duration::from_millis(200);
@@ -38,22 +37,18 @@ const PATIENCE_AT_END: Duration = Duration::from_millis(500);
 /// How long tmux gets to redraw a cleared pane. It would drop or wipe an image that came sooner.
 const TMUX_REDRAW: Duration = Duration::from_millis(150);
 
-/// What the last panic said. It is told once the terminal is itself again.
-static PANIC: Mutex<String> = Mutex::new(String::new());
-
 pub fn run(mut app: App) -> Result<(), String> {
     let mut console = Console::new(&mut app).map_err(|error| format!("cannot use the terminal: {error}"))?;
-    let usual_hook = std::panic::take_hook();
-    std::panic::set_hook(Box::new(|panic| _ = PANIC.lock().map(|mut last| *last = panic.to_string())));
-    let ended = catch_unwind(AssertUnwindSafe(|| console.serve(&mut app)));
-    let _ = catch_unwind(AssertUnwindSafe(|| super::extension::EXTENSIONS.iter().for_each(|it| (it.ending)(&mut app))));
+
+    let ended = contained(|| console.serve(&mut app));
+    let _ = contained(|| super::extension::EXTENSIONS.iter().for_each(|it| (it.ending)(&mut app)));
     console.leave();
-    std::panic::set_hook(usual_hook);
+
     match ended {
         Ok(Ok(None)) => Ok(()),
         Ok(Ok(Some(signal))) => emulate_default_handler(signal).map_err(|error| error.to_string()),
         Ok(Err(error)) => Err(format!("the terminal is gone: {error}")),
-        Err(_) => Err(format!("a fault in unplot: {}", PANIC.lock().map(|last| last.clone()).unwrap_or_default())),
+        Err(fault) => Err(fault.to_string()),
     }
 }
 

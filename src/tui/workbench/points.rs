@@ -175,7 +175,7 @@ pub fn follow_cursor(app: &mut App) {
 }
 
 pub fn counted(count: usize) -> String {
-    format!("{count} point{}", if count == 1 { "" } else { "s" })
+    crate::text::counted(count, "point")
 }
 
 fn switch_mode(app: &mut App, typed: &str) -> Outcome {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::chart::{Chart, EDGE, agrees, change};
 use super::filling::Filling;
-use crate::detect::raster::median;
+use crate::sequence::median;
 use crate::trace::ink::{Rgb, apart, dot, minus};
 
 const MOST_GRID_LINES: usize = 10;
@@ -234,5 +234,5 @@ fn crossing(colors: &[Rgb]) -> f64 {
 /// The ranges of consecutive items that hold.
 fn runs(items: impl Iterator<Item = bool>) -> Vec<Range<usize>> {
     let items: Vec<_> = items.collect();
-    crate::trace::polyline::runs(items.len(), |index| items[index])
+    crate::sequence::runs(items.len(), |index| items[index])
 }

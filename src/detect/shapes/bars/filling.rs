@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::chart::Chart;
-use crate::detect::raster::median;
+use crate::sequence::median;
 use crate::trace::ink::{Rgb, apart};
 
 #[derive(Clone, Copy)]

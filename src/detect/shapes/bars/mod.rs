@@ -10,10 +10,10 @@ use self::chart::Chart;
 use self::filling::Filling;
 use super::Scope;
 use super::whiskers::{Whiskers, whiskers};
-use crate::detect::raster::quantile;
 use crate::detect::vector::exact_bar;
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
+use crate::sequence::quantile;
 
 #[derive(Clone, Debug)]
 pub struct Bar {
