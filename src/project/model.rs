@@ -26,8 +26,10 @@ pub struct Project {
     #[serde(default, skip_serializing_if = "is_default")]
     pub prepare: Steps,
     /// Never empty.
+    #[serde(deserialize_with = "super::storage::short_list")]
     pub calibrations: Vec<Calibration>,
     /// Never empty.
+    #[serde(deserialize_with = "super::storage::short_list")]
     pub series: Vec<Series>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub text_form: TextForm,

@@ -1,13 +1,22 @@
 //! A project as RON text.
 
+use std::fmt;
+
 use ron::extensions::Extensions;
 use ron::ser::PrettyConfig;
-use serde::Deserialize;
+use serde::de::{Error, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 
 use super::Project;
 
 /// Raise it whenever an older unplot could not read a new file whole.
 pub const VERSION: u32 = 1;
+
+/// Of series, and of calibrations.
+const LONGEST_LIST: usize = 5_000;
+const MOST_POINTS: usize = 2_000_000;
+/// Of numbers and texts of any kind, which are counted by their commas.
+const MOST_ITEMS: usize = 30_000_000;
 
 const EXTENSIONS: Extensions = Extensions::IMPLICIT_SOME.union(Extensions::UNWRAP_VARIANT_NEWTYPES);
 
@@ -22,7 +31,40 @@ pub fn looks_like_project(start: &str) -> bool {
     ["#!", "(", "//", "/*", "Project"].iter().any(|opening| start.trim_start().starts_with(opening))
 }
 
+/// Stops at the limit, since an entry of two letters takes hundreds of bytes.
+pub(super) fn short_list<'de, D: Deserializer<'de>, T: Deserialize<'de>>(input: D) -> Result<Vec<T>, D::Error> {
+    struct List<T>(Vec<T>);
+    impl<'de, T: Deserialize<'de>> Visitor<'de> for List<T> {
+        type Value = Vec<T>;
+        fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+            out.write_str("a list")
+        }
+        fn visit_seq<A: SeqAccess<'de>>(mut self, mut entries: A) -> Result<Vec<T>, A::Error> {
+            while let Some(entry) = entries.next_element()? {
+                if self.0.len() == LONGEST_LIST {
+                    return Err(A::Error::custom(format!("the list is beyond the limit of {LONGEST_LIST} entries")));
+                }
+                self.0.push(entry);
+            }
+            Ok(self.0)
+        }
+    }
+    input.deserialize_seq(List(Vec::new()))
+}
+
+fn within_limits(text: &str) -> Result<(), String> {
+    // References have that field too.
+    if text.matches("at:").count() > MOST_POINTS + 10 * LONGEST_LIST {
+        return Err(format!("it is beyond the limit of {} million points", MOST_POINTS / 1_000_000));
+    }
+    if text.bytes().filter(|&byte| byte == b',').count() > MOST_ITEMS {
+        return Err(format!("it is beyond the limit of {} million numbers", MOST_ITEMS / 1_000_000));
+    }
+    Ok(())
+}
+
 pub fn from_text(text: &str) -> Result<Project, String> {
+    within_limits(text)?;
     let options = ron::Options::default().with_default_extension(EXTENSIONS);
     let mut project: Project = options.from_str(text).map_err(|error| {
         #[derive(Deserialize)]
@@ -80,6 +122,13 @@ mod tests {
         for newer in ["version: 99,", "version: 99, novelty: [1],"] {
             assert!(from_text(&text().replace("version: 1,", newer)).unwrap_err().contains("format version 99"));
         }
+    }
+
+    #[test]
+    fn a_project_beyond_the_limits_is_refused() {
+        let series = text().replace("series: [", &format!("series: [{}", "(),".repeat(LONGEST_LIST)));
+        assert!(from_text(&series).unwrap_err().contains("limit of 5000"));
+        assert!(from_text(&"at:".repeat(2 * MOST_POINTS)).unwrap_err().contains("2 million points"));
     }
 
     #[test]

@@ -9,6 +9,7 @@ use crate::number;
 const MOST_LEVERAGE: f64 = 20.0;
 /// So many rows, spread over a series, are checked against faults in the user's definitions.
 const CHECKED_ROWS: usize = 200;
+const MOST_ROWS: usize = 3_000_000;
 
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Table {
@@ -54,6 +55,8 @@ pub enum TableError {
     Value(#[from] ValueError),
     #[error("there are no points yet: trace a curve, or place points")]
     NoData,
+    #[error("the series have more points than the limit of {} million in all", MOST_ROWS / 1_000_000)]
+    TooLarge,
     #[error("{0}")]
     Columns(String),
 }
@@ -63,8 +66,10 @@ impl Project {
     pub fn table(&self) -> Result<Table, TableError> {
         let filled: Vec<_> = self.series.iter().filter(|series| series.has_data()).collect();
         let mut table = Table { names_series: filled.len() > 1, warnings: self.warnings.clone(), ..Default::default() };
+        let mut room = MOST_ROWS;
         for series in &filled {
             let (rows, warnings) = self.rows_of(series)?;
+            room = room.checked_sub(rows.len()).ok_or(TableError::TooLarge)?;
             let owner = if table.names_series { format!("{}: ", series.name) } else { String::new() };
             table.warnings.extend(warnings.into_iter().map(|warning| format!("{owner}{warning}")));
             table.series.push(SeriesTable { name: series.name.clone(), rows });
