@@ -171,6 +171,7 @@ impl Environment {
     }
 }
 
+#[derive(Clone)]
 pub struct Interpreter {
     pub machine: Machine,
     layers: Layers,

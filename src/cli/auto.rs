@@ -6,7 +6,6 @@ use super::batch::{Batch, BatchFlags};
 use super::calibration::CalibrationFlags;
 use super::failure::Failure;
 use super::output::{Output, OutputFlags};
-use super::page::PageFlags;
 use super::picture::PictureFlags;
 use super::trace::POINTS_HELP;
 use crate::axes::{AxisReference, Calibration};

@@ -1,7 +1,6 @@
 //! `unplot check`.
 
 use std::collections::BTreeMap;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
@@ -12,7 +11,7 @@ use super::failure::Failure;
 use super::writing::print;
 use crate::dtc::Allowance;
 use crate::formats;
-use crate::project::check::{Level, Report, Subject};
+use crate::project::check::{Report, Subject};
 use crate::text::counted;
 use crate::text::printable;
 

@@ -1,7 +1,6 @@
 //! `unplot fit`.
 
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::dtc::CodeFlags;
 use super::failure::{Failure, tell};
@@ -9,7 +8,6 @@ use crate::analysis::fit::{Fit, Observations};
 use crate::dtc::{self, ErrorKind, Program, is_name};
 use crate::formats::values::{SeriesCells, Values};
 use crate::project::Project;
-use crate::text::printable;
 use crate::{files, formats};
 
 /// A column with one of these names holds the errors of Y.

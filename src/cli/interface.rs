@@ -50,5 +50,5 @@ pub fn run(file: Option<PathBuf>, Flags { display, colors, profile, page, prepar
     if !crate::files::names_standard_input(&file) && formats::is_project(&file) {
         return export::run(export::Arguments::plain(file));
     }
-    super::auto::print(&file, PictureFlags { page, prepare, ..Default::default() })
+    super::auto::print(&file, PictureFlags { page, prepare })
 }

@@ -1,6 +1,6 @@
 //! `unplot completions` and `unplot manual`: the help, in the forms that shells and `man` read.
 
-use std::io::{self, Write};
+use std::io::{self};
 
 use clap::Command;
 use clap_complete::Shell;

@@ -1,6 +1,6 @@
 //! `--prepare`, and `unplot prepare`, which writes its result.
 
-use std::io::{self, Cursor, IsTerminal, Write};
+use std::io::{self, Cursor, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 

@@ -1,12 +1,10 @@
 //! `unplot relink`.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::batch::inputs;
 use super::failure::{Failure, tell};
 use crate::formats;
-use crate::text::printable;
 
 const EXAMPLES: &str = "Examples:
   unplot relink figure.ron                    look beside the project

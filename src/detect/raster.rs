@@ -2,6 +2,7 @@
 
 use super::ink::Bounds;
 use crate::geometry::Pixel;
+use crate::sequence::median;
 
 #[derive(Clone, Default)]
 pub struct Raster {

@@ -107,10 +107,12 @@ impl PictureFile {
 
     /// The picture for a new project. Where the wish leaves a choice open, the error says what there is to choose.
     pub fn select(&self, wish: Selection) -> Result<Selected, PictureError> {
-        if paper::is_one_picture(&self.bytes) && wish.page.is_none_or(|page| page == 1) && wish.area.is_none() {
-            if let None | Some(Selection::WHOLE_PAGE) = wish.figure {
-                return Ok((decode(&self.bytes).map_err(|cause| self.error(cause))?, Selection::default(), None));
-            }
+        if paper::is_one_picture(&self.bytes)
+            && wish.page.is_none_or(|page| page == 1)
+            && wish.area.is_none()
+            && let None | Some(Selection::WHOLE_PAGE) = wish.figure
+        {
+            return Ok((decode(&self.bytes).map_err(|cause| self.error(cause))?, Selection::default(), None));
         }
         let selected =
             paper::with(&self.bytes, move |paper| select(paper, &wish)).map_err(|cause| self.error(cause))?;

@@ -104,11 +104,7 @@ impl Project {
     /// How many pixels' worth a series' values differ in `moved`. Only a perspective changes them, or a turn of a map
     /// with a scale bar.
     fn shift_of_values(&self, series: &Series, moved: &Self, change: Warp) -> Option<f64> {
-        let places: Vec<_> = match &series.data {
-            Data::Empty => return None,
-            Data::Traced(traced) => traced.path.clone(),
-            Data::Points(points) => points.iter().map(|point| point.at).collect(),
-        };
+        let places = series.places();
         let [old, new] = [self, moved].map(|project| project.mapping(project.calibration_of(series)).ok());
         let (old, new) = (old?, new?);
         let shift = |&at: &Pixel| Some(new.pixel(old.value(at).ok()?).ok()?.distance(change.apply(at)?));

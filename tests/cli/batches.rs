@@ -12,7 +12,8 @@ const AXES: [&str; 8] = ["--x-ref", "30,130=0", "--x-ref", "190,130=8", "--y-ref
 /// A small frame, in which a red line runs through y = `level` + x / 4.
 fn draw(desk: &Desk, name: &str, level: f64) {
     let image = RgbImage::from_fn(200, 150, |column, row| {
-        let within = |from, to| (30 - from..190 + to).contains(&column) && (10 - from..130 + to).contains(&row);
+        let within =
+            |from: u32, to: u32| (30 - from..190 + to).contains(&column) && (10 - from..130 + to).contains(&row);
         let y = level + (f64::from(column) - 29.5) / 80.0;
         let cover = (1.6 - (130.0 - 10.0 * y - f64::from(row) - 0.5).abs()).clamp(0.0, 1.0);
         let is_inner = (31..189).contains(&column) && (11..129).contains(&row);

@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 
-use crate::desk::{Desk, in_repository};
+use crate::desk::Desk;
 
 /// The output of a run without complaint, with `|` for a tab.
 #[track_caller]

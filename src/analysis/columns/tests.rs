@@ -156,8 +156,9 @@ fn a_division_of_ints_is_doubted() {
 fn a_cell_is_read_as_the_library_would_read_it() {
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..20_000 {
-        let cell: String =
-            (0..random.usize(..20)).filter_map(|_| random.choice("01234567890123456789..-e".chars())).collect();
+        let cell: String = (0..random.usize(..20))
+            .filter_map(|_| random.choice(*b"01234567890123456789..-e").map(char::from))
+            .collect();
         let expected = cell.parse().ok().filter(|number: &f64| number.is_finite());
         assert_eq!(layout::number(cell.as_bytes(), b'.').map(f64::to_bits), expected.map(f64::to_bits), "{cell}");
     }

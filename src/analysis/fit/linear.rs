@@ -39,10 +39,11 @@ pub fn solve(columns: &[Vec<f64>], target: &[f64]) -> Solution {
     let mut inverse = vec![vec![0.0; count]; count];
     for row in (0..count).rev() {
         let pivot = triangle[(row, row)].abs().max(SMALLEST_PIVOT).copysign(triangle[(row, row)]);
-        for column in row..count {
+        let cell = |column: usize| {
             let known: f64 = (row + 1..=column).map(|k| triangle[(row, k)] * inverse[k][column]).sum();
-            inverse[row][column] = (f64::from(row == column) - known) / pivot;
-        }
+            if column < row { 0.0 } else { (f64::from(row == column) - known) / pivot }
+        };
+        inverse[row] = (0..count).map(cell).collect();
     }
     let inflation = inverse.iter().map(|row| length(row)).collect();
     let spread: Vec<Vec<_>> =

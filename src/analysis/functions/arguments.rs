@@ -24,10 +24,6 @@ impl<'a, 'b> Arguments<'a, 'b> {
         Self { call, next: 0 }
     }
 
-    pub fn peek(&self) -> Value {
-        if self.call.has(self.next) { self.call.value(self.next) } else { Value::Nothing }
-    }
-
     /// The index of the next argument, which must be there.
     pub fn take(&mut self, wanted: &str) -> Result<usize, Error> {
         self.optional()

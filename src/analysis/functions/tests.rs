@@ -104,7 +104,8 @@ proptest::proptest! {
             "[interpolate(s, 0, \"spline\")]", "fit(s, \"line\").y", "fit(s, \"power\").y", "fit(s, \"logistic\").y",
             "fit(s, \"a * x + b\").y",
         ] {
-            proptest::prop_assert!(numbers(&format!("{points} {call}")).iter().flatten().all(|it| it.is_finite()));
+            let result = numbers(&format!("{points} {call}"));
+            proptest::prop_assert!(result.iter().flatten().all(|it| it.is_finite()));
         }
     }
 }

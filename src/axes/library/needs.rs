@@ -69,7 +69,7 @@ impl Layers {
 }
 
 /// Definitions, each after those that it uses.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Needs {
     pub found: Vec<(Kind, String, Layer)>,
     /// Code that calls `eval` can make up names that no search finds.

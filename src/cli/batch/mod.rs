@@ -6,7 +6,6 @@ mod tally;
 mod workers;
 
 use std::ffi::OsString;
-use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use self::shelf::{Shelf, Slot};

@@ -3,7 +3,6 @@
 mod flags;
 mod prompt;
 
-use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
 pub use flags::{CodeFlags, Setting};

@@ -2,7 +2,6 @@
 
 mod figure;
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use super::check::told;

@@ -52,7 +52,9 @@ impl Draft {
 
     /// With the definitions that the project carries so far.
     pub fn mapping(&self, calibration: &Calibration) -> Result<Mapping, CalibrationError> {
-        Project { library: self.project.library.clone(), ..Project::new(Default::default()) }.mapping(calibration)
+        let mut bare = Project::new(Default::default());
+        bare.library = self.project.library.clone();
+        bare.mapping(calibration)
     }
 
     /// Gives its index.

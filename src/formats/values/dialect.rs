@@ -139,7 +139,7 @@ pub fn records(text: &str, separator: char) -> impl Iterator<Item = Record<'_>> 
 /// A cell, and the text from the separator or line break after it.
 fn first_cell(text: &str, separator: char) -> (Cow<'_, str>, &str) {
     let ends = |c: char| c == separator || c == '\n' || c == '\r' || (separator == ' ' && c == '\t');
-    let is_padding = |c: char| (c == ' ' || c == '\t') && (c != separator || c == ' ');
+    let is_padding = |c: char| c == ' ' || c == '\t' && c != separator;
     let text = text.trim_start_matches(is_padding);
     if let Some(quoted) = text.strip_prefix('"') {
         let mut from = 0;

@@ -105,10 +105,10 @@ fn cubic(image: &RgbImage, at: Pixel) -> [f32; 3] {
         (weights((at.x - 0.5 - f64::from(column)) as f32), weights((at.y - 0.5 - f64::from(row)) as f32));
     let (bytes, width, height) = (&image.as_raw()[..], image.width() as i32, image.height() as i32);
     let mut sum = [0.0; 3];
-    for j in 0..4 {
+    for (j, down) in down.into_iter().enumerate() {
         let start = (row + j as i32 - 1).clamp(0, height - 1) as usize * width as usize;
-        for i in 0..4 {
-            let weight = across[i] * down[j];
+        for (i, across) in across.into_iter().enumerate() {
+            let weight = across * down;
             if weight != 0.0 {
                 let first = 3 * (start + (column + i as i32 - 1).clamp(0, width - 1) as usize);
                 let level = |channel: usize| sum[channel] + weight * f32::from(bytes[first + channel]);

@@ -22,20 +22,10 @@ use self::report::{CalibrationReport, Range, SeriesReport};
 pub use self::report::{Level, Report};
 use self::strays::{lists, strays, told};
 use super::{Data, Document, Point, Project, Row, Series, TableError};
-use crate::axes::{Axis, Calibration, Mapping, Mode, Shown};
+use crate::axes::{Axis, Mapping, Shown};
 use crate::files;
 use crate::geometry::Pixel;
 use crate::picture::Picture;
-
-impl Calibration {
-    /// Of the references that count in its mode.
-    pub fn places(&self) -> Vec<Pixel> {
-        match self.mode {
-            Mode::ThreePoints => self.refs.iter().filter_map(|reference| reference.at).collect(),
-            Mode::FourPoints => self.x_refs.iter().chain(&self.y_refs).filter_map(|reference| reference.at).collect(),
-        }
-    }
-}
 
 /// Whether a file is sound RON that is no project, such as a library or a profile. A damaged one may be a project.
 pub fn is_other_ron(path: &Path) -> bool {

@@ -51,8 +51,7 @@ impl Template {
             surroundings: fresh.surroundings.clone(),
             ..self.project.clone()
         };
-        let picture = project.prepared(original, progress)?;
-        project.picture.size = picture.size();
+        let picture = project.prepare_afresh(original, progress)?;
         // A doubt about the template's axes is one about every result.
         project.warn(self.project.warnings.iter().map(|warning| format!("in the template: {warning}")));
         self.fit_layout(&mut project, &picture, progress)?;

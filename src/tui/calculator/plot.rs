@@ -146,7 +146,7 @@ pub fn draw(app: &App, plots: &Plots, area: Rect, buffer: &mut Buffer) {
     }
 }
 
-fn paint(plot: &Plot, color: Color, place: &dyn Fn(&[f64; 2]) -> Option<(f64, f64)>, context: &mut Context) {
+fn paint(plot: &Plot, color: Color, place: &impl Fn(&[f64; 2]) -> Option<(f64, f64)>, context: &mut Context) {
     let joined = plot.points.windows(2).filter(|_| plot.look == Look::Line);
     for ends in joined.chain(plot.bars.iter().map(|ends| &ends[..])) {
         if let Some(((x1, y1), (x2, y2))) = place(&ends[0]).zip(place(&ends[1])) {

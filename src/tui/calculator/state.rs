@@ -122,7 +122,8 @@ pub fn start(app: &mut App, deed: Deed) {
 
 /// A series that follows a slider is one step to undo, however far the slider goes.
 fn keep(app: &mut App, changed: Project, is_turn: bool) {
-    if is_turn && calculation(app).edited == Some(app.document.history.revision()) {
+    let revision = app.document.history.revision();
+    if is_turn && calculation(app).edited == Some(revision) {
         app.document.history.amend(|project| *project = changed);
     } else {
         app.edit("compute a series", |project| *project = changed);

@@ -14,7 +14,7 @@ use super::names::{self, Name};
 use super::outside::{edit_outside, users_editor};
 use crate::dtc::{Braces, Program};
 use crate::text::printable;
-use crate::tui::app::{App, Request};
+use crate::tui::app::{App, Outcome, Request};
 use crate::tui::keys::control;
 use crate::tui::theme;
 

@@ -32,7 +32,7 @@ pub struct Name {
 }
 
 impl Name {
-    fn plain(name: &str, help: &str) -> Self {
+    pub fn plain(name: &str, help: &str) -> Self {
         Self { name: name.into(), parameters: None, help: help.into() }
     }
 

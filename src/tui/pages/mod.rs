@@ -9,7 +9,6 @@ use super::commands::{Command, Menu};
 use super::extension::Extension;
 use super::overlays::{Chooser, Item};
 use crate::picture::{Figure, Selection};
-use crate::project::{Document, Loaded};
 
 pub const EXTENSION: Extension = Extension { commands: &[COMMANDS], ..Extension::NONE };
 
