@@ -16,14 +16,14 @@ use super::dispatch::Input;
 use super::extension::opener_of;
 use super::jobs::Jobs;
 use super::keymap::Keymap;
+use super::opened::Opened;
 use super::overlays::Overlay;
 use super::terminal::Abilities;
 use crate::axes::{Calibration, CalibrationError, Mapping};
-use crate::picture::PictureFile;
-use crate::picture::{Figure, Pyramid, Selection};
+use crate::picture::Pyramid;
 use crate::project::config::{config_folder, state_folder};
 use crate::project::preferences::Preferences;
-use crate::project::{Document, DocumentError, Loaded, Project, Series, TableError};
+use crate::project::{Document, Project, Series, TableError};
 
 /// Why something could not be done, in words for the person. Any error converts with `?`.
 #[derive(Debug)]
@@ -80,64 +80,6 @@ impl Folders {
             (Ok(rest), Some(home)) => home.join(rest),
             _ => self.working.join(path),
         }
-    }
-}
-
-/// A file, read and ready to show.
-pub struct Opened {
-    file: PathBuf,
-    document: Document,
-    picture: Option<Arc<Pyramid>>,
-    warning: Option<String>,
-    /// What else the file holds, if no part of it was asked for.
-    choices: Vec<Figure>,
-}
-
-impl Opened {
-    pub fn read(path: &Path, wish: Selection) -> Outcome<Self> {
-        if Document::is_project(path)
-            && let Ok(document) = Document::open(path)
-            && !document.project().prepare.code.is_empty()
-        {
-            // Steps may be slow, so they run once it shows, as a job that Esc stops.
-            let warning = document.picture_change();
-            return Ok(Self { file: path.to_owned(), warning, document, picture: None, choices: Vec::new() });
-        }
-        let is_plain = |wish: &Selection| *wish == Selection::default();
-        Self::choosing(path, wish, |wish| {
-            if is_plain(&wish) { crate::formats::load(path) } else { Loaded::for_picture(path, wish) }
-        })
-    }
-
-    /// Starts a project on a file that has been read. One that cannot be read again is embedded.
-    pub fn part_of(file: &PictureFile, wish: Selection, is_embedded: bool) -> Outcome<Self> {
-        Self::choosing(&file.path, wish, |wish| {
-            let mut loaded = Loaded::for_file(file, wish)?;
-            if is_embedded {
-                loaded.document.start_with(|project| project.picture.embed(file));
-            }
-            Ok(loaded)
-        })
-    }
-
-    /// Where the wish leaves a choice, the first is shown until it is made.
-    fn choosing(
-        path: &Path,
-        wish: Selection,
-        load: impl Fn(Selection) -> Result<Loaded, DocumentError>,
-    ) -> Outcome<Self> {
-        let (loaded, choices) = match load(wish) {
-            Err(DocumentError::Picture(error)) if !error.choices.is_empty() => {
-                let warning = Some(format!("this is {}, and :page takes another", error.choices[0].name()));
-                (Loaded { warning, ..load(error.choices[0].selection())? }, error.choices)
-            }
-            loaded => (loaded?, Vec::new()),
-        };
-        let (picture, warning) = match loaded.picture {
-            Ok(picture) => (Some(Arc::new(Pyramid::new(Arc::new(picture)))), loaded.warning),
-            Err(error) => (None, Some(format!("{error}; the points can still be exported"))),
-        };
-        Ok(Self { file: path.to_owned(), document: loaded.document, picture, warning, choices })
     }
 }
 

@@ -18,6 +18,7 @@ mod keymap;
 mod keys;
 mod layout;
 mod marks;
+mod opened;
 mod overlays;
 mod pages;
 mod preparing;

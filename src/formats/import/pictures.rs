@@ -3,8 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::files::folder_of;
-
-const EXTENSIONS: [&str; 8] = ["png", "jpg", "jpeg", "gif", "bmp", "tif", "tiff", "webp"];
+use crate::project::relink::is_named_as_picture;
 
 /// The path is that of the author's machine, so the same name beside the project comes first.
 pub fn named(named: &str, project: &Path) -> PathBuf {
@@ -42,9 +41,8 @@ fn has_content(path: &Path) -> bool {
 
 fn pictures_beside(project: &Path) -> Vec<PathBuf> {
     let entries = folder_of(project).read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-    let is_picture =
-        |path: &PathBuf| path.extension().is_some_and(|own| EXTENSIONS.iter().any(|it| own.eq_ignore_ascii_case(it)));
-    let mut pictures: Vec<_> = entries.filter(is_picture).collect();
+
+    let mut pictures: Vec<_> = entries.filter(|path| is_named_as_picture(path)).collect();
     pictures.sort();
     pictures
 }

@@ -7,8 +7,9 @@ use crate::files::folder_of;
 use crate::formats::Format;
 use crate::progress::Progress;
 use crate::project::{Project, TableError, recent};
-use crate::tui::app::{Action, App, Opened, Outcome};
+use crate::tui::app::{Action, App, Outcome};
 use crate::tui::extension::opener_of;
+use crate::tui::opened::Opened;
 use crate::tui::overlays::{Chooser, Item, Prompt, Question, complete_path, file_picker, recent_files};
 
 pub const COMMANDS: &[Command] = &[

@@ -3,10 +3,11 @@
 #[cfg(test)]
 mod tests;
 
-use super::app::{App, Opened, Outcome};
+use super::app::{App, Outcome};
 use super::commands::file::keeping_work;
 use super::commands::{Command, Menu};
 use super::extension::Extension;
+use super::opened::Opened;
 use super::overlays::{Chooser, Item};
 use crate::picture::{Figure, Selection};
 
