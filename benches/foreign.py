@@ -26,7 +26,7 @@ from typing import Any
 
 import numpy as np
 from PIL import Image
-from scipy.ndimage import distance_transform_edt, maximum_filter
+from scipy.ndimage import map_coordinates
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial import KDTree
 
@@ -67,6 +67,8 @@ def engauge(path: Path, series: Series) -> Verdict:
         elif row:
             curves[-1].append(row)
     curves = [curve for curve in curves if curve]
+    # Engauge exports one coordinate system only.
+    series = [it for it in series if "(axes " not in it["name"] or "(axes 1)" in it["name"]]
     first, second = ("y", "x") if 'TypeString="Polar"' in path.read_text() else ("x", "y")
     wrong = sum(wrong_rows(curve, [(it[first], it[second]) for it in own["points"]]) for curve, own in zip(curves, series))
     return Verdict(wrong == 0 and len(curves) == len(series), sum(map(len, curves)), f"{wrong} differ, {len(curves)} of {len(series)} series")
@@ -93,16 +95,25 @@ def webplotdigitizer(path: Path, series: Series) -> Verdict:
 
 
 def line_width(picture: Path, path: np.ndarray) -> float:
-    """The median width of the ink along a path, from the distance between its middle and the paper."""
+    """The median width of the ink across a path, between the places where its colour is half gone."""
     with Image.open(picture) as image:
-        white = Image.new("RGBA", image.size, "white")
-        is_ink = np.asarray(Image.alpha_composite(white, image.convert("RGBA")).convert("RGB")).min(axis=2) < 160
-    widths = []
-    for x, y in path[:: max(1, len(path) // 400)].astype(int):
-        top, left = max(y - 40, 0), max(x - 40, 0)
-        depth = maximum_filter(distance_transform_edt(is_ink[top : y + 40, left : x + 40]), 3)[y - top, x - left]
-        widths += [2 * depth - 1] * bool(depth)
+        colors = np.asarray(Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA")))
+    steps, widths = np.arange(0, 30, 0.1), []
+    for index in range(3, len(path) - 3, max(1, len(path) // 200)):
+        way = path[index + 3] - path[index - 3]
+        width = 0.0
+        for normal in np.array([[-way[1], way[0]], [way[1], -way[0]]]) / max(float(np.hypot(*way)), 1e-9):
+            places = (path[index] - 0.5 + steps[:, None] * normal).T[::-1]
+            profile = np.array([map_coordinates(colors[..., it], places, float, order=1, mode="nearest") for it in range(3)])
+            change = np.abs(profile - profile[:, :1]).max(axis=0)
+            width += steps[np.argmax(change >= change.max() / 2)]
+        widths.append(width)
     return float(np.median(widths))
+
+
+def distances_to(path: np.ndarray, points: np.ndarray) -> np.ndarray:
+    dense = np.concatenate([np.linspace(a, b, int(math.dist(a, b) * 10) + 2) for a, b in pairwise(path)])
+    return np.asarray(KDTree(dense).query(points)[0])
 
 
 def datathief(path: Path, series: Series) -> Verdict:
@@ -121,11 +132,14 @@ def datathief(path: Path, series: Series) -> Verdict:
     marks = np.array([record[1:3] for record in records if record[0] == "point"][3:6], dtype=float)
     to_pixels = np.linalg.solve(plane(zip(fields["refs"][0:6:2], fields["refs"][1:6:2])), marks)
     ours = plane((it["x"], it["y"]) for it in points) @ to_pixels
-    dense = np.concatenate([np.linspace(a, b, int(math.dist(a, b) * 10) + 2) for a, b in pairwise(ours)])
-    distances = KDTree(dense).query(plane(rows) @ to_pixels)[0]
+    theirs = plane(rows) @ to_pixels
+    distances = distances_to(ours, theirs)
     width = line_width(path.with_name(fields["file"][0].replace("\\", "/").split("/")[-1]), ours)
     share = float(np.mean(distances <= width))
-    return Verdict(share >= LEAST_ON_LINE, len(rows), f"{share:.1%} within {width:.1f} px, median {np.median(distances):.2f} px")
+    # A trace that wanders all over the picture would pass all their points too.
+    back = float(np.mean(distances_to(theirs, ours) <= width))
+    remark = f"{share:.1%} within {width:.1f} px, median {np.median(distances):.2f} px; {back:.1%} of ours on theirs"
+    return Verdict(min(share, back) >= LEAST_ON_LINE, len(rows), remark)
 
 
 JUDGES: dict[str, Callable[[Path, Series], Verdict]] = {".dtf": datathief, ".dig": engauge, ".json": webplotdigitizer, ".tar": webplotdigitizer}

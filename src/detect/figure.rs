@@ -51,7 +51,7 @@ impl<'a> Figure<'a> {
         let (art, lattice, sheet) = (Art::new(drawing), vector::lattice(picture, drawing), OnceCell::new());
         let rendered = || sheet.get_or_init(|| Sheet::as_it_is(picture));
         let typed = (vector::words(drawing), art.has_outlined_text);
-        let (panels, words) = drawn_panels(&lattice, typed, rendered, picture, progress)?;
+        let (panels, words) = drawn_panels(&lattice, typed, rendered, &|at| art.is_in_name(at), picture, progress)?;
         let figure = Self { picture, panels, view: View::SAME, unit: lattice.unit, words, sheet, art: Some(art) };
         // A plot that is made of pixels may have a frame or some labels drawn over it.
         Ok(Some(figure).filter(|figure| figure.panels.iter().any(|panel| panel.is_anchored)))

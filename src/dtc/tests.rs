@@ -92,7 +92,7 @@ fn values_outlive_collections_within_built_ins() {
         "a = map(1..30, i => [\"v\" + i]); r = map(a, function(v) { pop(a); churn(); return v[0] + \"!\"; });";
     assert_gives(&format!("{churn} {emptied} r[0] + r[29]"), "v1!v30!");
     let sorted = "sort(map(1..20, i => \"k\" + i), function(v) { churn(); return reverse(v); })[0..2]";
-    assert_gives(&format!("{churn} {sorted}"), r#"["k10", "k20", "k1"]"#);
+    assert_gives(&format!("{churn} {sorted}"), r#"["k10", "k20", "k11"]"#);
     let held = "function make(s) { local m = {text: s + s}; return () => m.text; } f = make(\"ab\"); for(i in 1..20) churn(); f()";
     assert_gives(&format!("{churn} {held}"), "abab");
 }

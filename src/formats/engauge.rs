@@ -19,6 +19,8 @@ const DEEPEST_NESTING: usize = 64;
 const MOST_NODES: usize = 4_000_000;
 const MOST_ATTRIBUTES: usize = 200;
 const DATE_UNITS: f64 = 3.0;
+/// Engauge has pi to ten decimals, which shows in the last digit of its exports.
+const SHORT_TAU: f64 = std::f64::consts::TAU - 1.795_86e-10;
 
 pub fn parse(bytes: &[u8]) -> Result<Draft, String> {
     if bytes.starts_with(BINARY) {
@@ -148,7 +150,14 @@ fn calibration(system: Node, required: Option<&str>, draft: &mut Draft) -> Resul
                 6.0 => ("turns", 1.0),
                 _ => Polar::DEGREES,
             };
-            let polar = Polar { unit, is_signed: true, is_log: logs[1], center: setting("Coords"), falls: false };
+            let polar = Polar {
+                unit,
+                is_signed: true,
+                is_log: logs[1],
+                center: setting("Coords"),
+                falls: false,
+                tau: if unit == Polar::RADIANS { unit.1 } else { SHORT_TAU },
+            };
             three_points(&draft.define(polar.system()), places.into_iter().map(|(at, [phi, r], _)| (at, [r, phi])))
         }
         (Some("1"), _) => {

@@ -91,6 +91,8 @@ pub(super) fn pieces(shapes: &[Shape]) -> Vec<Piece> {
             points.dedup_by(|a, b| a.distance(*b) < 1e-4);
             let bounds = points.iter().fold(Rect::from_points(points[0], points[0]), |all, &at| all.union_pt(at));
             if bounds.overlaps(clip) {
+                // SVG fills by default, also a tick, which has nothing to fill.
+                let fill = fill.filter(|_| stroke.is_none() || points.len() > 2);
                 let points = points.into_iter().map(pixel).collect();
                 pieces.push(Piece { points, bounds, clip, fill, stroke, index: pieces.len(), shape: number });
             }

@@ -213,8 +213,6 @@ macro_rules! preferences {
 preferences! {
     /// The profile that a new picture starts with: none, last or a name
     start_profile: String,
-    /// Try to read the axes and the series of a picture as it opens
-    read_on_open: bool,
     /// How the picture is drawn
     display: DisplayMode,
     /// How many colours the terminal has
@@ -233,6 +231,8 @@ preferences! {
     dump: bool,
     /// Write values beside the point at the cursor, or always beside every point and mark
     values: Values,
+    /// Try to read the axes and the series of a picture as it opens
+    read_on_open: bool,
     /// The error bar that a placed or moved point takes from the picture: none, min, mean, max or asymmetric
     error_tracing: ErrorTracing,
     /// Use the mouse; most terminals then select text with Shift held

@@ -14,6 +14,7 @@ mod doubt;
 pub mod drawn;
 mod field;
 mod graph;
+mod hints;
 pub mod ink;
 mod junction;
 mod peaks;
@@ -92,7 +93,11 @@ fn follow<'a>(
     controls: Controls,
     progress: &Progress,
 ) -> Result<(Trace, Graph<'a>), TraceError> {
-    let start = Anchor { at: placed(picture, "start", marks.start)?, heading: marks.direction.map(Pixel::toward) };
+    let start = Anchor {
+        at: placed(picture, "start", marks.start)?,
+        heading: marks.direction.map(Pixel::toward),
+        may_turn: false,
+    };
     let end = placed(picture, "end", marks.end)?;
     for at in marks.hints.iter().flat_map(|hint| [hint.from, hint.to]) {
         placed(picture, "hint", Some(at))?;
@@ -136,7 +141,7 @@ fn follow<'a>(
 }
 
 fn finished(graph: &mut Graph, legs: Vec<Leg>, controls: Controls) -> Trace {
-    let (mut path, mut doubts) = (Vec::<Pixel>::new(), Vec::new());
+    let (mut path, mut doubts, mut hinted) = (Vec::<Pixel>::new(), Vec::new(), Vec::new());
     for leg in legs {
         let ends = [Some(leg.from.at), leg.arrives.then_some(leg.to.at)];
         let (route, spurs) = peaks::climbed(&mut graph.field, &places(&leg.route));
@@ -155,9 +160,11 @@ fn finished(graph: &mut Graph, legs: Vec<Leg>, controls: Controls) -> Trace {
             doubts.extend(piece.last().map(|&at| Doubt { at, kind: DoubtKind::MissedEnd }));
         }
         if let Some(last) = path.pop() {
-            path.extend(polyline::subdivided(&[last, piece.remove(0)], 1.0));
+            path.extend(polyline::subdivided(&[&[last], &hinted[..], &[piece.remove(0)]].concat(), 1.0));
         }
         path.extend(piece);
+        // The ends of a hint give way to the middle of the line.
+        hinted = leg.hinted.get(1..leg.hinted.len().saturating_sub(1)).unwrap_or_default().to_vec();
     }
     doubts.sort_by_cached_key(|doubt| polyline::nearest(&path, doubt.at).0);
     doubts.dedup_by(|later, first| {

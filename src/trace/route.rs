@@ -1,16 +1,17 @@
 //! The whole route, leg by leg: from the start, by every hint and by the colour mark, to the end.
 
-use super::detours;
 use super::doubt::{Doubt, DoubtKind};
 use super::graph::{Graph, Stance};
-use super::polyline::{Vicinity, heading, nearest, subdivided};
+use super::hints::{self, Chain, Reach, exit};
+use super::polyline::{Vicinity, heading, length, nearest, subdivided};
 use super::request::Hint;
 use super::search::{Anchor, Search, Tree, Waypoint, places};
 use super::style;
+use super::{POOR_FIT, detours};
 use crate::geometry::Pixel;
 use crate::progress::{Progress, Stopped};
 
-/// A stretch that was searched for. Between two legs lies a hint, which is taken as it is.
+/// A stretch that was searched for. Between two legs lie hints, which are taken as they are.
 #[derive(Clone)]
 pub struct Leg {
     pub from: Anchor,
@@ -18,6 +19,19 @@ pub struct Leg {
     pub route: Vec<Waypoint>,
     pub doubts: Vec<Doubt>,
     pub arrives: bool,
+    /// The hints that follow it.
+    pub hinted: Chain,
+}
+
+impl Leg {
+    fn new(from: Anchor, to: Anchor, route: Vec<Waypoint>, arrives: bool) -> Self {
+        Self { from, to, route, doubts: Vec::new(), arrives, hinted: Vec::new() }
+    }
+
+    /// For a mark that is at a hint.
+    fn standing(at: Pixel) -> Self {
+        Self::new(Anchor::at(at), Anchor::at(at), vec![Waypoint { at, misfit: 0.0, turning: 0.0 }], true)
+    }
 }
 
 /// How badly the ink along the legs fits the line.
@@ -37,7 +51,7 @@ pub struct Planner<'a, 'b> {
 impl Planner<'_, '_> {
     /// Only the last leg can fail to arrive.
     pub fn legs(&mut self, start: Anchor, end: Pixel, hints: &[Hint]) -> Result<Vec<Leg>, Stopped> {
-        let mut legs = self.by_hints(start, Anchor::at(end), hints)?;
+        let mut legs = self.by_hints(start, end, hints)?;
         let is_closed = hints.is_empty() && start.at.distance(end) < 10.0 * self.graph.field.cell;
         let away_from_start = |spot: &Pixel| !is_closed || spot.distance(start.at) > 25.0 * self.graph.field.cell;
         let spot = self.color_spot.filter(away_from_start).or_else(|| is_closed.then(|| self.some_way_on(start))?);
@@ -52,33 +66,61 @@ impl Planner<'_, '_> {
         let to = Anchor::at(end);
         let tree = self.search(from, &[to], 0.0, None)?;
         let route = tree.arrival.map(|(_, label, _)| tree.route_to(label, self.graph)).unwrap_or_default();
-        Ok(Leg { from, to, route, doubts: Vec::new(), arrives: tree.arrival.is_some() })
+        Ok(Leg::new(from, to, route, tree.arrival.is_some()))
     }
 
-    /// Hints come in any order, so each leg goes to the one that is nearest along the ink.
-    fn by_hints(&mut self, mut from: Anchor, end: Anchor, hints: &[Hint]) -> Result<Vec<Leg>, Stopped> {
-        let (mut legs, mut left) = (Vec::<Leg>::new(), hints.to_vec());
-        let mut covered = Vicinity::new(&[], 1.5 * self.graph.field.cell);
+    /// Hints come in any order. The nearest along the ink is mostly the next, but the frame can lead to a later one.
+    fn by_hints(&mut self, start: Anchor, end: Pixel, hints: &[Hint]) -> Result<Vec<Leg>, Stopped> {
+        let (width, cell) = (self.graph.field.ink.width, self.graph.field.cell);
+        let reach = Reach { aside: width / 2.0 + cell, onward: width / 2.0 + 3.0 * cell };
+        let chains = hints::chains(hints, reach);
+        let legs = self.through(start, chains.clone(), end, reach, false)?;
+        let ordered: Vec<_> =
+            hints::shortest_order(start.at, &chains, end).into_iter().map(|it| chains[it].clone()).collect();
+        if ordered.iter().zip(&legs).all(|(chain, leg)| leg.hinted.first() == chain.first()) {
+            return Ok(legs);
+        }
+        let other = self.through(start, ordered, end, reach, true)?;
+        let long = |legs: &[Leg]| legs.iter().map(|leg| length(&places(&leg.route))).sum::<f64>();
+        Ok(if long(&other) < 0.9 * long(&legs) && misfit(&other) <= misfit(&legs) + POOR_FIT { other } else { legs })
+    }
+
+    fn through(
+        &mut self,
+        mut from: Anchor,
+        mut left: Vec<Chain>,
+        end: Pixel,
+        reach: Reach,
+        is_ordered: bool,
+    ) -> Result<Vec<Leg>, Stopped> {
+        let (mut legs, cell) = (Vec::<Leg>::new(), self.graph.field.cell);
+        let mut covered = Vicinity::new(&[], 1.5 * cell);
         while !left.is_empty() {
-            let goals: Vec<_> = left.iter().map(|hint| Anchor::at(hint.from)).collect();
-            let tree = self.search(from, &goals, 0.0, Some(&covered))?;
-            let entrances: Vec<_> = goals.iter().map(|goal| goal.at).collect();
-            let next = tree.arrival.map_or_else(|| nearest(&entrances, from.at).0, |(goal, ..)| goal);
-            let hint = left.remove(next);
-            let mut leg = self.leg(from, goals[next], Some(&covered))?;
+            let entrances: Vec<_> = left.iter().take(if is_ordered { 1 } else { usize::MAX }).map(|it| it[0]).collect();
+            let (mut next, distance) = nearest(&entrances, from.at);
+            let mut leg = Leg::standing(from.at);
+            if distance > reach.onward {
+                let goals: Vec<_> = entrances.into_iter().map(Anchor::at).collect();
+                if goals.len() > 1 {
+                    next = self.search(from, &goals, 0.0, Some(&covered))?.arrival.map_or(next, |(goal, ..)| goal);
+                }
+                leg = self.leg(from, goals[next], Some(&covered))?;
+            }
+            leg.hinted = left.remove(next);
             if !leg.arrives {
                 // A hint binds even where no ink leads to it; the review reports the gap.
-                leg.route.push(Waypoint { at: hint.from, misfit: 0.0, turning: 0.0 });
+                leg.route.push(Waypoint { at: leg.hinted[0], misfit: 0.0, turning: 0.0 });
                 leg.arrives = true;
             }
-            covered.add(&subdivided(&places(&leg.route), self.graph.field.cell));
+            covered.add(&subdivided(&places(&leg.route), cell));
+            let step = leg.hinted.windows(2).last().map(|pair| pair[1] - pair[0]).filter(|step| step.length() > 1.0);
+            from = Anchor { at: exit(&leg.hinted), heading: step.map(Pixel::unit), may_turn: true };
             legs.push(leg);
-            from = Anchor {
-                at: hint.to,
-                heading: (hint.from.distance(hint.to) > 1.0).then(|| (hint.to - hint.from).unit()),
-            };
         }
-        legs.push(self.leg(from, end, (!legs.is_empty()).then_some(&covered))?);
+        let last_step = legs.last().and_then(|leg| leg.hinted.windows(2).last());
+        let is_at_end = last_step.is_some_and(|pair| end.distance(end.nearest_on(pair[0], pair[1])) <= reach.onward);
+        let covered = (!legs.is_empty()).then_some(&covered);
+        legs.push(if is_at_end { Leg::standing(end) } else { self.leg(from, Anchor::at(end), covered)? });
         Ok(legs)
     }
 
@@ -87,7 +129,8 @@ impl Planner<'_, '_> {
         let cell = self.graph.field.cell;
         let distances = legs.iter().map(|leg| nearest(&subdivided(&places(&leg.route), cell), spot).1).enumerate();
         let Some((index, distance)) = distances.min_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(()) };
-        if distance < self.graph.field.ink.width + 5.0 * cell {
+        let hinted = legs.iter().map(|leg| nearest(&subdivided(&leg.hinted, cell), spot).1);
+        if hinted.fold(distance, f64::min) < self.graph.field.ink.width + 5.0 * cell {
             return Ok(());
         }
         let old = &legs[index];
@@ -97,7 +140,7 @@ impl Planner<'_, '_> {
         }
         let covered = Vicinity::new(&subdivided(&places(&first.route), cell), 1.5 * cell);
         let arriving = is_closed.then(|| heading(&places(&first.route), first.route.len() - 1, 2));
-        let mut second = self.leg(Anchor { at: spot, heading: arriving }, old.to, Some(&covered))?;
+        let mut second = self.leg(Anchor { heading: arriving, ..Anchor::at(spot) }, old.to, Some(&covered))?;
         if is_closed && !second.arrives {
             second = self.leg(Anchor::at(spot), old.to, Some(&covered))?;
         }
@@ -118,7 +161,7 @@ impl Planner<'_, '_> {
         }
         first.route.extend(second.route);
         first.doubts.extend(second.doubts);
-        legs[index] = Leg { to: second.to, arrives: second.arrives, ..first };
+        legs[index] = Leg { to: second.to, arrives: second.arrives, hinted: old.hinted.clone(), ..first };
         Ok(())
     }
 
@@ -144,7 +187,7 @@ impl Planner<'_, '_> {
     fn leg(&mut self, from: Anchor, to: Anchor, covered: Option<&Vicinity>) -> Result<Leg, Stopped> {
         let forward = self.search(from, &[to], detours::MARGIN, covered)?;
         let Some((_, label, _)) = forward.arrival else {
-            return Ok(Leg { from, to, route: self.best_effort(&forward, to.at), doubts: Vec::new(), arrives: false });
+            return Ok(Leg::new(from, to, self.best_effort(&forward, to.at), false));
         };
         let (goals, opposite, progress) = (&[from.reversed()], Some(&forward), self.progress);
         let backward = Search { from: to.reversed(), goals, margin: detours::MARGIN, covered, opposite, progress }
@@ -152,7 +195,7 @@ impl Planner<'_, '_> {
         let route = forward.route_to(label, self.graph);
         let (route, close_calls) = detours::reconsider(self.graph, route, [&forward, &backward], self.color_spot);
         let doubts = close_calls.into_iter().map(|at| Doubt { at, kind: DoubtKind::CloseCall }).collect();
-        Ok(Leg { from, to, route, doubts, arrives: true })
+        Ok(Leg { doubts, ..Leg::new(from, to, route, true) })
     }
 
     /// The route that gets nearest to a goal that cannot be reached, without straying to do so.

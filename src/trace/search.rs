@@ -24,15 +24,17 @@ pub struct Anchor {
     pub at: Pixel,
     /// The direction of travel there, if it is known.
     pub heading: Option<Pixel>,
+    /// Whether the route may leave at a right angle to that, as where a hint ends at a corner.
+    pub may_turn: bool,
 }
 
 impl Anchor {
     pub fn at(at: Pixel) -> Self {
-        Self { at, heading: None }
+        Self { at, heading: None, may_turn: false }
     }
 
     pub fn reversed(self) -> Self {
-        Self { at: self.at, heading: self.heading.map(|heading| -heading) }
+        Self { heading: self.heading.map(|heading| -heading), ..self }
     }
 
     /// The nodes that can stand for this place, and the cost of each.
@@ -170,7 +172,7 @@ impl Search<'_> {
         self.from.heading.is_some_and(|heading| {
             let is_near =
                 label.parent.is_none() || self.from.at.nearest_on(here, there).distance(self.from.at) < 4.0 * cell;
-            is_near && (there - here).dot(heading) < 0.0
+            is_near && (there - here).unit().dot(heading) < if self.from.may_turn { -0.6 } else { 0.0 }
         })
     }
 }

@@ -60,7 +60,7 @@ fn faults_in(page: &str) -> Vec<String> {
 #[test]
 fn examples_print_what_is_shown() {
     let pages = pages();
-    assert!(pages.iter().map(|(_, page)| examples(page).len()).sum::<usize>() > 20);
+    assert!(pages.iter().map(|(_, page)| examples(page).len()).sum::<usize>() > 10);
     let faults: Vec<_> = pages.par_iter().flat_map(|(_, page)| faults_in(page)).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }

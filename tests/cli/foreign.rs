@@ -37,11 +37,11 @@ fn each_is_told_by_its_content_and_exports_without_its_picture() {
 #[test]
 fn a_curve_is_traced_again_from_its_marks() {
     let desk = desk_with(&["example.dtf", "example.png", "example.ron"]);
-    let outcome = desk.run(&["export", "example.dtf", "--points", "at:2;5;9"]);
+    let outcome = desk.run(&["export", "example.dtf", "--points", "at=2;5;9"]);
     assert!(outcome.status == 0 && outcome.errors.contains("traced again"), "{}", outcome.errors);
     let ys = |csv: &str| csv.lines().skip(1).map(|row| row.split_once(',').unwrap().1.parse().unwrap()).collect();
     let [theirs, ours]: [Vec<f64>; 2] =
-        [ys(&outcome.out), ys(&desk.output(&["export", "example.ron", "--points", "at:2;5;9"]))];
+        [ys(&outcome.out), ys(&desk.output(&["export", "example.ron", "--points", "at=2;5;9"]))];
     assert!(theirs.len() == 3 && theirs.iter().zip(&ours).all(|(a, b)| (a - b).abs() < 0.05), "{theirs:?} {ours:?}");
 
     fs::remove_file(desk.path("example.png")).unwrap();

@@ -117,7 +117,7 @@ fn positions_refer_to_the_prepared_picture_and_a_project_keeps_the_steps() {
 fn a_project_carries_the_functions_that_its_steps_call() {
     let desk = desk();
     desk.write("mine.dtc", "function clean() { gamma(0.8); }");
-    desk.output(&tracing("--library mine.dtc --prepare clean() --save figure.ron"));
+    assert_eq!(desk.run(&tracing("--library mine.dtc --prepare clean() --save figure.ron")).status, 0);
     std::fs::remove_file(desk.path("mine.dtc")).unwrap();
     desk.output(&["prepare", "figure.ron", "-o", "reopened.png"]);
     run(&desk, "prepare figure.png -o direct.png", "gamma(0.8)");

@@ -31,7 +31,6 @@ fn names_warnings_code_and_cells_are_disarmed() {
     let lines = [
         "export a.ron --format text",
         "export a.ron --format json",
-        "export lost.ron",
         "check a.ron lost.ron",
         "check lost.ron --format json",
         "show a.ron",

@@ -211,10 +211,11 @@ impl Layout {
                 Err("which needs --decimal-comma if it is one number, or --separator comma if it is two")
             }
             (Some(_), _) => Err("which needs --decimal-comma, if its comma marks the decimals"),
+            _ if number(cell, b'.').is_some() => Err("which has a point, though --decimal-comma was given"),
             _ if [b',', b'.', b' '].iter().any(|&mark| is_grouped(cell, mark)) => {
                 Err("which is not a number: save it with no mark between thousands, or give the right --separator")
             }
-            _ if number(cell, b'.').is_some() => Err("which has a point, though --decimal-comma was given"),
+
             _ if cell.contains(&b',') || cell.contains(&b';') || cell.iter().any(is_blank) => {
                 Err("which is not a number: if it is several cells, give their --separator")
             }

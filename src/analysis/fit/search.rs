@@ -2,18 +2,22 @@
 
 use std::cell::RefCell;
 
-use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt, TerminationReason};
+use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt, MinimizationReport, TerminationReason};
 use nalgebra::{DMatrix, DVector, Dyn, Owned};
 
 use super::linear::{self, Solution, length};
 use super::slope::{self, Slope};
 use super::{Observations, listed};
+use super::{POOR, variation};
 use crate::dtc::{Error, ErrorKind};
 use crate::number;
 
 /// Steps of one search, for each parameter.
 const PATIENCE: usize = 400;
 const SEARCHES: usize = 3;
+/// Short searches from around the start, in case the first has ended in a shallow valley.
+const OTHER_STARTS: usize = 12;
+const MOST_CELLS_TO_RETRY: usize = 5_000;
 const POLISHING_STEPS: usize = 8;
 /// The relative error of derivatives while searching, and for the result.
 const ROUGH: f64 = 1e-10;
@@ -35,6 +39,8 @@ pub struct Minimum {
     /// The covariance for absolute errors is this times its transpose.
     pub spread: Vec<Vec<f64>>,
     pub has_corner: bool,
+    /// As a share of the size of the data. Only a search has it.
+    misfit: f64,
 }
 
 /// The model and the data, both divided by the errors and by the size of the data.
@@ -92,6 +98,13 @@ impl Weighted<'_> {
         let terms: f64 = columns.iter().zip(&parameters).map(|(column, value)| length(column) * value.abs()).sum();
         let (noise, step) = (16.0 * f64::EPSILON * (1.0 + terms), linear::solve(&columns, &residuals));
         Ok(Some(Look { parameters, misfit: length(&residuals), noise, slope_errors, step }))
+    }
+
+    fn descended(&mut self, start: Vec<f64>, patience: usize) -> Result<(Vec<f64>, MinimizationReport<f64>), Error> {
+        let problem = Problem { weighted: RefCell::new(&mut *self), parameters: DVector::from_vec(start) };
+        let (problem, report) = LevenbergMarquardt::new().with_patience(patience).minimize(problem);
+        let reached = problem.parameters.as_slice().to_vec();
+        self.halt.take().map_or(Ok((reached, report)), Err)
     }
 
     /// The sum of squares is flat at its minimum, so the last digits come from Gauss-Newton steps that ignore it.
@@ -165,12 +178,26 @@ pub fn minimize<'a>(
     let target = data.y.iter().zip(&weights).map(|(y, weight)| y * weight).collect();
     let steps = start.iter().map(|&value| slope::first_step(value)).collect();
     let mut weighted = Weighted { model, weights, target, steps, halt: None };
-    let (mut parameters, freedom) = (start, (data.y.len() - names.len()).max(1) as f64);
+    let mut best = settled(&mut weighted, names, start.clone())?;
+    // Where the model explains little, a deeper valley is another feature of the data, and not what was asked for.
+    let explains_most = variation(data).is_some_and(|all| (best.misfit * size / all).powi(2) < 1.0 - POOR);
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in (0..OTHER_STARTS).filter(|_| explains_most && data.y.len() * names.len() <= MOST_CELLS_TO_RETRY) {
+        let other = start.iter().map(|value| value * (0.75 + 0.5 * random.f64())).collect();
+        let (reached, report) = weighted.descended(other, PATIENCE / 20)?;
+        if (2.0 * report.objective_function).sqrt() + 1e-9 < 0.5 * best.misfit {
+            best = settled(&mut weighted, names, reached).ok().filter(|it| it.misfit < best.misfit).unwrap_or(best);
+        }
+    }
+    best.spread.iter_mut().flatten().for_each(|cell| *cell /= size);
+    Ok(best)
+}
+
+/// The minimum that a search from these parameters comes to rest in.
+fn settled(weighted: &mut Weighted, names: &[String], mut parameters: Vec<f64>) -> Result<Minimum, Error> {
+    let freedom = (weighted.target.len() - names.len()).max(1) as f64;
     for _ in 0..SEARCHES {
-        let problem = Problem { weighted: RefCell::new(&mut weighted), parameters: DVector::from_vec(parameters) };
-        let (problem, report) = LevenbergMarquardt::new().with_patience(PATIENCE).minimize(problem);
-        let reached = problem.parameters.as_slice().to_vec();
-        weighted.halt.take().map_or(Ok(()), Err)?;
+        let (reached, report) = weighted.descended(parameters, PATIENCE)?;
         let look = weighted.polished(reached)?;
         let undetermined = undetermined(&look, names);
         if !undetermined.is_empty() {
@@ -185,8 +212,8 @@ pub fn minimize<'a>(
         let scatter = look.misfit / freedom.sqrt();
         let is_settled = look.step.explained <= SETTLED * scatter + look.noise;
         if has_stopped && (is_settled || has_corner && look.step.explained <= scatter) {
-            let spread = look.step.spread.iter().map(|row| row.iter().map(|cell| cell / size).collect()).collect();
-            return Ok(Minimum { parameters: look.parameters, spread, has_corner: !is_settled });
+            let Look { parameters, misfit, step, .. } = look;
+            return Ok(Minimum { parameters, misfit, spread: step.spread, has_corner: !is_settled });
         }
         parameters = look.parameters;
     }
@@ -222,5 +249,5 @@ pub fn solve_linear(columns: &[Vec<f64>], data: &Observations) -> Result<Minimum
             "the coefficients are not determined by the data: there are too few different X for this degree".into()
         );
     }
-    Ok(Minimum { parameters: solution.coefficients, spread: solution.spread, has_corner: false })
+    Ok(Minimum { parameters: solution.coefficients, spread: solution.spread, has_corner: false, misfit: 0.0 })
 }

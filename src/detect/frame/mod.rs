@@ -52,7 +52,7 @@ impl Panel {
 /// The panels in reading order, and the level words of the sheet.
 pub fn panels(sheet: &Sheet, picture: &Picture, progress: &Progress) -> Result<(Vec<Panel>, Vec<Word>), Stopped> {
     let mut search = Search::new(&sheet.lattice);
-    let words = search.read(sheet, picture, progress)?;
+    let words = search.read(sheet, picture, &|_| false, progress)?;
     Ok((assembled(&search.axes, &words, &sheet.lattice, sheet.view), words))
 }
 
@@ -61,13 +61,14 @@ pub fn drawn_panels<'a>(
     lattice: &Lattice,
     (typed, has_outlines): (Vec<Word>, bool),
     rendered: impl FnOnce() -> &'a Sheet,
+    is_in_name: &(dyn Fn(Pixel) -> bool + Sync),
     picture: &Picture,
     progress: &Progress,
 ) -> Result<(Vec<Panel>, Vec<Word>), Stopped> {
     let mut search = Search::new(lattice);
     let mut words = search.take_typed(typed, progress)?;
     if has_outlines || !search.is_done() {
-        let mut seen = search.read(rendered(), picture, progress)?;
+        let mut seen = search.read(rendered(), picture, is_in_name, progress)?;
         seen.retain(|word| !words.iter().any(|it| it.is_figures() && it.outline.holds(word.outline.at(0.5))));
         words.extend(seen);
     }

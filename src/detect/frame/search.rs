@@ -42,9 +42,15 @@ impl<'a> Search<'a> {
         Self { lattice, candidates: Vec::new(), axes: Vec::new() }
     }
 
-    /// Gives the level words of the sheet.
-    pub fn read(&mut self, sheet: &Sheet, picture: &Picture, progress: &Progress) -> Result<Vec<Word>, Stopped> {
-        let writing = Writing::new(sheet, |_| true);
+    /// Gives the level words of the sheet. Ink that `is_known` is passed over.
+    pub fn read(
+        &mut self,
+        sheet: &Sheet,
+        picture: &Picture,
+        is_known: &(dyn Fn(Pixel) -> bool + Sync),
+        progress: &Progress,
+    ) -> Result<Vec<Word>, Stopped> {
+        let writing = Writing::new(sheet, |at| !is_known(at));
         let words = self.try_level(&writing, progress)?;
         for (way, anchors) in TURNS {
             progress.reach(0.3)?;
@@ -55,7 +61,7 @@ impl<'a> Search<'a> {
         }
         if !self.is_done() {
             // Labels within the plot may touch coloured curves.
-            let is_grey = |at| chroma(picture.color_at(sheet.view.to_picture(at))) < 40;
+            let is_grey = |at| chroma(picture.color_at(sheet.view.to_picture(at))) < 40 && !is_known(at);
             self.try_level(&Writing::new(sheet, is_grey), progress)?;
         }
         Ok(words)

@@ -21,9 +21,10 @@ struct Block<'a> {
 }
 
 pub fn take(plot: &mut Plot) -> Vec<Points> {
-    let blocks = blocks(plot);
+    let mut blocks = blocks(plot);
     let readings = [0, 1].into_iter().filter_map(|along| Some((along, baseline(&blocks, along, plot.area)?)));
     let Some((along, (_, base))) = readings.max_by_key(|(_, (count, _))| *count) else { return Vec::new() };
+    blocks.extend(flat_blocks(plot, &blocks, along, base));
     let middle = |block: &Block| range(block.bounds, 1 - along).iter().sum::<f64>() / 2.0;
     let mut outward: Vec<&Block> = blocks.iter().collect();
     let distance = |block: &Block| (range(block.shown, along).iter().sum::<f64>() / 2.0 - base).abs();
@@ -68,6 +69,7 @@ pub fn take(plot: &mut Plot) -> Vec<Points> {
     }
     for points in &mut series {
         points.spots.sort_by(|a, b| place(along, a.at.x, a.at.y).y.total_cmp(&place(along, b.at.x, b.at.y).y));
+        points.spots.dedup_by(|a, b| a.at.distance(b.at) < FLUSH);
     }
     series
 }
@@ -91,6 +93,25 @@ fn blocks<'a>(plot: &Plot<'a>) -> Vec<Block<'a>> {
         }
     }
     blocks
+}
+
+/// A bar of no length may be only a line on the base. It takes the look of the bar that was painted before it.
+fn flat_blocks<'a>(plot: &Plot<'a>, blocks: &[Block<'a>], along: usize, base: f64) -> Vec<Block<'a>> {
+    let is_flat = |piece: &&Piece| {
+        let is_on_base = (range(piece.bounds, along)[0] - base).abs() < FLUSH;
+        piece.fill.is_none() && piece.direction() == Some(1 - along) && is_on_base
+    };
+    let mut flats: Vec<Block> = Vec::new();
+    for piece in plot.pieces.iter().copied().filter(is_flat) {
+        let before = blocks.partition_point(|block| block.pieces[0].index < piece.index);
+        let model = &blocks[before.saturating_sub(1)];
+        let [from, to] = range(model.bounds, 1 - along);
+        let is_its_foot = (range(piece.bounds, 1 - along)[0] - from).abs() < FLUSH;
+        if (to - from - piece.size()).abs() < FLUSH && !is_its_foot {
+            flats.push(Block { pieces: vec![model.pieces[0], piece], bounds: piece.bounds, shown: piece.shown() });
+        }
+    }
+    flats
 }
 
 /// The line on which most bars stand that reach in this direction, and how many they are.

@@ -27,6 +27,7 @@ use super::series::Contents;
 use super::shapes::Scope;
 use crate::geometry::{Pixel, Region};
 use crate::picture::drawing::{Drawing, gap};
+use crate::picture::pieces::point;
 use crate::picture::pieces::{Piece, pixel};
 use crate::progress::{Progress, Stopped};
 
@@ -46,6 +47,14 @@ impl<'a> Art<'a> {
         let (outlined, pieces) = outlines::parted(drawing.pieces());
         let has_outlined_text = !outlined.is_empty();
         Self { drawing, labels: text::labels(drawing).chain(outlined).collect(), pieces, has_outlined_text }
+    }
+
+    /// Whether a place is in a word of letters, which the recogniser might take for digits.
+    pub fn is_in_name(&self, at: Pixel) -> bool {
+        let is_name = |text: &String| text.chars().all(char::is_alphabetic);
+        self.labels
+            .iter()
+            .any(|it| it.bounds.inflate(2.0, 2.0).contains(point(at)) && it.text.as_ref().is_some_and(is_name))
     }
 
     fn plot(&self, panel: &Panel, all: &[Panel]) -> Plot<'_> {

@@ -1,11 +1,14 @@
 //! Writing that was turned into outlines, told from markers.
 
+use std::f64::consts::TAU;
+
 use rustc_hash::FxHashMap;
 
 use super::text::Label;
 use crate::geometry::Pixel;
 use crate::picture::drawing::gap;
 use crate::picture::pieces::Piece;
+use crate::trace::polyline::angle_between;
 
 const TALLEST: f64 = 70.0;
 /// So many lone copies of a shape are markers, however odd.
@@ -58,8 +61,8 @@ fn is_hole(mut pair: [&Piece; 2]) -> bool {
 
 /// Whether it is convex, or as regular as a star or a cross.
 pub fn is_plain(piece: &Piece) -> bool {
-    let turns = || piece.points.windows(3).map(|it| (it[1] - it[0]).unit().cross((it[2] - it[1]).unit()));
-    turns().all(|turn| turn > -0.15) || turns().all(|turn| turn < 0.15) || regular_center(piece).is_some()
+    let turn = |it: &[Pixel]| angle_between(it[1] - it[0], it[2] - it[1]);
+    piece.points.windows(3).map(turn).sum::<f64>() < TAU + 0.6 || regular_center(piece).is_some()
 }
 
 /// The middle of a closed piece whose corners lie evenly around it.

@@ -15,6 +15,7 @@ use crate::progress::{Progress, Stopped};
 
 /// Markers and ticks on the frame reach this far beyond it.
 const RIM: f64 = 3.0;
+const FRAME_SLACK: f64 = 24.0;
 
 pub struct Plot<'a> {
     pub drawing: &'a Drawing,
@@ -32,6 +33,12 @@ pub struct Plot<'a> {
 
 impl<'a> Plot<'a> {
     pub fn new(drawing: &'a Drawing, area: Rect, pieces: Vec<&'a Piece>, labels: &'a [Label]) -> Self {
+        // Labels that are not centred on their ticks reach beyond the frame.
+        let is_frame = |piece: &&&Piece| {
+            let slack = piece.bounds.union(area).size() - piece.bounds.intersect(area).size();
+            piece.is_rectangle() && piece.stroke.is_some() && slack.max_side() < FRAME_SLACK
+        };
+        let area = pieces.iter().find(is_frame).map_or(area, |frame| frame.bounds);
         let is_behind = |cover: Rect| cover.intersect(area).area() > 0.85 * area.area();
         let backdrop = drawing.shapes.iter().rfind(|shape| shape.cover().is_some_and(is_behind));
         let paper = backdrop.and_then(|shape| shape.fill).map_or(Color::WHITE, |fill| fill.color);

@@ -15,6 +15,8 @@ pub struct Polar {
     pub center: f64,
     /// Whether the radius falls toward the rim.
     pub falls: bool,
+    /// The radians in a turn, as the program has them.
+    pub tau: f64,
 }
 
 impl Polar {
@@ -23,7 +25,7 @@ impl Polar {
 
     /// Its name tells all its settings, and is that of a built-in system where one does the same.
     pub fn system(self) -> SystemDefinition {
-        let Self { unit: (unit, turn), is_signed, is_log, center, falls } = self;
+        let Self { unit: (unit, turn), is_signed, is_log, center, falls, tau } = self;
         let from = format!("-from-{}", crate::number::text(center));
         let parts = [(is_signed, "-signed"), (is_log, "-logr"), (falls, "-falling"), (is_log || center != 0.0, &from)];
         let settings: String = parts.iter().filter(|(applies, _)| *applies).map(|(_, part)| *part).collect();
@@ -34,7 +36,7 @@ impl Polar {
         } else {
             (format!("(r - ({center:?}))"), format!("({center:?}) {sign} sqrt(x * x + y * y)"), center + outward)
         };
-        let along = |function: &str| format!("({outward:?}) * {reach} * {function}(phi * {:?})", TAU / turn);
+        let along = |function: &str| format!("({outward:?}) * {reach} * {function}(phi * {:?})", tau / turn);
         let wrap = if is_signed { String::new() } else { format!(" + (y < 0 ? {turn:?} : 0)") };
         let least = if is_signed { -turn / 2.0 } else { 0.0 };
         SystemDefinition {
@@ -42,7 +44,7 @@ impl Polar {
             description: "The polar axes of an imported project".into(),
             axes: ["r".into(), "phi".into()],
             forward: [along("cos"), along("sin")],
-            reverse: [radius, format!("atan2(y, x) * {:?}{wrap}", turn / TAU)],
+            reverse: [radius, format!("atan2(y, x) * {:?}{wrap}", turn / tau)],
             from: [center, least],
             to: [rim, least + turn],
             limits: String::new(),

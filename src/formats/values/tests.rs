@@ -26,7 +26,7 @@ fn every_usual_form_gives_the_same_numbers() {
         "\u{feff}X;Y\r\n1,5;−2\r\n;\r\n\r\n3;4.000,0\r\n",
         "sep=|\nx|y\n1.5|-2\n3|4000\n",
         "Run 3, cold\n\nx\ty\n1,5\t-2\n3\t4 000\n",
-        "Figure 3\n  1.5   -2\n  3\t 4000\n",
+        "Figure 3, left\n  1.5   -2\n  3\t 4000\n",
         "1,5 -2,0\n3,0 4000,0\n",
         "# x y\n1.5 -2\n# a remark\n3 4000\n",
         "#DataThief /a.png Monday 4-Mar-2013 3:39:25 PM\n1.5, -2.0\n3.0, 4.0e3\n",

@@ -175,7 +175,9 @@ fn polar(axes: &Axes, draft: &mut Draft) -> Result<Calibration, String> {
     let outer = usize::from(reach[1] > reach[0]);
     let spoke = if reach[0] > 0.0 { (first - origin).unit() } else { Pixel::new(1.0, 0.0) } * reach[outer];
     let next = if axes.is_clockwise == Some(true) { spoke.normal() } else { -spoke.normal() };
-    let system = draft.define(Polar { unit, is_signed: false, is_log, center, falls: slope < 0.0 }.system());
+    let system = draft.define(
+        Polar { unit, is_signed: false, is_log, center, falls: slope < 0.0, tau: std::f64::consts::TAU }.system(),
+    );
     let (rim, quarter) = (radii[outer], unit.1 / 4.0);
     let places = [(origin, [center, 0.0]), (origin + spoke, [rim, angle]), (origin + next, [rim, angle + quarter])];
     Ok(three_points(&system, places.map(|(at, values)| (at, values.map(number::text)))))

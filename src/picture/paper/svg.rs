@@ -85,8 +85,9 @@ impl Document {
         let resolvers = Resolvers { image_href, font: &BuiltInFont };
         let tree = Tree::from_str(text::decode(&plain).trim_start(), &usvg::Options::default(), &resolvers);
         let tree = tree.map_err(|error| match error {
+            usvg::Error::ParsingFailed(usvg::roxmltree::Error::NodesLimitReached)
+            | usvg::Error::ElementsLimitReached => "the SVG has too many elements, or nests them too deeply".into(),
             usvg::Error::ParsingFailed(cause) => format!("the SVG is damaged or cut short ({cause})"),
-            usvg::Error::ElementsLimitReached => "the SVG has too many elements, or nests them too deeply".into(),
             _ => error.to_string(),
         })?;
         Ok(Self { tree, has_links: has_links.load(Ordering::Relaxed) })

@@ -37,7 +37,7 @@ impl Report {
                 };
                 (state, picture)
             }
-            Err(error) if project.has_picture_file() => {
+            Err(error) if project.has_picture_file() || !link.path.is_empty() && project.picture_path().exists() => {
                 self.add(Level::Error, error);
                 (PictureState::Unreadable, None)
             }

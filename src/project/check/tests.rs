@@ -32,13 +32,13 @@ fn points_off_the_ink_and_outside_are_named_by_their_numbers() {
     let report = checked(draw, &places, |_| ());
     let numbers = |strays: &[strays::Stray]| strays.iter().filter_map(|stray| stray.point).collect::<Vec<_>>();
     assert_eq!((numbers(&report.series[0].off_ink), numbers(&report.series[0].outside)), (vec![4], vec![5, 6]));
-    assert!(report.findings.iter().any(|finding| finding.text == "point 4 at 150,180 is off the ink"));
+    assert!(report.findings.iter().any(|finding| finding.text == "point 4 at 150.0,180.0 is off the ink"));
 }
 
 #[test]
 fn a_pixel_of_a_log_axis_has_a_range_of_worths() {
     let report = checked(|_| (), &[(60.3, 250.6)], |project| project.calibrations[0].axes = "logy".into());
-    assert!(report.facts()[0].ends_with("a pixel is 0.05 in X and 0.0231 to 2.33 in Y"), "{:?}", report.facts());
+    assert!(report.facts()[0].ends_with("a pixel is 0.05 in X and 0.023 to 2.32 in Y"), "{:?}", report.facts());
     assert_eq!(report.level(), Level::Note);
 }
 

@@ -114,6 +114,14 @@ impl CodeEditor {
                 let (line, column) = error.position().unwrap_or((1, 1));
                 Some(Fault { message: error.message().into(), place: (line - 1, column - 1), is_fatal: true })
             }
+            Ok(_) if let Some(bracket) = names::nameless_function(&text) => {
+                let (line, column) = bracket.span.position_in(&text);
+                Some(Fault {
+                    message: "expected the name of a function".into(),
+                    place: (line - 1, column - 1),
+                    is_fatal: true,
+                })
+            }
             Ok(_) => names::first_unknown_call(&text, &self.known).map(|call| {
                 let (line, column) = call.span.position_in(&text);
                 Fault {

@@ -120,6 +120,12 @@ pub fn explained(text: &str, place: usize, known: &[Name]) -> Option<Name> {
     touching.or_else(|| open.iter().rev().find_map(|token| find(token, true)))
 }
 
+/// The bracket of a text that starts with `function(`. That is valid, but defines nothing.
+pub fn nameless_function(text: &str) -> Option<Token<'_>> {
+    let mut code = tokens(text).filter(|token| token.kind != TokenKind::Comment);
+    code.next().filter(|token| token.text == "function").and(code.next()).filter(|token| token.text == "(")
+}
+
 /// The first function that the text calls and that nothing defines.
 pub fn first_unknown_call<'a>(text: &'a str, known: &[Name]) -> Option<Token<'a>> {
     let (code, defined): (Vec<_>, _) = (tokens(text).collect(), defined_in(text));

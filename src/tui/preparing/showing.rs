@@ -111,7 +111,7 @@ pub fn follow_project(app: &mut App) -> Outcome {
     let (recipe, map) = (Recipe::now(app), app.project().prepare.map);
     let fits = |version: &Version| version.recipe == recipe && version.prepared.map == map;
     let is_tried = app.picture.is_none() && app.state_mut::<Showing>().recipe.as_ref() == Some(&recipe);
-    if is_tried || shown(app).is_some_and(fits) {
+    if app.opened_file.is_none() || is_tried || shown(app).is_some_and(fits) {
         return Ok(());
     }
     match app.state_mut::<Showing>().versions.iter().rfind(|version| fits(version)).cloned() {
