@@ -132,7 +132,7 @@ impl Drawing {
             image.bounds = transform.transform_rect_bbox(image.bounds.intersect(part));
             image.resolution /= scale;
         }
-        self
+        Self { pieces: OnceLock::new(), ..self }
     }
 }
 

@@ -21,6 +21,8 @@ pub use shrink::{Pyramid, Window};
 
 use std::sync::Arc;
 
+use kurbo::{Affine, Rect};
+
 use self::drawing::Drawing;
 use crate::geometry::{Pixel, Size};
 
@@ -40,6 +42,19 @@ impl Picture {
     /// The vector art that the pixels were rendered from, in their coordinates.
     pub fn drawing(&self) -> Option<&Drawing> {
         self.drawing.as_deref()
+    }
+
+    /// With the vector art of `whole`, if this is nothing but the part of it that starts at `corner`.
+    fn cut_from(self, whole: &Self, corner: Pixel) -> Self {
+        let (Some(drawing), (left, top)) = (whole.drawing(), corner.index()) else { return self };
+        let is_same =
+            self.pixels.enumerate_pixels().all(|(x, y, own)| whole.color(left + x as i32, top + y as i32).0 == own.0);
+        let part = Rect::from_origin_size(
+            (corner.x, corner.y),
+            (f64::from(self.pixels.width()), f64::from(self.pixels.height())),
+        );
+        let cut = || Arc::new(drawing.clone().cut(part, Affine::translate((-corner.x, -corner.y))));
+        Self { drawing: is_same.then(cut), ..self }
     }
 
     pub fn size(&self) -> Size {

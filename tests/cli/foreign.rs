@@ -22,7 +22,7 @@ fn each_is_told_by_its_content_and_exports_without_its_picture() {
     let desk = Desk::new();
     for (file, values) in [
         (DTF, POINTS),
-        (DIG, "series,x,y\ndecay (axes 1),1,100\ndecay (axes 1),5,10\nlobe (axes 2),7,-90\n"),
+        (DIG, "series,x,y\ndecay (axes 1),1,100\ndecay (axes 1),5,10\nlobe (axes 2),7,-90.000000005\n"),
         (WPD, "series,x,y\nrate,1,10\nrate,4.5,100\nyield,wheat,15\nyield,rye,22\n"),
     ] {
         desk.write("mystery.bin", file);

@@ -15,6 +15,7 @@ mod forms;
 mod installed;
 mod preparing;
 mod refusals;
+mod released;
 mod shapes;
 mod trace;
 mod vector;

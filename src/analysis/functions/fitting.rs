@@ -71,7 +71,7 @@ pub fn fit(call: &mut Call) -> Result<Value, Error> {
     if let Some(message) = call.machine.function_named("message") {
         for warning in &fit.warnings {
             let text = call.machine.new_string(warning);
-            call.apply(message, &[text])?;
+            call.machine.apply(message, &[text])?;
         }
     }
     as_map(call, &fit, given)

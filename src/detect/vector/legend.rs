@@ -59,18 +59,20 @@ pub fn take(plot: &mut Plot) {
 pub fn name(plot: &Plot, example: &Piece, is_line: bool) -> Option<String> {
     let pen =
         |piece: &Piece| piece.stroke.map(|it| [it.width, it.dashes[0], it.dashes[1]].map(|it| (5.0 * it).round()));
-    let shows = |sample: &&Sample| match is_line {
-        true => sample
-            .pieces
-            .iter()
-            .any(|it| it.direction() == Some(0) && it.paints() == example.paints() && pen(it) == pen(example)),
+    let shows = |sample: &Sample, minds_pen: bool| match is_line {
+        true => sample.pieces.iter().any(|it| {
+            it.direction() == Some(0) && it.paints() == example.paints() && (!minds_pen || pen(it) == pen(example))
+        }),
         false => sample.pieces.iter().any(|it| {
             it.paints() == example.paints()
                 && (have_one_form(it, example) || it.is_rectangle() && example.is_rectangle())
         }),
     };
-    let mut fitting = plot.samples.iter().filter(shows);
-    fitting.next().filter(|_| fitting.next().is_none())?.label.text.clone()
+    let only = |minds_pen: bool| {
+        let mut fitting = plot.samples.iter().filter(|sample| shows(sample, minds_pen));
+        fitting.next().filter(|_| fitting.next().is_none())
+    };
+    only(true).or_else(|| only(false))?.label.text.clone()
 }
 
 fn is_rounded_box(piece: &Piece) -> bool {

@@ -103,6 +103,8 @@ fn separator_of(text: &str) -> char {
     let most = [tabs, semicolons, commas, blanks].iter().map(|counts| counts.0).max().unwrap_or(0);
     let serves = |(some, _): (usize, usize)| some > 0 && 2 * some >= most;
     match () {
+        // Tabs and spaces mixed.
+        () if tabs.0 > 0 && blanks.1 > tabs.0 => ' ',
         () if serves(tabs) => '\t',
         () if serves(semicolons) => ';',
         () if blanks.1 > commas.1 || (blanks.1 > 0 && !serves(commas)) => ' ',

@@ -143,8 +143,13 @@ pub fn run(
     }
     let mut canvas = easel.canvas();
     let pixels = Arc::unwrap_or_clone(std::mem::take(&mut canvas.pixels));
-    // A new picture, since whatever else the original carries, such as its vector art, no longer matches.
+    let corner = canvas.warp.inverse().apply(Pixel::default());
+    let corner = corner.filter(|at| at.x.fract() == 0.0 && at.y.fract() == 0.0 && canvas.warp == Warp::shift(-*at));
     let changed = Picture::new(pixels).filter(|_| drafts.iter().any(|draft| is_on(&draft.code)));
+    let changed = changed.map(|picture| match corner {
+        Some(corner) => picture.cut_from(original, corner),
+        None => picture,
+    });
     Ok(Prepared { picture: changed.map_or_else(|| original.clone(), Arc::new), map: canvas.warp, stages })
 }
 

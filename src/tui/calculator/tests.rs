@@ -108,6 +108,11 @@ fn a_model_is_chosen_fitted_and_drawn() {
 }
 
 #[test]
+fn a_fit_of_a_trace_comes_with_its_warning() {
+    Driver::traced().keys(":fit line<Enter>").sees("c1 = ").sees("not independent");
+}
+
+#[test]
 fn a_triangle_is_measured_and_scripts_get_its_corners() {
     let mut driver = calibrated();
     driver.keys("|:goto 100.5,480.5<Enter><Enter>:goto 430.5,480.5<Enter><Enter>:goto 430.5,260.5<Enter>");

@@ -64,3 +64,19 @@ fn a_mistake_in_the_keys_is_told_with_its_line() {
     let mut driver = Driver::start(Some("example.png"), &[("config/keys.ron", "{\n\"x\": \"explode\"}")]);
     driver.sees("keys.ron is not used: line 2").sees("no command `explode`").keys("x").sees("Value at X1");
 }
+
+#[test]
+fn the_configuration_of_version_1_opens() {
+    let saved = |name: &str| {
+        let text = std::fs::read_to_string(super::sample(&format!("../tests/cli/version-1/unplot/{name}"))).unwrap();
+        (format!("config/{name}"), text)
+    };
+    let files = ["preferences.ron", "keys.ron", "profiles.ron", "library.ron"].map(saved);
+    let mut driver = Driver::start(Some("example.png"), &files.each_ref().map(|(name, text)| (&**name, &**text)));
+    assert!(
+        driver.app.message.iter().all(|(tone, _)| *tone == crate::tui::app::Tone::Plain),
+        "{:?}",
+        driver.app.message
+    );
+    driver.keys(":profile lab<Enter>").sees("good").keys(":axes mel<Enter>").sees("mel");
+}

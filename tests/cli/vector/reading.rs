@@ -100,3 +100,15 @@ fn rough_marks_trace_a_hidden_curve_exactly() {
     let answer = serde_json::from_str(&desk.output(&command.split(' ').collect::<Vec<_>>())).unwrap();
     assert_exact(&series(&answer), &[&CURVE]);
 }
+
+#[test]
+fn paths_outlast_a_crop_but_not_an_erasure() {
+    let desk = Desk::new();
+    desk.write(
+        "figure.svg",
+        &svg(LINEAR, &(polyline(&CURVE, RED) + "<rect x='100' y='60' width='99' height='130' fill='#fff'/>")),
+    );
+    assert_exact(&series(&auto(&desk, &["figure.svg", "--prepare", "crop(30, 40, 1300, 880)"])), &[&CURVE]);
+    let erased = desk.run(&["auto", "figure.svg", "--prepare", "selectRectangle(205, 105, 1200, 765); erase()"]);
+    assert!(erased.errors.contains("no series was found"), "{}", erased.errors);
+}
