@@ -9,6 +9,8 @@ pub struct Curve {
     pub y: Vec<f64>,
     /// For each point as it was given, its index here.
     places: Vec<usize>,
+    /// The Y at which the curve comes to each X, and leaves it. They differ at a step.
+    sides: Vec<[f64; 2]>,
 }
 
 impl Curve {
@@ -22,16 +24,18 @@ impl Curve {
                 "X turns back at {at} (index {turn}): take a part of the curve, or order it with sortByX()"
             ));
         }
-        let mut curve = Self { x: Vec::new(), y: Vec::new(), places: Vec::new() };
+        let mut curve = Self { x: Vec::new(), y: Vec::new(), places: Vec::new(), sides: Vec::new() };
         for same in x.chunk_by(|a, b| a == b) {
             let first = curve.places.len();
             curve.places.extend(same.iter().map(|_| curve.x.len()));
             curve.x.push(same[0]);
+            curve.sides.push([y[first], y[first + same.len() - 1]]);
             curve.y.push(mean(&y[first..first + same.len()]));
         }
         if is_falling {
             curve.x.reverse();
             curve.y.reverse();
+            curve.sides.as_flattened_mut().reverse();
             curve.places.iter_mut().for_each(|place| *place = curve.x.len() - 1 - *place);
         }
         if curve.x.len() < 2 { Err("it takes at least two different X".into()) } else { Ok(curve) }
@@ -73,7 +77,15 @@ impl Curve {
 
     pub fn linear(&self, x: f64) -> Result<f64, String> {
         let (index, share) = self.locate(x)?;
-        Ok(self.y[index] * (1.0 - share) + self.y[index + 1] * share)
+        Ok(match share {
+            ..=0.0 => self.y[index],
+            1.0.. => self.y[index + 1],
+            _ => self.chord(index, share),
+        })
+    }
+
+    fn chord(&self, index: usize, share: f64) -> f64 {
+        self.sides[index][1] * (1.0 - share) + self.sides[index + 1][0] * share
     }
 
     /// The natural cubic spline through the points.
@@ -90,7 +102,10 @@ impl Curve {
         move |x| {
             let (i, share) = self.locate(x)?;
             let bulge = |share: f64, bend: f64| (share * share - 1.0) * share * bend * self.step(i).powi(2) / 6.0;
-            Ok(self.linear(x)? + bulge(1.0 - share, bends[i]) + bulge(share, bends[i + 1]))
+            Ok(self.y[i] * (1.0 - share)
+                + self.y[i + 1] * share
+                + bulge(1.0 - share, bends[i])
+                + bulge(share, bends[i + 1]))
         }
     }
 
@@ -106,15 +121,15 @@ impl Curve {
     /// By trapezoids, from the least X to each.
     pub fn running_integral(&self) -> Vec<f64> {
         let mut sums = vec![0.0];
-        (1..self.x.len()).for_each(|i| sums.push(sums[i - 1] + self.step(i - 1) * self.y[i - 1].midpoint(self.y[i])));
+        (1..self.x.len()).for_each(|i| sums.push(sums[i - 1] + self.step(i - 1) * self.chord(i - 1, 0.5)));
         sums
     }
 
     pub fn integral(&self, from: f64, to: f64) -> Result<f64, String> {
         let sums = self.running_integral();
         let up_to = |x: f64| {
-            let (index, _) = self.locate(x)?;
-            Ok::<_, String>(sums[index] + (x - self.x[index]) * self.y[index].midpoint(self.linear(x)?))
+            let (index, share) = self.locate(x)?;
+            Ok::<_, String>(sums[index] + (x - self.x[index]) * self.chord(index, share / 2.0))
         };
         Ok(up_to(to)? - up_to(from)?)
     }

@@ -23,6 +23,7 @@ pub use mapping::{CalibrationError, Mapping};
 pub use quality::Quality;
 pub use system::{System, SystemDefinition, log_system};
 pub use translator::{Translator, TranslatorDefinition};
+pub use typed::dated_translator;
 
 /// A point in the units of the axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]

@@ -6,8 +6,10 @@ const SEPARATORS: [char; 4] = ['.', ',', ' ', '\''];
 /// Gives plain operators, decimal points, and no separators of thousands.
 pub fn arithmetic(text: &str) -> Result<String, String> {
     let plain = plain_characters(text.trim());
-    if looks_like_date(&plain) {
-        return Err(format!("`{plain}` looks like a date or a time: give this axis the translator `date` or `time`"));
+    if dated_translator(&plain).is_some() {
+        return Err(format!(
+            "`{plain}` looks like a date or a time: give this axis the translator `date`, `datetime` or `time`"
+        ));
     }
     let mut out = String::new();
     // For each open bracket, whether commas in it separate arguments or cells.
@@ -75,6 +77,14 @@ fn is_product(after: &str) -> bool {
 fn is_power_of_ten(text: &str) -> bool {
     let exponent = text.trim_start().strip_prefix("10").map(str::trim_start);
     exponent.is_some_and(|rest| rest.starts_with("**") || rest.starts_with(|c| c == '^' || SUPERSCRIPTS.contains(c)))
+}
+
+/// The translator for a text that is made of digits as a date or a time is.
+pub fn dated_translator(text: &str) -> Option<&'static str> {
+    match text.split_once([' ', 'T']) {
+        Some((day, clock)) => (looks_like_date(day) && clock.contains(':')).then_some("datetime"),
+        None => looks_like_date(text).then_some(if text.contains(':') { "time" } else { "date" }),
+    }
 }
 
 /// As arithmetic, 2024-03-21 would be 2000.

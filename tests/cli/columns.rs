@@ -103,6 +103,20 @@ fn expressions_come_from_a_file_and_flags_stand_anywhere() {
 }
 
 #[test]
+fn a_title_above_the_header_is_passed_over() {
+    assert_eq!(columns("Run 3;\n\nsep=;\nt;v\n1,5;2\n", &["-H", "t * v"]), "t * v\n3\n");
+    assert_eq!(columns("name\nab\ncd\n", &["-H", "upper(s1)"]), "upper(s1)\nAB\nCD\n");
+}
+
+#[test]
+fn what_dtc_reads_otherwise_than_people_do_is_told() {
+    for (code, told) in [("exp(-x1**2)", "(-x)"), (r#"matches(s1, "\d")"#, "twice"), ("5/9 * x1", "fraction")] {
+        assert!(Desk::new().pipe("2\n", &["columns", code]).errors.contains(told), "{code}");
+    }
+    assert!(Desk::new().pipe("v\n2\n", &["columns", "-H", "v = 2 * v", "v + 1"]).errors.contains("rename"));
+}
+
+#[test]
 fn a_bad_cell_ends_the_run_and_names_its_line() {
     let outcome = Desk::new().pipe("1 2\n\n3 x\n4 5\n", &["columns", "x1", "x2"]);
     assert_eq!((outcome.status, outcome.out.as_str()), (1, "1\t2\n"));

@@ -94,6 +94,15 @@ impl Calculation {
         if let Some(clash) = plan.formulas().flat_map(Formula::names).find_map(|name| words.clash(name)) {
             return Err(clash);
         }
+        for (index, formula) in plan.columns.iter().enumerate() {
+            if let Some(label) = formula.label.as_deref().filter(|label| words.alone(label).is_some())
+                && plan.columns[index + 1..].iter().flat_map(Formula::names).any(|name| name == label)
+            {
+                return Err(format!(
+                    "`{label}` names a column of the table and a computed one: rename the computed one"
+                ));
+            }
+        }
         for formula in
             plan.openings.iter().chain(plan.columns.iter().filter(|formula| formula.only_defines_functions()))
         {

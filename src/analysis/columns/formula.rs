@@ -1,5 +1,6 @@
 //! The code of one column.
 
+use crate::analysis::fit::negated_base;
 use crate::dtc::{Definition, Error, ErrorKind, Program, Token, TokenKind, tokens};
 
 /// Of the names that hold ints.
@@ -85,8 +86,23 @@ impl Formula {
         (0..code.len()).any(|index| code[index].text == "INPUT" && is_edge(index.wrapping_sub(1)) && is_edge(index + 1))
     }
 
-    /// A warning about `5/9 * x1`, which is 0 in DTC and in no other tool for columns.
+    /// A warning about what means something else in DTC than in any other tool for columns.
     pub fn doubt(&self) -> Option<String> {
+        negated_base(self.text()).or_else(|| self.lost_backslash()).or_else(|| self.lost_fraction())
+    }
+
+    fn lost_backslash(&self) -> Option<String> {
+        let searches =
+            self.names().any(|name| ["matches", "match", "matchAll", "replaceAll", "splitAt"].contains(&name));
+        let loses = |text: &str| {
+            text.replace(r"\\", "").split('\\').skip(1).any(|rest| !rest.starts_with(['n', 'r', 't', '"']))
+        };
+        let is_lost = searches && tokens(self.text()).any(|token| token.kind == TokenKind::String && loses(token.text));
+        is_lost.then(|| r"a pattern needs each backslash twice, as in \\d".into())
+    }
+
+    /// As in `5/9 * x1`.
+    fn lost_fraction(&self) -> Option<String> {
         let code = code_of(self.text());
         let text = |index: usize| code.get(index).map_or("", |token| token.text);
         let truncates = |slash: &usize| {

@@ -11,6 +11,8 @@ use crate::{files, number, text};
 
 /// Output is written once there is so much, and before any wait for input.
 const FULL_BUFFER: usize = 64 << 10;
+/// In lines.
+const LONGEST_TITLE: usize = 8;
 
 #[derive(Default)]
 pub struct Stream {
@@ -65,17 +67,16 @@ impl Stream {
         lines: &mut Lines<impl Read>,
         printer: &mut Printer<impl Write>,
     ) -> Result<Option<String>, StreamError> {
-        let mut first = None;
-        self.each_line(lines, printer, |_, number, line| {
-            first = Some((number, line.to_vec()));
-            Ok(Verdict::Exit)
-        })?;
-        let (mut last, line) = first.unwrap_or_default();
+        let mut opening = self.opening(lines, printer)?.into_iter();
+        let (mut last, line) = opening.next().unwrap_or_default();
         let mut calculation = self.prepared(interpreter, last, &line, printer)?;
         let mut verdict = Verdict::Keep;
         if !self.has_header && !line.is_empty() {
             let outcome = self.compute(&mut calculation, printer, last, &line);
             verdict = outcome.map_err(|cause| cause + hint_at_header(calculation.row(), &line))?;
+        }
+        while let Some((number, line)) = opening.next().filter(|_| verdict != Verdict::Exit) {
+            (last, verdict) = (number, self.compute(&mut calculation, printer, number, &line)?);
         }
         if verdict != Verdict::Exit {
             self.each_line(lines, printer, |printer, number, line| {
@@ -88,6 +89,29 @@ impl Stream {
             printer.line(|take| calculation.close(take)).map_err(|cause| format!("at the end: {cause}"))?;
         }
         Ok(calculation.row().warning.take())
+    }
+
+    /// The first line, and any more that it took to tell a title from a header. A title is left out.
+    fn opening(
+        &self,
+        lines: &mut Lines<impl Read>,
+        printer: &mut Printer<impl Write>,
+    ) -> Result<Vec<(usize, Vec<u8>)>, StreamError> {
+        let mut opening = Vec::new();
+        self.each_line(lines, printer, |_, number, line| {
+            let cells =
+                || line.split(|byte| b",;\t".contains(byte)).map(<[u8]>::trim_ascii).filter(|cell| !cell.is_empty());
+            let has_number =
+                cells().any(|cell| matches!(cell, [b'0'..=b'9', ..] | [b'-' | b'+' | b'.' | b'"', b'0'..=b'9', ..]));
+            let is_cut = cells().nth(1).is_some() && !line.starts_with(b"#");
+            if is_cut && !has_number {
+                opening.clear();
+            }
+            opening.push((number, line.to_vec()));
+            let may_be_title = self.has_header && !is_cut && !has_number && opening.len() <= LONGEST_TITLE;
+            Ok(if may_be_title { Verdict::Keep } else { Verdict::Exit })
+        })?;
+        Ok(opening)
     }
 
     /// Goes through the lines that hold anything, until `work` says to exit.

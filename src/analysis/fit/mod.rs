@@ -6,13 +6,15 @@ mod ready;
 mod report;
 mod search;
 mod slope;
+mod traps;
 
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use linear::{dot, length};
-pub use model::{Model, Start, traps_in};
+pub use model::{Model, Start};
 pub use ready::NAMES as READY_MODELS;
+pub use traps::{negated_base, traps_in};
 
 use super::statistics::extent;
 use crate::dtc::{Call, Error, Machine, Program, Signature, Value};

@@ -2,6 +2,7 @@
 
 use super::ready::Ready;
 use super::search::{self, Minimum};
+use super::traps::traps_in;
 use super::{MOST_PARAMETERS, Observations, READY_MODELS, listed};
 use crate::dtc::{Call, Error, ErrorKind, Function, Program, Token, TokenKind, Value, is_name, tokens};
 use crate::number;
@@ -74,7 +75,15 @@ impl Model {
             warnings.push("`e` is 2.71828, and is not fitted unless it has a starting value".into());
         }
         let function = call.machine.compile(&program, &[&["x".into()], &names[..]].concat());
-        Ok(Self { warnings, ..Self::new(text.trim().into(), names, start, Kind::Formula(function))? })
+        Ok(Self {
+            warnings,
+            ..Self::new(
+                text.trim().trim_start_matches("y =").trim_start_matches("y=").trim().into(),
+                names,
+                start,
+                Kind::Formula(function),
+            )?
+        })
     }
 
     /// Its first parameter is X, and the others are fitted.
@@ -106,6 +115,10 @@ impl Model {
             }
             _ => error,
         }
+    }
+
+    pub fn is_ready_made(&self) -> bool {
+        matches!(self.kind, Kind::Ready(_))
     }
 
     pub(super) fn is_linear(&self) -> bool {
@@ -159,11 +172,11 @@ impl Model {
     }
 }
 
-fn code_of(text: &str) -> Vec<Token<'_>> {
+pub(super) fn code_of(text: &str) -> Vec<Token<'_>> {
     tokens(text).filter(|token| token.kind != TokenKind::Comment).collect()
 }
 
-fn text_at<'a>(code: &[Token<'a>], index: usize) -> &'a str {
+pub(super) fn text_at<'a>(code: &[Token<'a>], index: usize) -> &'a str {
     code.get(index).map_or("", |token| token.text)
 }
 
@@ -193,48 +206,4 @@ fn variables(text: &str) -> Result<Vec<String>, String> {
         }
     }
     Ok(found)
-}
-
-/// Where a formula means something else in DTC than on paper.
-pub fn traps_in(formula: &str) -> Vec<String> {
-    let code = code_of(formula);
-    let text = |index: usize| text_at(&code, index);
-    let ends_operand = |index: usize| {
-        code.get(index).is_some_and(|token| {
-            matches!(token.kind, TokenKind::Name | TokenKind::Number) || [")", "]"].contains(&token.text)
-        })
-    };
-    // For each opening bracket, the index of its partner.
-    let (mut partners, mut open) = (vec![None; code.len()], Vec::new());
-    for index in 0..code.len() {
-        match text(index) {
-            "(" | "[" => open.push(index),
-            ")" | "]" => open.pop().into_iter().for_each(|opening| partners[opening] = Some(index)),
-            _ => {}
-        }
-    }
-    let past_operand = |first: usize| {
-        let past_name = first + usize::from(text(first) != "(");
-        partners.get(past_name).copied().flatten().map_or(past_name, |closing| closing + 1)
-    };
-    let negates_base = |index: usize| {
-        text(index) == "-" && !ends_operand(index.wrapping_sub(1)) && text(past_operand(index + 1)) == "**"
-    };
-    let drops_fraction = |index: usize| match (text(index).parse::<u64>(), text(index + 1), text(index + 2).parse()) {
-        (Ok(above), "/", Ok(below)) => {
-            !above.is_multiple_of(below)
-                && !["*", "/", "**"].contains(&text(index.wrapping_sub(1)))
-                && text(index + 3) != "**"
-        }
-        _ => false,
-    };
-    let negation = (0..code.len())
-        .any(negates_base)
-        .then(|| "in DTC -x ** 2 is (-x) ** 2: write -(x ** 2) if the power is to come first".into());
-    let division = (0..code.len()).find(|&index| drops_fraction(index)).map(|index| {
-        format!("in DTC {0}/{1} drops the fraction: write {0}.0/{1} to keep it", text(index), text(index + 2))
-    });
-    let caret =
-        code.iter().any(|token| token.text == "^").then(|| "in DTC ^ is exclusive or: write ** for a power".into());
-    [negation, division, caret].into_iter().flatten().collect()
 }

@@ -124,11 +124,21 @@ impl<'a, 'b> Arguments<'a, 'b> {
     /// New Y for these points: in a map with their X and their doubts if they came in one, and otherwise alone.
     pub fn new_y(&mut self, points: &Points, y: &[f64]) -> Result<Value, Error> {
         self.end()?;
+        if points.map.is_some() {
+            self.derived(points, &[("x", &points.x), ("y", y)])
+        } else {
+            self.call.machine.new_numbers(y)
+        }
+    }
+
+    /// A map of these columns, with the doubts about the points that they were made from.
+    pub fn derived(&mut self, points: &Points, columns: &[(&str, &[f64])]) -> Result<Value, Error> {
         let machine = &mut self.call.machine;
-        let Some(map) = points.map else { return machine.new_numbers(y) };
-        let columns = [("x", machine.new_numbers(&points.x)?), ("y", machine.new_numbers(y)?)];
-        let doubts = ["traced", "warnings"].map(|key| Some((key, machine.field(map, key)?)));
-        Ok(machine.new_map(columns.into_iter().chain(doubts.into_iter().flatten())))
+        let column = |&(key, values)| Ok((key, machine.new_numbers(values)?));
+        let mut entries = columns.iter().map(column).collect::<Result<Vec<(&str, _)>, Error>>()?;
+        entries
+            .extend(["traced", "warnings"].into_iter().filter_map(|key| Some((key, machine.field(points.map?, key)?))));
+        Ok(machine.new_map(entries))
     }
 }
 

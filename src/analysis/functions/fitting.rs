@@ -29,7 +29,17 @@ pub fn model_of(call: &mut Call, fit: Value) -> Result<Option<Model>, Error> {
         return Ok(None);
     };
     let values = numbers_by_name(call, values)?;
-    model(call, given, values).map(Some)
+    let model = model(call, given, values)?;
+    if let (Some(x), Some(y), false) =
+        (call.machine.field(fit, "x"), call.machine.field(fit, "y"), model.is_ready_made())
+    {
+        let (x, y) = (call.machine.numbers(x)?, call.machine.numbers(y)?);
+        let (x, y): (Vec<f64>, Vec<f64>) = x.iter().zip(&y).step_by(1 + x.len() / 8).unzip();
+        if model.values(call, &model.start(), &x)? != y {
+            return Err("a variable of the model has changed since the fit: fit again".into());
+        }
+    }
+    Ok(Some(model))
 }
 
 pub fn fit(call: &mut Call) -> Result<Value, Error> {
@@ -44,12 +54,12 @@ pub fn fit(call: &mut Call) -> Result<Value, Error> {
     };
     let mut data = Observations { x: points.x, y: points.y, ..Default::default() };
     let options = arguments.optional().map(|index| arguments.call.entries(index)).transpose()?;
+    let mut is_weighted = true;
     for (option, value) in options.unwrap_or_default() {
         let is_on = || value.as_number().map(|number| number != 0.0).ok_or_else(|| format!("`{option}` is 0 or 1"));
         match option.as_str() {
             "absolute" => data.is_absolute = is_on()?,
-            "weighted" if is_on()? => {}
-            "weighted" => bars = None,
+            "weighted" => is_weighted = is_on()?,
             "errors" => {
                 let errors = arguments.call.machine.numbers(value)?;
                 arguments.as_many(&data.x, &errors, "errors")?;
@@ -59,7 +69,8 @@ pub fn fit(call: &mut Call) -> Result<Value, Error> {
         }
     }
     arguments.end()?;
-    let mut warnings: Vec<_> = bars.and_then(|[up, down]| data.weigh_by(&up, &down)).into_iter().collect();
+    let mut warnings: Vec<_> =
+        bars.filter(|_| is_weighted).and_then(|[up, down]| data.weigh_by(&up, &down)).into_iter().collect();
     if points.map.and_then(|map| call.machine.field(map, "traced")) == Some(Value::Int(1)) {
         warnings.push(OF_A_TRACE.into());
     }

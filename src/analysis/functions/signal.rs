@@ -156,9 +156,11 @@ pub fn ifft(call: &mut Call) -> Result<Value, Error> {
 
 pub fn spectrum(call: &mut Call) -> Result<Value, Error> {
     let mut arguments = Arguments::of(call);
-    let curve = arguments.points()?.curve()?;
+    let points = arguments.points()?;
+    let curve = points.curve()?;
     arguments.call.reserve(3 * curve.x.len())?;
     arguments.call.work(50 * curve.x.len())?;
     let spectrum = spectrum::of(&curve)?;
-    arguments.columns(&[("x", &spectrum.frequency), ("y", &spectrum.amplitude), ("phase", &spectrum.phase)])
+    arguments.end()?;
+    arguments.derived(&points, &[("x", &spectrum.frequency), ("y", &spectrum.amplitude), ("phase", &spectrum.phase)])
 }

@@ -47,7 +47,7 @@ impl<'a> Furniture<'a> {
                 let mut in_line = inside.iter().filter(|(other, _)| (other.across - rule.across).abs() < 1.0);
                 let is_piece =
                     in_line.any(|(piece, _)| reaches(piece) > 0) && (reaches(rule) > 0 || rule.strength < 110.0);
-                let is_grid = is_piece && whole.iter().filter(is_alike).count() >= 2 + 2 * usize::from(is_coloured);
+                let is_grid = is_piece && whole.iter().filter(is_alike).count() >= 2 + usize::from(is_coloured);
                 if is_grid || is_side && reaches(rule) == 2 || (is_side || is_whole(rule)) && !is_coloured {
                     furniture.rules.push((direction, rule));
                 }

@@ -17,9 +17,12 @@ const LARGEST_SEARCH: usize = 1 << 27;
 const REMEMBERED_PATTERNS: usize = 16;
 
 pub static TABLE: &[Builtin] = &[
-    Builtin::new("matches", &["text", "pattern"], "Whether the pattern is found in the text.", |call| {
-        truth(Search::of(call)?.next(call)?.is_some())
-    }),
+    Builtin::new(
+        "matches",
+        &["text", "pattern"],
+        r#"Whether the pattern is found in the text. Write each backslash twice, as in `"\\d+"`."#,
+        |call| truth(Search::of(call)?.next(call)?.is_some()),
+    ),
     Builtin::new("match", &["text", "pattern"], "The first match and then its groups, or an empty array.", first),
     Builtin::new("matchAll", &["text", "pattern"], "An array of all matches, each as match gives it.", all),
     Builtin::new(

@@ -59,7 +59,9 @@ impl Dialect {
 
 impl Record<'_> {
     pub fn is_comment(&self) -> bool {
-        self.cells[0].starts_with('#')
+        // A spreadsheet's errors start so too, as `#DIV/0!` does.
+        let is_error = |rest: &str| rest == "N/A" || rest.ends_with(['!', '?']) && !rest.contains(char::is_lowercase);
+        self.cells[0].strip_prefix('#').is_some_and(|rest| !is_error(rest))
     }
 }
 

@@ -13,6 +13,7 @@ use crate::project::{Data, ErrorBar, Point, Project};
 
 const MOST_POINTS: usize = 200_000;
 const MOST_SERIES: usize = 500;
+const BLURRED: &str = "its smallest values are kept to worse than 1%: store their logarithms instead";
 /// What a row costs, in the steps of the interpreter.
 const STEPS_FOR_A_POINT: usize = 200;
 /// A series is kept as pixels. It must give its values back to this share of their range.
@@ -64,7 +65,11 @@ pub fn add(call: &mut Call) -> Result<Value, Error> {
         None => arguments.errors_of(&points)?,
     };
     arguments.end()?;
-    let warnings = arguments.warnings_of(&points)?;
+    let mut warnings = arguments.warnings_of(&points)?;
+    let is_traced = points.map.and_then(|map| call.machine.field(map, "traced")) == Some(Value::Int(1));
+    warnings.extend(
+        is_traced.then(|| "its points were computed from a trace, and are not independent measurements".into()),
+    );
     if name.trim().is_empty() || name.len() > 200 || !(1..=MOST_POINTS).contains(&points.x.len()) {
         return Err(format!("addSeries() needs a short name, and from 1 to {MOST_POINTS} points").into());
     }
@@ -76,6 +81,16 @@ pub fn add(call: &mut Call) -> Result<Value, Error> {
     let mut project = host.situation.project.clone();
     let index = project.computed_series(&name, host.situation.series)?;
     let has_own_axes = project.place(index, host.situation.series, &Computed { points: points.places(), errors })?;
+    let kept = project.numbers_of(&project.series[index])?;
+    // Values around zero are no worse for being small.
+    let is_blurred = |given: &[f64], axis| {
+        given.iter().all(|value| value * given[0] > 0.0)
+            && given.iter().zip(kept.along(axis)).any(|(a, b)| (a - b).abs() > 0.01 * a.abs())
+    };
+    if is_blurred(&points.x, Axis::X) || is_blurred(&points.y, Axis::Y) {
+        host.print(Voice::Warning, BLURRED);
+        warnings.push(BLURRED.into());
+    }
     project.series[index].warnings = warnings.into_iter().filter(|it| !project.warnings.contains(it)).collect();
     let remark = if has_own_axes { ", on axes of its own, since the figure's cannot hold them" } else { "" };
     host.print(Voice::Plain, &format!("the series `{name}` has {} points{remark}", points.x.len()));

@@ -105,6 +105,7 @@ impl Controls {
                 Setting::Button(_) => Span::styled(printable(&format!("< {name} >")), style).into(),
             }
         };
+        *self.list.offset_mut() = self.list.offset().min(controls.len().saturating_sub(area.height.into()));
         self.list.select(Some(selected));
         List::new(controls.iter().enumerate().map(row)).render(area, buffer, &mut self.list);
     }

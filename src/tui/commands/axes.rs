@@ -59,6 +59,7 @@ fn place(app: &mut App, mark: Mark, at: Pixel, value: &str) -> Outcome {
         Mark::Reference(_) => split_pair(value)?,
         _ => (value.to_owned(), value.to_owned()),
     };
+    super::dates::take_up(app, mark, value)?;
     app.edit_calibration(&format!("place {}", mark.name()), |calibration| {
         calibration.mode = if matches!(mark, Mark::Reference(_)) { Mode::ThreePoints } else { Mode::FourPoints };
         match mark {

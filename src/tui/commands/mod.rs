@@ -2,6 +2,7 @@
 
 mod axes;
 mod csv;
+pub mod dates;
 pub mod file;
 mod general;
 #[cfg(test)]

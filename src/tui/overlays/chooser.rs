@@ -26,6 +26,8 @@ impl Item {
     }
 }
 
+const MOST_HEIGHT: u16 = 18;
+
 type Source = Box<dyn Fn(&App, &str) -> Vec<Item>>;
 
 pub struct Chooser {
@@ -38,6 +40,7 @@ pub struct Chooser {
     /// Where the list was last drawn.
     area: Rect,
     accept: Accept,
+    height: u16,
 }
 
 impl Chooser {
@@ -55,11 +58,14 @@ impl Chooser {
             found: None,
             list: ListState::default(),
             area: Rect::ZERO,
+            height: MOST_HEIGHT,
             accept,
         }
     }
 
     pub fn of(title: &str, items: Vec<Item>, accept: impl FnMut(&mut App, &str) -> Outcome + 'static) -> Self {
+        // A short list leaves the picture in view.
+        let height = (items.len().max(1) + 3).min(MOST_HEIGHT.into()) as u16;
         let source = move |_: &App, text: &str| {
             let text = text.to_lowercase();
             let mut items: Vec<_> =
@@ -67,7 +73,7 @@ impl Chooser {
             items.sort_by_key(|item| item.name.to_lowercase() != text);
             items
         };
-        Self::new(title, source, accept)
+        Self { height, ..Self::new(title, source, accept) }
     }
 
     fn items(&mut self, app: &App) -> &[Item] {
@@ -131,8 +137,9 @@ impl Overlay for Chooser {
     }
 
     fn draw(&mut self, app: &App, buffer: &mut Buffer) {
-        let inside = theme::popup(&self.title, (app.screen.width * 2 / 3).clamp(78, 110), 18, app.areas().body, buffer)
-            .inner(Margin::new(1, 0));
+        let inside =
+            theme::popup(&self.title, (app.screen.width * 2 / 3).clamp(78, 110), self.height, app.areas().body, buffer)
+                .inner(Margin::new(1, 0));
         let [line, rest] = Layout::vertical([Constraint::Length(1), Constraint::Fill(1)]).areas(inside);
         self.area = rest;
         self.field.draw("> ", "", line, buffer);

@@ -28,6 +28,8 @@ pub struct Prompt {
     earlier: Vec<String>,
     recalled: usize,
     reference: Option<(Mark, Pixel)>,
+    /// How many steps to the right its close-up has been slid.
+    slid: i32,
 }
 
 impl Prompt {
@@ -44,6 +46,7 @@ impl Prompt {
             earlier: Vec::new(),
             recalled: 0,
             reference: None,
+            slid: 0,
         }
     }
 
@@ -101,7 +104,8 @@ impl Overlay for Prompt {
                 }
                 self.completions = (all.len() > 1).then_some((all, index));
             }
-            KeyCode::Up | KeyCode::Down if self.earlier.is_empty() => {}
+            KeyCode::Up if self.earlier.is_empty() => self.slid -= 1,
+            KeyCode::Down if self.earlier.is_empty() => self.slid += 1,
             KeyCode::Up => self.recall(-1),
             KeyCode::Down => self.recall(1),
             _ => self.field.key(key),
@@ -124,6 +128,9 @@ impl Overlay for Prompt {
         let help = match (&self.completions, (self.explain)(self.field.text())) {
             (Some((all, index)), _) => Line::styled(format!(" {}", all[*index..].join("  ")), theme::FAINT),
             (None, Some(help)) => Line::styled(format!(" {help}"), theme::FAINT),
+            (None, None) if self.reference.is_some() => {
+                with_keys(" `Enter` accepts  `Up` `Down` slide the close-up  `Esc` cancels")
+            }
             (None, None) => with_keys(" `Enter` accepts  `Tab` completes  `Esc` cancels"),
         };
         help.render(areas.message, buffer);
@@ -131,7 +138,7 @@ impl Overlay for Prompt {
 
     fn decorate(&self, app: &App, scene: &mut Scene) {
         if let Some((mark, at)) = self.reference {
-            scene.show_label_of(mark, at, app);
+            scene.show_label_of(mark, at, self.slid, app);
         }
     }
 }

@@ -121,7 +121,7 @@ fn take_series(app: &mut App) -> Outcome {
     Ok(())
 }
 
-/// The project with nothing but the proposal in it, .
+/// The project with nothing but the proposal in it.
 pub fn accepted(project: &Project, proposal: Proposal) -> Project {
     let mut project = project.clone();
     project.accept(proposal);

@@ -84,12 +84,19 @@ pub fn decorate(app: &App, scene: &mut Scene) {
             Data::Empty => {}
         }
     }
-    for (mark, reference) in project.calibrations.iter().flat_map(references) {
-        let value = if reference.value.is_empty() { "?" } else { &reference.value };
-        let (text, color) = (format!("{}={value}", mark.label()), mark.color(preferences));
+    let all: Vec<_> = project.calibrations.iter().flat_map(references).collect();
+    for &(mark, reference) in &all {
+        // The two axes often start in one corner.
+        let is_here = |other: &AxisReference| other.at.zip(reference.at).is_some_and(|(a, b)| a.distance(b) < 4.0);
+        let told = |(mark, other): &(Mark, &AxisReference)| {
+            format!("{}={}", mark.label(), if other.value.is_empty() { "?" } else { &other.value })
+        };
+        let mut here = all.iter().filter(|(_, other)| is_here(other)).take(2).peekable();
+        let is_first = here.peek().is_some_and(|(_, first)| std::ptr::eq(*first, reference));
+        let (text, color) = (here.map(told).collect::<Vec<_>>().join(" "), mark.color(preferences));
         scene.dots.extend(reference.at.map(|at| (at, color)));
         // Only the text gives way to an overlay's own labels, so no pixels are sent again.
-        let place = reference.at.filter(|_| app.overlays.is_empty());
+        let place = reference.at.filter(|_| is_first && app.overlays.is_empty());
         scene.pins.extend(place.map(|at| Pin { has_ring: false, ..Pin::new(at, text, color) }));
     }
 }

@@ -47,6 +47,7 @@ fn fill(app: &mut App, mark: Mark, at: Pixel, value: &str) -> Outcome {
     if value.is_empty() {
         return Err("type the value that the axis has here".into());
     }
+    crate::tui::commands::dates::take_up(app, mark, value)?;
     app.edit("type a value", |project| {
         for calibration in &mut project.calibrations {
             let pair = if matches!(mark, Mark::X(_)) { &mut calibration.x_refs } else { &mut calibration.y_refs };

@@ -7,6 +7,7 @@ use ratatui::widgets::{Paragraph, Widget};
 
 use super::Tab;
 use crate::axes::Calibration;
+use crate::axes::CalibrationError;
 use crate::tui::app::App;
 use crate::tui::guide::with_keys;
 use crate::tui::marks::Mark;
@@ -33,6 +34,8 @@ fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
     for mark in Mark::references(calibration.mode) {
         let place = mark.place(app).map_or("not placed".into(), |at| at.to_string());
         let width = usize::from(area.width).saturating_sub(place.len() + 6);
+        // A long value, such as a date, matters more than its place.
+        let place = if typed_value(calibration, mark).chars().count() > width { String::new() } else { place };
         lines.push(Line::from(vec![
             Span::styled(format!(" {} ", mark.label()), theme::HEADING),
             Span::raw(format!("{:width$} ", typed_value(calibration, mark))),
@@ -41,6 +44,7 @@ fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
     }
     let (score, remark) = match app.mapping().map(|mapping| mapping.quality(app.project().picture.size)) {
         Ok(quality) => (quality.score, quality.warning),
+        Err(CalibrationError::NotPlaced(_)) => return Paragraph::new(lines).render(area, buffer),
         Err(error) => (0.0, Some(error.to_string())),
     };
     let (word, style) = match score {

@@ -58,7 +58,14 @@ pub fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
     let title = |(index, tab): (usize, &&Tab)| {
         Span::styled(format!(" {} ", tab.title), if index == shown { theme::SELECTED } else { theme::FAINT })
     };
-    let block = theme::pane().title(tabs.iter().enumerate().skip(first).map(title).collect::<Line>());
+    let mut room = i32::from(area.width) - 2;
+    let fits = |(_, tab): &(usize, &&Tab)| {
+        room -= tab.title.len() as i32 + 2;
+        room >= 0
+    };
+    let mut titles: Line = tabs.iter().enumerate().skip(first).take_while(fits).map(title).collect();
+    titles.extend((first + titles.spans.len() < tabs.len()).then(|| Span::styled("…", theme::FAINT)));
+    let block = theme::pane().title(titles);
     let inside = block.inner(area);
     block.render(area, buffer);
     if !inside.is_empty() {

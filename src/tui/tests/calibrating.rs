@@ -38,3 +38,11 @@ fn undo_and_redo_name_their_step() {
     driver.keys("U").sees("good").keys("uuuuu").sees("nothing to undo");
     assert!(!driver.app.document.is_modified());
 }
+
+#[test]
+fn a_typed_date_makes_an_axis_of_dates() {
+    let mut driver = Driver::new();
+    driver.keys(":goto 100.5,480.5<Enter>x07/06/2009 00:36<Enter>").sees("Value at X1");
+    driver.keys("<Esc>x2009-06-07 00:36<Enter>");
+    assert_eq!(driver.app.calibration().x_translator, "datetime");
+}

@@ -58,8 +58,8 @@ impl Renderer {
         let canvas = Canvas { app, scene, paper: pyramid.paper(), has_colors, shapes };
         self.picture(&canvas, &pyramid, buffer);
         self.loupe(&canvas, &pyramid, buffer);
-        if let Some((mark, at)) = canvas.scene.close_up {
-            self.close_up(&canvas, &pyramid, mark, at, buffer);
+        if let Some(subject) = canvas.scene.close_up {
+            self.close_up(&canvas, &pyramid, subject, buffer);
         }
     }
 
@@ -121,7 +121,13 @@ impl Renderer {
     }
 
     /// A tick's label is too small to read in the cells of the whole picture.
-    fn close_up(&mut self, canvas: &Canvas, pyramid: &Pyramid, mark: Mark, at: Pixel, buffer: &mut Buffer) {
+    fn close_up(
+        &mut self,
+        canvas: &Canvas,
+        pyramid: &Pyramid,
+        (mark, at, slid): (Mark, Pixel, i32),
+        buffer: &mut Buffer,
+    ) {
         let (whole, shapes) = (canvas.app.viewport(), canvas.true_shapes());
         if whole.area.width < 12 || whole.area.height < 6 {
             return;
@@ -146,7 +152,15 @@ impl Renderer {
         let y = if at.y < whole.center().y { whole.area.bottom() - height } else { whole.area.y };
         let pane = Rect::new(x, y, width, height);
         let area = pane.inner(Margin::new(1, 1));
-        let window = canvas.window(canvas.magnified(from.lerp(to, 0.5), area, shapes, zoom), shapes);
+        let window = canvas.window(
+            canvas.magnified(
+                from.lerp(to, 0.5) + Pixel::new(f64::from(slid) * (to.x - from.x) / 2.0, 0.0),
+                area,
+                shapes,
+                zoom,
+            ),
+            shapes,
+        );
         let mut image = pyramid.sample_plainly(window, canvas.outside());
         canvas.paint_cursor(&mut image, window, 0, if shapes.is_some() { 1 } else { 6 });
         Clear.render(pane, buffer);

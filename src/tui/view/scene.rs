@@ -21,7 +21,7 @@ pub struct Scene {
     pub pins: Vec<Pin>,
     pub hides_cursor: bool,
     /// A reference whose label should be readable.
-    pub close_up: Option<(Mark, Pixel)>,
+    pub close_up: Option<(Mark, Pixel, i32)>,
 }
 
 #[derive(Clone)]
@@ -91,9 +91,9 @@ impl Scene {
     }
 
     /// Shows a reference that is about to be placed, with its label close up.
-    pub fn show_label_of(&mut self, mark: Mark, at: Pixel, app: &App) {
+    pub fn show_label_of(&mut self, mark: Mark, at: Pixel, slid: i32, app: &App) {
         self.pins.push(Pin::new(at, mark.label(), mark.color(&app.preferences)));
-        self.close_up = Some((mark, at));
+        self.close_up = Some((mark, at, slid));
     }
 }
 
