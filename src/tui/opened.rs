@@ -52,8 +52,7 @@ impl Opened {
     ) -> Outcome<Self> {
         let (loaded, choices) = match load(wish) {
             Err(DocumentError::Picture(error)) if !error.choices.is_empty() => {
-                let warning = Some(format!("this is {}, and :page takes another", error.choices[0].name()));
-                (Loaded { warning, ..load(error.choices[0].selection())? }, error.choices)
+                (load(error.choices[0].selection())?, error.choices)
             }
             loaded => (loaded?, Vec::new()),
         };

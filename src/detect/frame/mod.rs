@@ -83,21 +83,25 @@ fn assembled(axes: &[Axis], words: &[Word], lattice: &Lattice, view: View) -> Ve
     let mut panels: Vec<Panel> = Vec::new();
     for [x, y] in pairs(axes, lattice) {
         let area = framed(area([x, y]), lattice);
-        let is_second = |other: &&Axis| {
-            let at_side = area[0].iter().any(|side| (other.across() - side).abs() < 2.0 * y.labels.size);
-            let differs = other.points.iter().any(|&point| y.scale.miss(point) > y.labels.size);
-            other.direction() == 1
-                && other.is_anchored
-                && other.is_primary() != y.is_primary()
-                && at_side
-                && differs
-                && overlap([area[1]; 2], [other.extent; 2])
+        let second = |own: &Axis| {
+            let direction = own.direction();
+            axes.iter().find(|other| {
+                let at_side =
+                    area[1 - direction].iter().any(|side| (other.across() - side).abs() < 2.0 * own.labels.size);
+                let differs = other.points.iter().any(|&point| own.scale.miss(point) > own.labels.size);
+                other.direction() == direction
+                    && other.is_anchored
+                    && other.is_primary() != own.is_primary()
+                    && at_side
+                    && differs
+                    && overlap([area[direction]; 2], [other.extent; 2])
+            })
         };
         let mut panel = Panel {
             area,
             x: read(x, area),
             y: read(y, area),
-            second_y: axes.iter().find(is_second).map(|axis| read(axis, area)),
+            second_y: second(y).map(|axis| read(axis, area)),
             is_anchored: x.is_anchored || y.is_anchored,
         };
         for (axis, reading, side) in [(x, &mut panel.x, "top"), (y, &mut panel.y, "right")] {
@@ -105,6 +109,10 @@ fn assembled(axes: &[Axis], words: &[Word], lattice: &Lattice, view: View) -> Ve
                 reading.doubts.push(format!("was read along the {side}, which may not be the scale that is meant"));
             }
         }
+        panel
+            .x
+            .doubts
+            .extend(second(x).map(|_| "has another scale on the opposite side, and no series was put on that".into()));
         panels.push(panel);
     }
     for axis in axes.iter().filter(|axis| axis.is_anchored && axis.points.len() > 2) {

@@ -43,7 +43,12 @@ pub fn pairs<'a>(axes: &'a [Axis], lattice: &Lattice) -> Vec<[&'a Axis; 2]> {
     let merit = |&[x, y]: &[&Axis; 2]| {
         let (x_gap, y_gap) = (shortfall(x, y), shortfall(y, x));
         let is_firm = x.is_anchored && y.is_anchored && x.is_primary() && y.is_primary();
-        let is_shared = y_gap < 1.0 && x.across() > y.extent[1] || x_gap < 1.0 && y.across() < x.extent[0];
+        let (is_above, is_right) = (x.across() > y.extent[1], y.across() < x.extent[0]);
+        let is_floor =
+            |rule: &Rule| (rule.across - y.extent[1]).abs() < 3.0 && x.extent.iter().all(|&end| rule.spans(end, 3.0));
+        let is_shared = y_gap < 1.0 && is_above
+            || x_gap < 1.0 && is_right
+            || is_above && is_right && lattice.rules[0].iter().any(is_floor);
         let standing = |axis: &Axis| {
             axis.merit().min(4.0) + if axis.is_primary() { 4.0 } else { 0.0 } + if axis.is_anchored { 6.0 } else { 0.0 }
         };
@@ -62,7 +67,9 @@ pub fn pairs<'a>(axes: &'a [Axis], lattice: &Lattice) -> Vec<[&'a Axis; 2]> {
     for (_, pair) in ranked {
         let is_new = |axis: &Axis| !kept.as_flattened().iter().any(|&old| std::ptr::eq(old, axis));
         let is_own = pair.iter().all(|axis| is_new(axis))
-            || pair.iter().all(|axis| axis.is_anchored) && pair.iter().any(|axis| is_new(axis) && axis.is_primary());
+            || pair.iter().all(|axis| axis.is_anchored) && pair.iter().any(|axis| is_new(axis) && axis.is_primary())
+            || pair.iter().all(|axis| axis.is_anchored && axis.is_primary())
+                && shortfall(pair[0], pair[1]).min(shortfall(pair[1], pair[0])) >= 1.0;
         // Only in vector art can the series of an inset be told from those around it.
         let is_inset = |old: [&Axis; 2]| {
             let ratios =

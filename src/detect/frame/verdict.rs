@@ -68,7 +68,14 @@ fn doubts(axis: &Axis, [first, last]: [f64; 2], view: View) -> Vec<String> {
     // One in the middle is simply outvoted. One at an end may lie beyond a break in the axis.
     let is_telling =
         |word: &&Word| outside(axis.labels.span(), axis.labels.position(word)) > 0.0 && word.numerals[0].cost < 0.1;
-    if let Some(word) = axis.dissenters().find(is_telling).or(axis.dissenters().nth(1)) {
+    // One that passed the vote may still be off the scale, as at the linear end of a logarithmic axis.
+    let strays = axis.labels.vote.voters.iter().find_map(|(index, numeral)| {
+        let word = &axis.labels.words[*index];
+        (axis.scale.miss((axis.labels.position(word), numeral.value)) > 0.7 * axis.labels.size).then_some(word)
+    });
+    if let Some(word) =
+        axis.dissenters().find(is_telling).or(axis.dissenters().nth(1)).or(strays.filter(|_| axis.scale.is_log))
+    {
         let at = view.to_picture(word.outline.at(0.5));
         doubts.push(format!(
             "has a label at {at}, read as {}, that does not fit the others",

@@ -49,7 +49,7 @@ pub fn shared(text: &str) -> Option<Shared> {
     let starts_offset = |&(index, c): &(usize, char)| "+-".contains(c) && !text[..index].ends_with('e');
     let (factor, offset) =
         text.split_at(text.char_indices().find(starts_offset).map_or(text.len(), |(index, _)| index));
-    let value = |text: &str| Some(values(text)?.first()?.0);
+    let value = |text: &str| Some(values(text)?.into_iter().min_by(|a, b| a.1.total_cmp(&b.1))?.0);
     let factor = match factor.trim_start_matches(['×', '.']) {
         "" if offset.starts_with('+') || offset.contains(['e', '×']) => 1.0,
         power if power.starts_with("1e") || power.starts_with("10") && power.ends_with(|c| RAISED.contains(c)) => {
@@ -138,7 +138,7 @@ mod tests {
 
     #[test]
     fn a_shared_factor_or_offset_is_told_from_a_plain_number() {
-        let cases = [("1e6", 1e6, 0.0), ("×10⁻³", 1e-3, 0.0), ("+1.99e3", 1.0, 1990.0), ("1e-5+2.5", 1e-5, 2.5)];
+        let cases = [("1e6", 1e6, 0.0), ("×10⁻³", 1e-3, 0.0), ("+2.015e3", 1.0, 2015.0), ("1e-5+2.5", 1e-5, 2.5)];
         for (text, factor, offset) in cases {
             assert_eq!(shared(text), Some(Shared { factor, offset }), "{text}");
         }

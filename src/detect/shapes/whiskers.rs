@@ -8,6 +8,9 @@ use crate::sequence::median;
 use crate::trace::ink::blended;
 
 const STEP: f64 = 0.5;
+/// The widths of line that are tried, in units.
+const THIN: f64 = 1.5;
+const THICK: f64 = 3.2;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Whiskers {
@@ -24,7 +27,10 @@ pub fn whiskers(picture: &Picture, at: Pixel, up: Pixel, radius: f64) -> Whisker
         return Whiskers::default();
     };
     let paper = paper(picture, around);
-    let found = [up, -up].map(|outward| Whisker { picture, paper, unit, at, outward }.end(radius));
+    let found = [up, -up].map(|outward| {
+        let whisker = Whisker { picture, paper, unit, at, outward };
+        whisker.end(radius, THIN).or_else(|| whisker.end(radius, THICK))
+    });
     let doubt = found.into_iter().flatten().find(|(_, goes_on)| *goes_on).map(|(end, _)| end);
     Whiskers { ends: found.map(|end| end.map(|(end, _)| exact_whiskers(picture, end, up).rounded())), doubt }
 }
@@ -46,7 +52,7 @@ impl Whisker<'_> {
     }
 
     /// The end, and whether the line goes on beyond it.
-    fn end(self, radius: f64) -> Option<(Pixel, bool)> {
+    fn end(&self, radius: f64, usual_width: f64) -> Option<(Pixel, bool)> {
         let start = radius + 1.5;
         let first = |measure: &dyn Fn(f64) -> f64| {
             median((0..5).map(|index| measure(start + f64::from(index) * 0.6 * self.unit))).unwrap_or(0.0)
@@ -81,7 +87,7 @@ impl Whisker<'_> {
                 break;
             }
             let sides = [-1.0, 1.0].map(|side| extent(along, aside, side, 0.6 * level));
-            let width = median(widths.iter().take(24).copied()).unwrap_or(1.5 * self.unit);
+            let width = median(widths.iter().take(24).copied()).unwrap_or(usual_width * self.unit);
             match sides {
                 [Some(left), Some(right)]
                     if left.min(right) > 0.5 * width + 1.4 * self.unit && (left - right).abs() < 1.2 + 0.25 * left =>

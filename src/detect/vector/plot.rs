@@ -91,7 +91,8 @@ impl<'a> Plot<'a> {
 
     fn leftover(&self) -> Option<String> {
         let is_pale = |fill: Paint| fill.opacity < 200 || contrast(fill.color, self.paper) < 70;
-        let is_shading = |piece: &Piece| piece.size() > markers::LARGEST && piece.fill.is_some_and(is_pale);
+        let is_shading =
+            |piece: &Piece| piece.is_rectangle() && piece.size() > markers::LARGEST && piece.fill.is_some_and(is_pale);
         let is_inner = |piece: &Piece| self.area.inset(-RIM).contains(piece.shown().center());
         let left = || self.pieces.iter().filter(|piece| is_inner(piece) && !is_shading(piece));
         let largest = left().max_by(|a, b| a.size().total_cmp(&b.size()))?;

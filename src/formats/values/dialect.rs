@@ -94,7 +94,7 @@ fn with_mark(cell: &str, mark: char) -> Option<f64> {
 
 fn separator_of(text: &str) -> char {
     // For each: the rows that it cuts into cells with a number among them, and those with numbers only.
-    let [tabs, semicolons, commas, blanks] = ['\t', ';', ',', ' '].map(|separator| {
+    let [tabs, semicolons, bars, commas, blanks] = ['\t', ';', '|', ',', ' '].map(|separator| {
         let rows = records(text, separator).filter(|record| !record.is_comment()).take(SNIFFED_ROWS);
         let cut = rows.filter(|row| row.cells.len() > 1 && !row.cells.iter().any(|cell| cell.ends_with([',', ';'])));
         cut.fold((0, 0), |(some, all), row| {
@@ -102,13 +102,14 @@ fn separator_of(text: &str) -> char {
             (some + usize::from(numbers > 0), all + usize::from(numbers == row.cells.len()))
         })
     });
-    let most = [tabs, semicolons, commas, blanks].iter().map(|counts| counts.0).max().unwrap_or(0);
+    let most = [tabs, semicolons, bars, commas, blanks].iter().map(|counts| counts.0).max().unwrap_or(0);
     let serves = |(some, _): (usize, usize)| some > 0 && 2 * some >= most;
     match () {
         // Tabs and spaces mixed.
         () if tabs.0 > 0 && blanks.1 > tabs.0 => ' ',
         () if serves(tabs) => '\t',
         () if serves(semicolons) => ';',
+        () if serves(bars) => '|',
         () if blanks.1 > commas.1 || (blanks.1 > 0 && !serves(commas)) => ' ',
         // A single column, under a title that holds a number, is not cut at blanks.
         () if commas.0 == 0 && blanks.0 > 1 => ' ',

@@ -215,6 +215,7 @@ fn captioned<'a>(panels: Vec<Rect>, captions: &[&'a Line], lines: &[Line], unit:
 }
 
 fn shortened(text: &str) -> String {
+    let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
     let end = if text.chars().count() > CAPTION_LENGTH { "..." } else { "" };
     text.chars().take(CAPTION_LENGTH).chain(end.chars()).collect()
 }

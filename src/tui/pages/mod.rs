@@ -48,6 +48,7 @@ fn list(app: &mut App, page: Option<u32>) -> Outcome {
 }
 
 pub fn offer(app: &mut App, choices: Vec<Figure>) {
+    app.say(format!("this is page {}, and {} takes another", present_page(app), app.key("page")));
     let items = choices.iter().map(|figure| Item::new(figure.name(), figure.to_string())).collect();
     let chosen = move |app: &mut App, name: &str| {
         let figure = choices.iter().find(|figure| figure.name() == name).ok_or("there is no such page or figure")?;

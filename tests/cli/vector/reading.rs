@@ -51,6 +51,20 @@ fn a_factor_and_an_offset_above_the_axis_count() {
 }
 
 #[test]
+fn a_second_x_axis_is_a_warning() {
+    let tick = |step: u32| {
+        format!(
+            "<path d='M{0} 30v-4' stroke='#000'/><text x='{0}' y='22' text-anchor='middle'>{1}</text>",
+            60 + 75 * step,
+            100 * step + 300
+        )
+    };
+    let answer = read(LINEAR, &(polyline(&CURVE, RED) + &(0..5).map(tick).collect::<String>()));
+    assert_exact(&series(&answer), &[&CURVE]);
+    assert!(answer["warnings"][0].as_str().unwrap().contains("another scale"), "{answer}");
+}
+
+#[test]
 fn markers_that_hide_each_other_are_all_read_with_their_error_bars() {
     let points = [(2.0, 30.0), (2.01, 30.1), (5.0, 60.0), (8.0, 41.5)];
     let bars = points.map(|(x, y)| polyline(&[(x, y - 4.0), (x, y + 7.5)], RED)).concat();
