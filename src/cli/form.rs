@@ -30,7 +30,7 @@ struct TableFlags {
 }
 
 #[derive(clap::Args, Default)]
-#[command(next_help_heading = "The text format, whose fields take \\t, \\s, \\n and other escapes")]
+#[command(next_help_heading = "The text format, whose fields take backslash escapes")]
 struct TextFlags {
     /// Decimals, after which trailing zeros are dropped [default: 4]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=i64::from(MOST_PRECISION)))]

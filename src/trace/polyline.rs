@@ -48,6 +48,25 @@ pub fn angle_between(a: Pixel, b: Pixel) -> f64 {
     a.cross(b).abs().atan2(a.dot(b))
 }
 
+/// The corners of the smallest convex polygon around some places.
+pub fn convex_hull(mut places: Vec<Pixel>) -> Vec<Pixel> {
+    places.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+    let mut hull = Vec::new();
+    for _ in 0..2 {
+        let mut side: Vec<Pixel> = Vec::new();
+        for &at in &places {
+            while matches!(side[..], [.., a, b] if (b - a).cross(at - b) <= 0.0) {
+                side.pop();
+            }
+            side.push(at);
+        }
+        side.pop();
+        hull.extend(side);
+        places.reverse();
+    }
+    hull
+}
+
 /// Tells quickly whether a place is within a radius of some points.
 pub struct Vicinity {
     radius: f64,

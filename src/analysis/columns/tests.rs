@@ -117,7 +117,7 @@ fn a_number_that_could_be_misread_is_refused() {
 fn a_header_names_the_columns_of_both_tables() {
     let headed = |expressions| Stream { has_header: true, ..stream(expressions) };
     let table = "name,x,\"T (K)\"\na b,2,300\n";
-    let all = headed(&["name", "s3", "x = 2 * x", "half = x[\"T (K)\"] / 2", "\"T (°C)\" = half + x"]);
+    let all = headed(&["name", "s3", "x = 2 * x", "half = x[\"T (K)\"] / 2", "\"T (°C)\" = half + x2"]);
     assert_eq!(outcome(&all, table), "name|T (K)|x|half|T (°C)\na b|300|4|150|152\n");
     assert_eq!(outcome(&headed(&["x > 1 ? INPUT : SKIP"]), table), table);
     assert_refuses(&headed(&["x + y"]), "x,y\n1,5,2,5", "decimal commas need semicolons");

@@ -109,3 +109,15 @@ proptest::proptest! {
         }
     }
 }
+
+#[test]
+fn a_vertical_step_keeps_its_area() {
+    gives("[integral([0, 0, 10, 10], [0, 5, 5, 0]), interpolate([10, 10, 0, 0], [0, 5, 7, 0], 5)]", &[50.0, 6.0]);
+}
+
+#[test]
+fn a_fit_does_not_follow_a_variable_that_changes_later() {
+    let error =
+        numbers("c = 1; f = fit(x, y, \"a * x + c\", {a: 1}); predict(f, 1); c = 100; predict(f, x)").unwrap_err();
+    assert!(error.message().contains("has changed since"), "{}", error.message());
+}

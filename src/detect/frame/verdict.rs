@@ -26,6 +26,19 @@ pub fn reading(axis: &Axis, area: [[f64; 2]; 2], words: &[&Word], view: View) ->
         ends.reverse();
     }
     let mut doubts = doubts(axis, ends, view);
+    let is_beyond = |word: &&Word| {
+        let along = axis.labels.position(word);
+        outside(area[axis.direction()], along) == 0.0
+            && outside(axis.labels.span(), along) > axis.labels.size
+            && word.is_number()
+    };
+    // As below zero on an axis that is logarithmic on both sides.
+    if let Some(word) = axis.labels.words.iter().filter(is_beyond).nth(1).filter(|_| doubts.is_empty()) {
+        doubts.push(format!(
+            "has further labels, as at {}, that do not fit the others",
+            view.to_picture(word.outline.at(0.5))
+        ));
+    }
     let mut values = ends;
     for word in words.iter().filter(|word| is_at_far_end(axis, area, word)) {
         let at = view.to_picture(word.outline.at(0.5));
@@ -68,14 +81,8 @@ fn doubts(axis: &Axis, [first, last]: [f64; 2], view: View) -> Vec<String> {
     // One in the middle is simply outvoted. One at an end may lie beyond a break in the axis.
     let is_telling =
         |word: &&Word| outside(axis.labels.span(), axis.labels.position(word)) > 0.0 && word.numerals[0].cost < 0.1;
-    // One that passed the vote may still be off the scale, as at the linear end of a logarithmic axis.
-    let strays = axis.labels.vote.voters.iter().find_map(|(index, numeral)| {
-        let word = &axis.labels.words[*index];
-        (axis.scale.miss((axis.labels.position(word), numeral.value)) > 0.7 * axis.labels.size).then_some(word)
-    });
-    if let Some(word) =
-        axis.dissenters().find(is_telling).or(axis.dissenters().nth(1)).or(strays.filter(|_| axis.scale.is_log))
-    {
+
+    if let Some(word) = axis.dissenters().find(is_telling).or(axis.dissenters().nth(1)) {
         let at = view.to_picture(word.outline.at(0.5));
         doubts.push(format!(
             "has a label at {at}, read as {}, that does not fit the others",

@@ -8,14 +8,18 @@ use super::dots::Kind;
 use super::{Found, rub_out};
 use crate::detect::ink::Bounds;
 use crate::detect::raster::Raster;
+use crate::geometry::Region;
 use crate::geometry::{Pixel, simplified};
 use crate::progress::{Progress, Stopped};
 use crate::sequence::quantile;
+use crate::trace::polyline::convex_hull;
 use crate::trace::{Controls, Marks, TraceError, trace};
 
 /// A shorter line, as a share of the plot's width, is taken for an arrow or the like.
 const SHORTEST: f64 = 0.12;
 const MOST_CURVES: usize = 24;
+/// Among more curves than this, the tracer would search them all for each.
+const CROWD: usize = 12;
 
 /// Whether a chain is long enough, and neither an error bar nor a row of markers.
 pub fn is_curve(chain: &Chain, kinds: &[Kind], canvas: &Canvas) -> bool {
@@ -139,12 +143,26 @@ fn marks(chain: &Chain, all: &[Chain], canvas: &Canvas) -> Marks {
     let spots = inner.iter().filter(|&&at| canvas.ink.sample(at) >= strong).step_by(1 + inner.len() / 100);
     let spot = spots.map(|&at| (clearance(at), at)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, at)| at);
     let placed = |at: Pixel| canvas.view.to_picture(at).rounded();
+    let ends =
+        [(0, chain.start()), (1, chain.end())].map(|(side, own)| hidden_end(chain, side, all, canvas).unwrap_or(own));
     Marks {
-        start: Some(placed(hidden_end(chain, 0, all, canvas).unwrap_or(chain.start()))),
-        end: Some(placed(hidden_end(chain, 1, all, canvas).unwrap_or(chain.end()))),
+        start: Some(placed(ends[0])),
+        end: Some(placed(ends[1])),
         color_at: spot.map(placed),
-        within: Some(canvas.region()),
+        within: Some(if all.len() > CROWD { surroundings(chain, ends, canvas) } else { canvas.region() }),
         ignore: canvas.legends.clone(),
         ..Marks::default()
     }
+}
+
+/// The convex part of the plot that holds a chain and its ends, with some room.
+fn surroundings(chain: &Chain, ends: [Pixel; 2], canvas: &Canvas) -> Region {
+    let (room, far) = (20.0 * canvas.unit, Pixel::new(canvas.ink.width as f64, canvas.ink.height as f64));
+    let widened = |at: Pixel| {
+        [(-room, -room), (room, -room), (room, room), (-room, room)]
+            .map(|(x, y)| Pixel::new((at.x + x).clamp(0.0, far.x), (at.y + y).clamp(0.0, far.y)))
+    };
+    let corners = simplified(&chain.path, room / 4.0).into_iter().map(|index| chain.path[index]).chain(ends);
+    let hull = convex_hull(corners.flat_map(widened).collect());
+    Region::Polygon(hull.into_iter().map(|at| canvas.view.to_picture(at).rounded()).collect())
 }

@@ -109,7 +109,7 @@ fn a_model_is_chosen_fitted_and_drawn() {
 
 #[test]
 fn a_fit_of_a_trace_comes_with_its_warning() {
-    Driver::traced().keys(":fit line<Enter>").sees("c1 = ").sees("not independent");
+    Driver::traced().keys(":fit line<Enter>").sees("c1 = ").sees("independent measurements");
 }
 
 #[test]
