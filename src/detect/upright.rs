@@ -68,6 +68,8 @@ pub fn upright(ink: Raster, view: View) -> (Raster, View) {
 fn slope(ink: &Raster) -> f64 {
     let extent = ink.width.max(ink.height) as f64;
     let edges = [edges(ink, 1.0), edges(&ink.transposed(), -1.0)];
+    // A long strip has no room for much tilt, and its length would count twice in the search.
+    let steepest = STEEPEST.min(2.0 * ink.width.min(ink.height) as f64 / extent);
     let margin = (extent * STEEPEST * 2.0 + 2.0).ceil();
     let mut piles = vec![0.0_f32; (extent + 2.0 * margin) as usize + 2];
     let mut sharpness = |slope: f64, thinning: usize| {
@@ -90,7 +92,7 @@ fn slope(ink: &Raster) -> f64 {
         tried.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
     };
     let step = (3.0 / extent).min(0.02);
-    let (rough, _) = best_of(0.0, step, (STEEPEST / step) as i32, 1 + edges[0].len().max(edges[1].len()) / 3000);
+    let (rough, _) = best_of(0.0, step, (steepest / step) as i32, 1 + edges[0].len().max(edges[1].len()) / 3000);
     let (fine, tilted) = best_of(rough, step / 6.0, 5, 1);
     let (_, level) = best_of(0.0, 0.0, 0, 1);
     // A straight piece of a curve can outweigh the axes, but then they still show at no tilt.

@@ -12,6 +12,7 @@ use crate::files;
 
 pub const LARGEST_FILE: u64 = 1 << 30;
 pub(super) const MOST_PIXELS: u64 = 300_000_000;
+const LONGEST_SIDE: u32 = 400_000;
 /// Some decoders hold a picture twice, and all must fit in 4 GB.
 pub(super) const MOST_DECODED_BYTES: u64 = 1_250_000_000;
 const FORMATS: [ImageFormat; 6] =
@@ -86,6 +87,9 @@ fn usual(bytes: &[u8], format: ImageFormat) -> Result<(DynamicImage, Orientation
 pub(super) fn within_limits(width: u32, height: u32, decoded_bytes: u64) -> Result<(), String> {
     let pixels = u64::from(width) * u64::from(height);
     let most = MOST_PIXELS.min(MOST_DECODED_BYTES / (decoded_bytes / pixels.max(1)).max(1));
+    if width.max(height) > LONGEST_SIDE {
+        return Err(format!("{width} x {height} pixels is beyond the limit of {LONGEST_SIDE} pixels a side"));
+    }
     if pixels > most {
         return Err(format!("{width} x {height} pixels is beyond the limit of {} megapixels", most / 1_000_000));
     }

@@ -63,7 +63,7 @@ fn ambiguous(text: &str, day: &str, has_full_year: bool) -> String {
     let year = if has_full_year { "yyyy" } else { "yy" };
     let [first, second] = [format!("d{between}M{between}{year}"), format!("M{between}d{between}{year}")];
     format!(
-        "in `{text}` the day and the month could be swapped: give the format, with the translator date:{first} or date:{second}"
+        "in `{text}` the day and the month could be swapped: write it like 2024-03-21, or give the format with the translator date:{first} or date:{second}"
     )
 }
 

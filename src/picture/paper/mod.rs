@@ -5,6 +5,7 @@ mod pdf;
 mod recorder;
 mod scan;
 mod svg;
+mod svg_limits;
 
 use std::fmt;
 use std::sync::mpsc::{self, RecvTimeoutError};

@@ -90,6 +90,7 @@ impl Document {
             usvg::Error::ParsingFailed(cause) => format!("the SVG is damaged or cut short ({cause})"),
             _ => error.to_string(),
         })?;
+        super::svg_limits::check(&tree)?;
         Ok(Self { tree, has_links: has_links.load(Ordering::Relaxed) })
     }
 }
@@ -206,7 +207,7 @@ fn record_text(text: &usvg::Text, state: State, recorder: &mut Recorder) -> Resu
     Ok(())
 }
 
-fn affine(it: Transform) -> Affine {
+pub(super) fn affine(it: Transform) -> Affine {
     Affine::new([it.sx, it.ky, it.kx, it.sy, it.tx, it.ty].map(f64::from))
 }
 

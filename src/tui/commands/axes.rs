@@ -45,7 +45,15 @@ fn reference(app: &mut App, typed: &str, marks: &[Mark]) -> Outcome {
         return place(app, mark, at, value);
     }
     let label = match mark {
-        Mark::Reference(_) => format!("X,Y at {}: ", mark.label()),
+        Mark::Reference(_) => {
+            let names =
+                app.project().environment().system(&app.calibration().axes).map(|(system, _)| system.axes.join(","));
+            format!(
+                "{} at {}: ",
+                names.filter(|names| names.starts_with("r,")).as_deref().unwrap_or("X,Y"),
+                mark.label()
+            )
+        }
         _ => format!("Value at {}: ", mark.label()),
     };
     let prompt = Prompt::new(label, move |app, value| place(app, mark, at, value));

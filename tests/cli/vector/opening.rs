@@ -112,6 +112,13 @@ fn damaged_and_hostile_files_are_errors() {
         (chart[..chart.len() / 2].to_owned(), "cut short"),
         (format!("<!DOCTYPE svg [<!ENTITY e0 'ha'>{laughs}]>{}", svg(LINEAR, "<text>&e11;</text>")), "damaged"),
         (svg(LINEAR, &("<g>".repeat(200_000) + &"</g>".repeat(200_000))), "too deeply"),
+        (
+            svg(
+                LINEAR,
+                "<pattern id='p' width='900' height='900'><rect width='5' height='5'/></pattern><rect width='90' height='90' fill='url(#p)'/>",
+            ),
+            "a pattern beyond",
+        ),
     ];
     for (text, cause) in files {
         desk.write("bad", &text);
