@@ -105,6 +105,9 @@ fn assembled(axes: &[Axis], words: &[Word], lattice: &Lattice, view: View) -> Ve
             is_anchored: x.is_anchored || y.is_anchored,
         };
         for (axis, reading, side) in [(x, &mut panel.x, "top"), (y, &mut panel.y, "right")] {
+            if reading.doubts.is_empty() {
+                reading.doubts.extend(verdict::further_labels(axis, area, whole_words(words), view));
+            }
             if !axis.is_primary() {
                 reading.doubts.push(format!("was read along the {side}, which may not be the scale that is meant"));
             }

@@ -26,19 +26,7 @@ pub fn reading(axis: &Axis, area: [[f64; 2]; 2], words: &[&Word], view: View) ->
         ends.reverse();
     }
     let mut doubts = doubts(axis, ends, view);
-    let is_beyond = |word: &&Word| {
-        let along = axis.labels.position(word);
-        outside(area[axis.direction()], along) == 0.0
-            && outside(axis.labels.span(), along) > axis.labels.size
-            && word.is_number()
-    };
-    // As below zero on an axis that is logarithmic on both sides.
-    if let Some(word) = axis.labels.words.iter().filter(is_beyond).nth(1).filter(|_| doubts.is_empty()) {
-        doubts.push(format!(
-            "has further labels, as at {}, that do not fit the others",
-            view.to_picture(word.outline.at(0.5))
-        ));
-    }
+
     let mut values = ends;
     for word in words.iter().filter(|word| is_at_far_end(axis, area, word)) {
         let at = view.to_picture(word.outline.at(0.5));
@@ -66,6 +54,24 @@ pub fn reading(axis: &Axis, area: [[f64; 2]; 2], words: &[&Word], view: View) ->
         is_log: axis.scale.is_log,
         doubts,
     }
+}
+
+/// A doubt about numbers in the row of an axis's labels that are beyond its scale, as below zero on an axis that is
+/// logarithmic on both sides.
+pub fn further_labels<'a>(
+    axis: &Axis,
+    area: [[f64; 2]; 2],
+    words: impl Iterator<Item = &'a Word>,
+    view: View,
+) -> Option<String> {
+    let is_beyond = |word: &&Word| {
+        let (along, [low, high]) = (axis.labels.position(word), across(word, axis.direction()));
+        let is_in_row =
+            outside(axis.labels.band(), low.midpoint(high)) == 0.0 && outside(area[axis.direction()], along) == 0.0;
+        is_in_row && outside(axis.labels.span(), along) > axis.labels.size && word.is_number()
+    };
+    let at = view.to_picture(words.filter(is_beyond).nth(1)?.outline.at(0.5));
+    Some(format!("has further labels, as at {at}, that do not fit the others"))
 }
 
 fn doubts(axis: &Axis, [first, last]: [f64; 2], view: View) -> Vec<String> {

@@ -126,3 +126,11 @@ fn paths_outlast_a_crop_but_not_an_erasure() {
     let erased = desk.run(&["auto", "figure.svg", "--prepare", "selectRectangle(205, 105, 1200, 765); erase()"]);
     assert!(erased.errors.contains("no series was found"), "{}", erased.errors);
 }
+
+#[test]
+fn an_axis_that_is_logarithmic_only_in_part_is_a_warning() {
+    let labels = ["−5", "0", "10", "100", "1000"];
+    let desk = Desk::new();
+    desk.write("figure.svg", &svg(labels, &polyline(&CURVE, RED)));
+    assert!(desk.run(&["auto", "figure.svg"]).errors.contains("label"));
+}
