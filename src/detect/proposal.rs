@@ -103,6 +103,14 @@ fn numbered(axis: &AxisReading, series: &[Found], shape: Shape) -> Option<AxisRe
         complete.clone().map(|spots| (spots[index].at - start).dot(way)).sum::<f64>() / complete.clone().count() as f64
     };
     let ticks = [0, count - 1].map(|index| (start + way * middle(index)).rounded());
+    // A category may have no bar.
+    let step = (1..count).map(|index| (middle(index) - middle(index - 1)).abs()).fold(f64::MAX, f64::min);
+    let steps = (middle(count - 1) - middle(0)).abs() / step;
+    let count = if (steps - steps.round()).abs() < 0.05 && steps < 2.0 * count as f64 {
+        steps.round() as usize + 1
+    } else {
+        count
+    };
     let doubts = vec![format!("has no numbers that could be read, so its categories were numbered from 1 to {count}")];
     Some(AxisReading { ticks, values: Some([1.0, count as f64]), is_log: false, doubts })
 }

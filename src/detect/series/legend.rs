@@ -63,14 +63,18 @@ pub fn keys(text: &[Bounds], patches: &[Bounds]) -> Vec<Bounds> {
     };
     let found: Vec<Bounds> =
         text.iter().flat_map(|&word| [beside(word, true), beside(word, false)]).flatten().collect();
-    // One marker beside a word may be a point with its name. Samples are lines, or stand below each other.
+    // One marker beside a word may be a point with its name. Samples are lines, or stand below or beside each other.
     let is_stacked = |key: &Bounds| {
         let is_next = |other: &Bounds| {
             (other.center().x - key.center().x).abs() < 3.0
                 && (4.0..60.0_f64.max(4.0 * f64::from(key.height())))
                     .contains(&(other.center().y - key.center().y).abs())
         };
-        found.iter().any(is_next)
+        let is_in_row = |other: &Bounds| {
+            let apart = other.center() - key.center();
+            apart.y.abs() < 1.5 && apart.x.abs() > 3.0 * f64::from(key.width())
+        };
+        found.iter().any(|other| is_next(other) || is_in_row(other))
     };
     found.iter().copied().filter(|key| 2 * key.width() > 3 * key.height() || is_stacked(key)).collect()
 }

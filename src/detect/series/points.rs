@@ -42,6 +42,11 @@ pub fn markers(markers: Markers, canvas: &Canvas, warnings: &mut Vec<String>) ->
     let up = -canvas.view.right().normal();
     let found = markers.places.iter().map(|&at| (at, whiskers(canvas.picture, at, up, markers.radius)));
     let mut spots = spots(found.collect(), warnings);
+    let has_arms =
+        |at: &&Pixel| spots.iter().all(|spot| spot.error_ends == [None; 2]) && has_arms(**at, markers.radius, canvas);
+    warnings.extend(markers.places.first().filter(has_arms).map(|at| {
+        format!("the marker at {at} may have error bars, which were taken for a part of it since all are alike")
+    }));
     let mut halves = spots.iter_mut().filter(|spot| spot.error_ends.iter().flatten().count() == 1).peekable();
     warnings.extend(
         halves
@@ -50,6 +55,19 @@ pub fn markers(markers: Markers, canvas: &Canvas, warnings: &mut Vec<String>) ->
     );
     halves.for_each(|spot| spot.error_ends = spot.error_ends.map(|end| end.or(Some(spot.at))));
     Points { shape: Shape::Markers, color: markers.color, spots, name: None }
+}
+
+/// Whether a marker is a solid body with much longer arms upward and downward.
+fn has_arms(at: Pixel, radius: f64, canvas: &Canvas) -> bool {
+    let reach = |way: Pixel| {
+        let is_inked = |step: &u32| {
+            canvas.ink.sample(canvas.view.to_raster(at) + way * f64::from(*step)) > f64::from(canvas.faintest)
+        };
+        (1..200).take_while(is_inked).count() as f64
+    };
+    let body = [Pixel::new(1.0, 1.0), Pixel::new(1.0, -1.0)].map(|way| reach(way.unit()).min(reach(-way.unit())));
+    let (body, arms) = (body[0].min(body[1]), reach(Pixel::new(0.0, 1.0)).min(reach(Pixel::new(0.0, -1.0))));
+    body > 3.0 * canvas.unit && arms > 2.2 * body && radius / canvas.view.scale() > 1.8 * body
 }
 
 pub fn bars(canvas: &Canvas, warnings: &mut Vec<String>) -> Vec<Points> {

@@ -95,7 +95,7 @@ fn blocks<'a>(plot: &Plot<'a>) -> Vec<Block<'a>> {
     blocks
 }
 
-/// A bar of no length may be only a line on the base. It takes the look of the bar that was painted before it.
+/// A bar of no length may be only a line on the base. It takes the look of the bars of its colour, or else of the one before it.
 fn flat_blocks<'a>(plot: &Plot<'a>, blocks: &[Block<'a>], along: usize, base: f64) -> Vec<Block<'a>> {
     let is_flat = |piece: &&Piece| {
         let is_on_base = (range(piece.bounds, along)[0] - base).abs() < FLUSH;
@@ -108,6 +108,8 @@ fn flat_blocks<'a>(plot: &Plot<'a>, blocks: &[Block<'a>], along: usize, base: f6
         let [from, to] = range(model.bounds, 1 - along);
         let is_its_foot = (range(piece.bounds, 1 - along)[0] - from).abs() < FLUSH;
         if (to - from - piece.size()).abs() < FLUSH && !is_its_foot {
+            let paint = piece.stroke.map(|stroke| stroke.paint);
+            let model = blocks.iter().find(|it| paint.is_some() && it.pieces[0].fill == paint).unwrap_or(model);
             flats.push(Block { pieces: vec![model.pieces[0], piece], bounds: piece.bounds, shown: piece.shown() });
         }
     }

@@ -118,16 +118,22 @@ fn take_ticks(plot: &mut Plot) {
 fn take_arrows(plot: &mut Plot) {
     let is_arrow = |shaft: &Piece, head: &Piece| {
         let is_at = |tip: Pixel| head.bounds.inflate(4.0, 4.0).contains(point(tip));
-        let is_straight = shaft.points.iter().all(|at| at.distance(at.nearest_on(shaft.first(), shaft.last())) < 0.5);
+
         let is_v = head.points.len() == 3 && (head.first() - head.points[1]).dot(head.last() - head.points[1]) > 0.0;
         (is_v || head.is_closed() && head.points.len() <= 5)
             && head.size() < LONGEST_TICK.min(shaft.size())
             && shaft.last().distance(head.first()) > SAME
-            && is_straight
             && (is_at(shaft.first()) || is_at(shaft.last()))
     };
-    let arrows = plot.pieces.windows(2).filter(|pair| is_arrow(pair[0], pair[1]) || is_arrow(pair[1], pair[0]));
-    plot.remove(arrows.flatten().copied().collect::<Vec<_>>());
+    let is_straight = |it: &Piece| it.points.iter().all(|at| at.distance(at.nearest_on(it.first(), it.last())) < 0.5);
+    let pairs = plot.pieces.windows(2).flat_map(|pair| [[pair[0], pair[1]], [pair[1], pair[0]]]);
+    let (arrows, curved): (Vec<_>, Vec<_>) =
+        pairs.filter(|[shaft, head]| is_arrow(shaft, head)).partition(|[shaft, _]| is_straight(shaft));
+    let head = curved.iter().find(|[shaft, head]| !head.is_closed() && shaft.stroke == head.stroke);
+    plot.warnings.extend(
+        head.map(|[_, head]| format!("the curve that ends in an arrowhead at {} may be no data", head.center())),
+    );
+    plot.remove(arrows.into_iter().flatten());
 }
 
 fn is_curve(line: &Line, plot: &Plot) -> bool {

@@ -97,12 +97,28 @@ impl<'a> Sample<'a> {
                 && is_inner(piece.center().x) == is_inner(word.center().x)
                 && (is_line(piece) || piece.is_closed() || piece.points.len() == 2)
         };
-        let near: Vec<usize> = (0..pieces.len()).filter(|&index| is_beside(pieces[index])).collect();
+        let mut near: Vec<usize> = (0..pieces.len()).filter(|&index| is_beside(pieces[index])).collect();
+        // In a row of entries, the next one's sample follows the word.
+        let is_left = |index: &usize| pieces[*index].center().x < word.x0;
+        let nearest =
+            near.iter().min_by(|a, b| gap(pieces[**a].bounds, word).total_cmp(&gap(pieces[**b].bounds, word)));
+        if nearest.is_some_and(is_left) && near.iter().any(|it| is_left(it) && pieces[*it].shape + 1 == label.order[0])
+        {
+            near.retain(is_left);
+        }
         let seed = pieces[*near.iter().max_by_key(|&&index| (is_line(pieces[index]), index))?];
         let is_part = |index: &usize| {
             let (piece, offset) = (pieces[*index], pieces[*index].center() - seed.center());
             let is_within = offset.y.abs() < 1.2 * height && offset.x.abs() < seed.bounds.width() / 2.0 + 1.5 * height;
-            is_small(piece) && is_within && offset.x.abs().min(offset.y.abs()) < IN_LINE
+            // A sample may be a few markers at different heights.
+            let is_copy = piece.index.abs_diff(seed.index) <= 2
+                && piece.is_closed()
+                && piece.paints() == seed.paints()
+                && have_one_form(piece, seed)
+                && offset.y.abs() < 0.3 * height
+                && offset.x.abs() < 3.0 * height;
+            is_copy && seed.shape + 1 == label.order[0]
+                || is_small(piece) && is_within && offset.x.abs().min(offset.y.abs()) < IN_LINE
         };
         let is_centred =
             |index: &usize| is_part(index) && (pieces[*index].center().x - seed.center().x).abs() < IN_LINE;

@@ -116,7 +116,17 @@ fn by_paint(stamps: Vec<Stamp>) -> Vec<Vec<Stamp>> {
         all.sort_by_key(|stamp| stamp.pieces[0].index);
         return vec![all];
     }
-    groups.into_values().collect()
+    groups.into_values().flat_map(by_size).collect()
+}
+
+/// Series may differ in nothing but the size of their markers. In a bubble chart nearly each has a size of its own.
+fn by_size(stamps: Vec<Stamp>) -> Vec<Vec<Stamp>> {
+    let counts: Vec<usize> = stamps.chunk_by(|a, b| (a.size() - b.size()).abs() < 0.5).map(<[_]>::len).collect();
+    if counts.len() > 4 || counts.iter().any(|&count| count < 3) {
+        return vec![stamps];
+    }
+    let mut stamps = stamps.into_iter();
+    counts.into_iter().map(|count| stamps.by_ref().take(count).collect()).collect()
 }
 
 pub fn take(plot: &mut Plot) -> Vec<Points> {

@@ -83,8 +83,22 @@ impl<'a> Art<'a> {
         Ok(Some(contents).filter(|contents| !contents.series.is_empty()))
     }
 
-    /// Tells of a picture beside the panels, which may be another plot.
+    /// Tells of what is beside the panels, and may belong to one or be another.
     pub fn unread(&self, panels: &[Panel]) -> Option<String> {
+        self.unread_image(panels).or_else(|| self.unread_bars(panels))
+    }
+
+    fn unread_bars(&self, panels: &[Panel]) -> Option<String> {
+        let areas: Vec<Rect> = panels.iter().map(rect).collect();
+        let stands_beside = |piece: &&&Piece| {
+            let is_on_floor = areas.iter().any(|area| (area.y1 - piece.bounds.y1).abs() < 3.0);
+            piece.is_rectangle() && piece.fill.is_some() && is_on_floor && owner(piece, &areas).is_none()
+        };
+        let bar = self.pieces.iter().filter(stands_beside).nth(2)?;
+        Some(format!("the bars around {} are beside the axes, and were not read", bar.center()))
+    }
+
+    fn unread_image(&self, panels: &[Panel]) -> Option<String> {
         let least = panels.iter().map(|panel| rect(panel).area()).reduce(f64::min)? / 2.0;
         let is_apart = |image: &Rect| panels.iter().all(|panel| !rect(panel).overlaps(*image));
         let image =

@@ -25,7 +25,7 @@ pub fn lattice(picture: &Picture, drawing: &Drawing) -> Lattice {
         let is_bar = piece.is_rectangle() && piece.fill.is_some() && piece.bounds.width() < 0.2 * width;
         for (direction, rule) in straights(piece, rim.unwrap_or(middle)) {
             if rule.length() >= Tick::LONGEST * unit {
-                let reach = if is_bar && direction == 0 { 0.6 * rule.length() } else { SAME };
+                let reach = if is_bar && direction == 0 { 1.15 * rule.length() } else { SAME };
                 long[direction].push((rule, reach));
             } else if !piece.is_closed() || piece.stroke.is_none() {
                 stubs[direction].push(rule);

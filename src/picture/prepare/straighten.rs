@@ -86,12 +86,14 @@ fn alignment(specks: &[Speck], degrees: f64, extent: f64, bin: f64) -> f64 {
     let (sin, cos) = libm::sincos(degrees.to_radians());
     let sharpness = |(along_x, along_y): (f64, f64)| {
         let (along_x, along_y, middle) = ((along_x / bin) as f32, (along_y / bin) as f32, extent / bin / 2.0 + 8.0);
-        let mut piles = vec![0.0_f32; 2 * middle as usize + 2];
+        let mut piles = vec![0.0_f32; 2 * middle as usize + 3];
         for speck in specks {
             let at = speck.x * along_x + speck.y * along_y + middle as f32;
             let (index, share) = (at as usize, at - (at as usize) as f32);
-            piles[index] += speck.weight * (1.0 - share);
-            piles[index + 1] += speck.weight * share;
+            // Over three piles, so that the blur is the same wherever it falls.
+            piles[index] += speck.weight * 0.5 * (1.0 - share) * (1.0 - share);
+            piles[index + 1] += speck.weight * (0.5 + share * (1.0 - share));
+            piles[index + 2] += speck.weight * 0.5 * share * share;
         }
         // The slope of the smoothed piles. Without smoothing, the pixels' own rows would favour no tilt.
         let slope = |p: &[f32]| p[5] - p[0] + 3.0 * (p[4] - p[1]) + 2.0 * (p[3] - p[2]);

@@ -18,7 +18,7 @@ const TICKS: f64 = 8.0;
 /// How far they reach past the higher end of their axis.
 const BEYOND: f64 = 25.0;
 /// And a factor, from the Y axis over the plot.
-const FACTOR: f64 = 45.0;
+const FACTOR: f64 = 110.0;
 /// The same around a reference that is on no side of a plot.
 const WINDOW: f64 = 30.0;
 /// More than the noise of JPEG, and less than a stroke of a small digit.

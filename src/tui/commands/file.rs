@@ -179,7 +179,7 @@ fn write(app: &mut App, typed: &str, then: Action) -> Outcome {
         Some(own) => own.clone(),
         None => return ask_name(app, then),
     };
-    if is_same_file(&path, app.document.origin()) {
+    if is_same_file(&path, app.document.origin()) || is_same_file(&path, Some(app.document.picture_path())) {
         // It is refused there, so there is nothing to ask.
         return save(app, &path, then);
     }

@@ -134,3 +134,13 @@ fn an_axis_that_is_logarithmic_only_in_part_is_a_warning() {
     desk.write("figure.svg", &svg(labels, &polyline(&CURVE, RED)));
     assert!(desk.run(&["auto", "figure.svg"]).errors.contains("label"));
 }
+
+#[test]
+fn a_legend_in_one_row_adds_no_point() {
+    let (low, high) = ([(1.0, 10.0), (4.0, 20.0), (8.0, 15.0)], [(2.0, 50.0), (5.0, 60.0), (9.0, 45.0)]);
+    let data = low.map(|at| dot(at, "red")).concat() + &high.map(|at| dot(at, "blue")).concat();
+    let entry =
+        |x: f64, color, name| dot((x, 90.0), color) + &format!("<text x='{}' y='54'>{name}</text>", 70.0 + 30.0 * x);
+    let answer = read(LINEAR, &(data + &entry(4.0, "red", "low") + &entry(5.7, "blue", "high")));
+    assert_exact(&series(&answer), &[&low, &high]);
+}

@@ -54,6 +54,8 @@ fn straightening_turns_nothing_without_cause() {
     let mut sketch = Sketch::new(400, 300, 0.0);
     sketch.axes();
     assert!(*prepared(&sketch.picture(), "straighten()").picture == sketch.picture());
+    let level = image::load_from_memory(include_bytes!("../../../../samples/example.png")).unwrap().into_rgb8();
+    assert!(prepared(&crate::picture::Picture::new(level).unwrap(), "straighten()").map == Warp::default());
     let result = prepared(&dot(), "straighten()");
     assert!(result.map == Warp::default() && result.warnings().any(|it| it.contains("no straight lines")));
 }
