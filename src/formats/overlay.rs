@@ -76,9 +76,11 @@ impl Canvas {
     }
 
     fn point(&mut self, point: &Point, color: Color) {
-        for degrees in [45.0, 135.0] {
-            let (at, step) = (self.scaled(point.at), Pixel::toward(degrees) * (0.7 * MARK * self.pen));
-            self.stroke(&[at - step, at + step], color, 1.0);
+        let (at, pen) = (self.scaled(point.at), self.pen);
+        for (color, width) in [(RIM, 2.2), (color, 1.0)].into_iter().skip(usize::from(pen < 1.0)) {
+            for step in [45.0, 135.0].map(|degrees| Pixel::toward(degrees) * (0.7 * MARK * pen)) {
+                self.stroke(&[at - step, at + step], color, width);
+            }
         }
     }
 

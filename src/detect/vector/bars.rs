@@ -7,7 +7,9 @@ use super::plot::Plot;
 use super::{legend, range};
 use crate::detect::lattice::place;
 use crate::detect::series::{Points, Shape, Spot};
+use crate::geometry::Pixel;
 use crate::picture::pieces::Piece;
+use crate::trace::polyline::Vicinity;
 
 /// Edges that are this close are one.
 const FLUSH: f64 = 0.3;
@@ -53,6 +55,8 @@ pub fn take(plot: &mut Plot) -> Vec<Points> {
     legend::take(plot);
     bars.sort_by_key(|(block, _)| block.pieces[0].index);
     let shape = if along == 1 { Shape::UprightBars } else { Shape::SidewaysBars };
+    let is_flat =
+        |points: &Points| points.spots.iter().all(|spot| (place(along, spot.at.x, spot.at.y).x - base).abs() < FLUSH);
     let (mut series, mut known) = (Vec::<Points>::new(), FxHashMap::default());
     for (block, spot) in &bars {
         let index = *known.entry(block.pieces[0].paints()).or_insert(series.len());
@@ -62,6 +66,11 @@ pub fn take(plot: &mut Plot) -> Vec<Points> {
         }
         series[index].spots.push(*spot);
     }
+    // The outlines of bars of no length may be drawn apart from their fillings.
+    let feet: Vec<Pixel> =
+        series.iter().filter(|it| !is_flat(it)).flat_map(|it| &it.spots).map(|spot| spot.at).collect();
+    let feet = Vicinity::new(&feet, FLUSH);
+    series.retain(|points| !is_flat(points) || points.spots.iter().any(|spot| !feet.holds(spot.at)));
     // A colour for each category is one series.
     if stacked.is_none() && 2 * series.len() > bars.len() {
         series =
