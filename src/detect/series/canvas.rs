@@ -30,6 +30,8 @@ pub struct Canvas<'a> {
     /// In the picture: the legends with a frame, and the samples of all legends.
     pub legends: Vec<Region>,
     keys: Vec<Region>,
+    /// Around each lone patch that stands beside a word.
+    pub named: Vec<Region>,
 }
 
 impl<'a> Canvas<'a> {
@@ -50,13 +52,11 @@ impl<'a> Canvas<'a> {
         furniture.erase(&mut ink);
 
         let labels = words.iter().filter(|word| word.is_number() && !plot.contains(word.outline.at(0.5)));
-        let usual = median(labels.map(|word| word.outline.height()));
+        let tallest = median(labels.map(|word| 2.5 * word.outline.height())).or(Some(f64::MAX));
         let text: Vec<Bounds> = words.iter().filter(|word| word.is_text()).map(|word| word.outline.bounds()).collect();
         let text: Vec<Bounds> = text
             .into_iter()
-            .filter(|text| {
-                text.intersection(part).is_some() && usual.is_none_or(|usual| f64::from(text.height()) < 2.5 * usual)
-            })
+            .filter(|text| text.intersection(part).is_some() && Some(f64::from(text.height())) < tallest)
             .collect();
         let boxes = legend_boxes(&sheet.lattice, plot, &text);
         boxes.iter().for_each(|&legend| ink.clear(legend));
@@ -66,7 +66,7 @@ impl<'a> Canvas<'a> {
         let places: Vec<Bounds> = patches.iter().map(|patch| patch.bounds.moved(part.left, part.top)).collect();
         let text: Vec<Bounds> =
             text.into_iter().filter(|&word| is_lettered(word, patches.iter().zip(places.iter().copied()))).collect();
-        let keys = keys(&text, &places, usual.unwrap_or(0.0) as i32);
+        let (keys, named) = keys(&text, &places);
         for (patch, &place) in patches.iter().zip(&places) {
             let is_written = text.iter().chain(&keys).any(|text| text.grown(2).holds(place));
             if is_written || furniture.left(place) || place.intersection(plot).is_none() {
@@ -84,6 +84,7 @@ impl<'a> Canvas<'a> {
             may_have_bars: furniture.leaves_bar_sides(plot),
             legends: regions(&boxes),
             keys: regions(&keys),
+            named: regions(&named),
         })
     }
 

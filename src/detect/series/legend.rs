@@ -39,17 +39,16 @@ pub fn legend_boxes(lattice: &Lattice, plot: Bounds, text: &[Bounds]) -> Vec<Bou
     boxes
 }
 
-/// The boxes of the samples: small patches on the middle line of a word, just before or after it.
-/// A word without tall letters counts as `least_size` high.
-pub fn keys(text: &[Bounds], patches: &[Bounds], least_size: i32) -> Vec<Bounds> {
+/// The boxes of the samples: small patches on the middle line of a word, just before or after it. The sure ones
+/// come first, and then those that may as well be data.
+pub fn keys(text: &[Bounds], patches: &[Bounds]) -> (Vec<Bounds>, Vec<Bounds>) {
     let loose: Vec<Bounds> =
         patches.iter().copied().filter(|&patch| !text.iter().any(|text| text.grown(2).holds(patch))).collect();
     let beside = |word: Bounds, is_before: bool| {
-        let size = word.height().max(least_size);
-        let margin = size / 3 + (size - word.height()) / 2;
+        let size = word.height();
         let (left, right) =
             if is_before { (word.left - 8 * size, word.left) } else { (word.right, word.right + 8 * size) };
-        let lane = Bounds { left, right, top: word.top - margin, bottom: word.bottom + margin };
+        let lane = Bounds { left, right, top: word.top - size / 3, bottom: word.bottom + size / 3 };
         let is_centred =
             |patch: &Bounds| lane.holds(*patch) && (patch.center().y - word.center().y).abs() < 0.4 * f64::from(size);
         let gap = |a: Bounds, b: Bounds| (a.left - b.right).max(b.left - a.right);
@@ -78,5 +77,5 @@ pub fn keys(text: &[Bounds], patches: &[Bounds], least_size: i32) -> Vec<Bounds>
         };
         found.iter().any(|other| is_next(other) || is_in_row(other))
     };
-    found.iter().copied().filter(|key| 2 * key.width() > 3 * key.height() || is_stacked(key)).collect()
+    found.iter().copied().partition(|key| 2 * key.width() > 3 * key.height() || is_stacked(key))
 }

@@ -39,6 +39,8 @@ impl Spot {
 
 pub fn markers(markers: Markers, canvas: &Canvas, warnings: &mut Vec<String>) -> Points {
     warnings.extend(markers.warnings);
+    let named = markers.places.iter().find(|&&at| canvas.named.iter().any(|region| region.contains(at)));
+    warnings.extend(named.map(|at| format!("the marker at {at} stands beside a word, and may be a legend's")));
     let up = -canvas.view.right().normal();
     let found = markers.places.iter().map(|&at| (at, whiskers(canvas.picture, at, up, markers.radius)));
     let mut spots = spots(found.collect(), warnings);
