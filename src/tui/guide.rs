@@ -12,6 +12,7 @@ use super::marks::Mark;
 use super::theme;
 use crate::axes::{CalibrationError, Mode};
 use crate::project::Data;
+use crate::trace::DoubtKind;
 
 pub fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
     let text = match (app.jobs.awaited(), app.overlays.last()) {
@@ -84,6 +85,15 @@ fn data_step(app: &App) -> String {
             format!("press `{}` to save the project, or `{}` to quit", key("write"), key("quit"))
         }
         _ if is_exported(app) => format!("press `{}` to quit, or `{}` to open another", key("quit"), key("open")),
+        _ if series.marks.color_at.is_none()
+            && series.doubts.iter().any(|it| matches!(it.kind, DoubtKind::Rule | DoubtKind::Hidden(_))) =>
+        {
+            format!(
+                "if it has left the curve, press `{}` on the curve; else export with `{}`",
+                key("color"),
+                key("export")
+            )
+        }
         _ if !series.doubts.is_empty() => {
             format!(
                 "check each doubt with `{}`, add a hint with `{}`, or export with `{}`",

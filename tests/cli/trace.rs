@@ -136,3 +136,13 @@ fn the_sample_projects_hold_their_true_data() {
         assert!((found[0][1] / y - 1.0).abs() < 0.01, "{name}: {found:?} for {y}");
     }
 }
+
+#[test]
+fn hints_that_overlap_and_overshoot_the_end_make_no_detour() {
+    let picture = crate::desk::in_repository("samples/example.png");
+    let marks = "--x-ref 100.5,480.5=0 --x-ref 760.5,480.5=10 --y-ref 100.5,480.5=0 --y-ref 100.5,40.5=100 \
+        --start 133,410 --end 727,225 --hint 712,226:733,225 --hint 695,226.5:716,226";
+    let out = Desk::new().run(&[&["trace", &picture][..], &marks.split(' ').collect::<Vec<_>>()].concat()).out;
+    let xs: Vec<f64> = out.lines().skip(1).map(|line| line.split(',').next().unwrap().parse().unwrap()).collect();
+    assert!(xs.is_sorted() && (xs[xs.len() - 1] - 9.5).abs() < 0.03, "{xs:?}");
+}
