@@ -139,7 +139,7 @@ fn the_sample_projects_hold_their_true_data() {
 
 #[test]
 fn hints_that_overlap_and_overshoot_the_end_make_no_detour() {
-    let picture = crate::desk::in_repository("samples/example.png");
+    let picture = in_repository("samples/example.png");
     let marks = "--x-ref 100.5,480.5=0 --x-ref 760.5,480.5=10 --y-ref 100.5,480.5=0 --y-ref 100.5,40.5=100 \
         --start 133,410 --end 727,225 --hint 712,226:733,225 --hint 695,226.5:716,226";
     let out = Desk::new().run(&[&["trace", &picture][..], &marks.split(' ').collect::<Vec<_>>()].concat()).out;

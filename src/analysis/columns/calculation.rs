@@ -96,7 +96,7 @@ impl Calculation {
         }
         for (index, formula) in plan.columns.iter().enumerate() {
             if let Some(label) = formula.label.as_deref().filter(|label| words.alone(label).is_some())
-                && plan.columns[index + 1..].iter().flat_map(Formula::names).any(|name| name == label)
+                && plan.columns[index + 1..].iter().any(|later| later.reads(label))
             {
                 return Err(format!(
                     "`{label}` names a column of the table and a computed one: rename the computed one"

@@ -79,6 +79,13 @@ impl Formula {
         tokens(self.text()).filter(|token| token.kind == TokenKind::Name).map(|token| token.text)
     }
 
+    /// Whether it has this name by itself, and not as in `x[2]`.
+    pub(super) fn reads(&self, name: &str) -> bool {
+        let code = code_of(self.text());
+        let is_alone = |index: usize| code.get(index + 1).is_none_or(|next| !["[", "("].contains(&next.text));
+        (0..code.len()).any(|index| code[index].text == name && is_alone(index))
+    }
+
     /// Whether it is like `c ? INPUT : SKIP`.
     pub(super) fn passes_line_on(&self) -> bool {
         let code = code_of(self.text());
