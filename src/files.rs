@@ -1,11 +1,19 @@
 //! Reading and writing files without hanging, and without leaving half of one behind.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::Duration;
 
 /// The largest project, script or configuration file that is read.
 const LARGEST_TEXT: u64 = 512 << 20;
+
+/// Around the name of a file that is still being written.
+const DRAFT_PREFIX: &str = ".unplot-";
+const DRAFT_SUFFIX: &str = "-draft";
+const TIME_TO_LOCK: Duration = Duration::from_secs(2);
 
 pub const STANDARD_INPUT: &str = "standard input";
 
@@ -81,14 +89,68 @@ pub fn write_atomically_with(path: &Path, write: impl FnOnce(&mut File) -> io::R
     }
     // Write through a symbolic link, not over it.
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    sweep_drafts(folder_of(&path));
     // `File::create_new` respects the umask, where a temporary file would be private.
-    let mut draft = tempfile::Builder::new().prefix(".unplot-").make_in(folder_of(&path), |p| File::create_new(p))?;
+    let mut draft = tempfile::Builder::new()
+        .prefix(DRAFT_PREFIX)
+        .suffix(DRAFT_SUFFIX)
+        .make_in(folder_of(&path), |p| File::create_new(p))?;
+    // Where there are no locks, nobody can sweep either.
+    let _ = draft.as_file().lock();
     if let Some(old) = old {
         draft.as_file().set_permissions(old.permissions())?;
     }
     write(draft.as_file_mut())?;
     draft.as_file().sync_all()?;
     draft.persist(&path).map(drop).map_err(|failure| failure.error)
+}
+
+/// Deletes what killed runs left half written. A living run locks its draft before it writes to it.
+fn sweep_drafts(folder: &Path) {
+    // Once is enough, and a batch writes thousands of files to one folder.
+    static SWEPT: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+    if !SWEPT.lock().is_ok_and(|mut swept| swept.insert(folder.to_owned())) {
+        return;
+    }
+    let is_draft = |name: &str| name.starts_with(DRAFT_PREFIX) && name.ends_with(DRAFT_SUFFIX);
+    for entry in folder.read_dir().into_iter().flatten().flatten() {
+        if entry.file_name().to_str().is_some_and(is_draft) && is_abandoned(&entry.path()).unwrap_or(false) {
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
+fn is_abandoned(draft: &Path) -> io::Result<bool> {
+    let file = open(draft)?;
+    let facts = file.metadata()?;
+    let was_locked = facts.len() > 0 || facts.modified()?.elapsed().is_ok_and(|age| age > TIME_TO_LOCK);
+    Ok(was_locked && file.try_lock_shared().is_ok())
+}
+
+/// Copies a file that `new` is about to replace to the first free name of `NAME.bak`, `NAME.bak2` and so on.
+///
+/// Gives where the old content is, unless there is none or it is the same as the new.
+pub fn keep_old(path: &Path, new: &[u8]) -> io::Result<Option<PathBuf>> {
+    if !fs::metadata(path).is_ok_and(|old| old.is_file() && old.len() > 0 && !old.permissions().readonly()) {
+        return Ok(None);
+    }
+    let old = read(path, LARGEST_TEXT)?;
+    if old == new {
+        return Ok(None);
+    }
+    let (mut copy, mut number) = (path.with_added_extension("bak"), 1);
+    while copy.symlink_metadata().is_ok() {
+        if read(&copy, old.len() as u64).is_ok_and(|kept| kept == old) {
+            return Ok(Some(copy));
+        }
+        number += 1;
+        copy = path.with_added_extension(format!("bak{number}"));
+    }
+    write_atomically_with(&copy, |file| {
+        file.set_permissions(fs::metadata(path)?.permissions())?;
+        file.write_all(&old)
+    })?;
+    Ok(Some(copy))
 }
 
 /// The folder that holds `path`, which is `.` for a bare name.
@@ -146,5 +208,29 @@ mod tests {
         let path = folder.path().join("a.txt");
         fs::write(&path, "12345").unwrap();
         assert!(cause(&read(&path, 4).unwrap_err()).contains("larger than the limit"));
+    }
+
+    #[test]
+    fn the_draft_of_a_killed_run_goes_and_that_of_a_living_one_stays() {
+        let folder = tempfile::tempdir().unwrap();
+        let paths = [".unplot-killed-draft", ".unplot-living-draft", ".unplot-config"].map(|it| folder.path().join(it));
+        paths.iter().for_each(|path| fs::write(path, "half").unwrap());
+        let living = File::open(&paths[1]).unwrap();
+        living.lock().unwrap();
+        write_atomically(&folder.path().join("a.txt"), b"new").unwrap();
+        assert_eq!(paths.map(|path| path.exists()), [false, true, true]);
+    }
+
+    #[test]
+    fn each_old_content_is_kept_once() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.ron");
+        let replace = |text: &str| {
+            let copy = keep_old(&path, text.as_bytes()).unwrap();
+            fs::write(&path, text).unwrap();
+            copy.map(|copy| format!("{} {}", copy.file_name().unwrap().display(), read_text(&copy).unwrap()))
+        };
+        let kept = ["one", "one", "two", "one", "three"].map(|text| replace(text).unwrap_or_default());
+        assert_eq!(kept, ["", "", "a.ron.bak one", "a.ron.bak2 two", "a.ron.bak one"]);
     }
 }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::batch::{Batch, BatchFlags};
 use super::failure::Failure;
+use super::meter::metered;
 use super::output::OutputFlags;
 use super::page::PageFlags;
 use super::picture::PictureFlags;
@@ -50,15 +51,16 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let template =
         Template::new(project).map_err(|cause| Failure::Failed(format!("the template will not do: {cause}")))?;
     let source = PictureFlags { page: arguments.page, ..PictureFlags::default() };
-    let read = |path: &Path| {
+    let apply = |path: &Path, progress: &Progress| {
         let (mut document, original) = source.open(path, |document| output.prepare(document))?;
-        let project = template.apply(document.project(), original, &Progress::default()).map_err(Failure::Failed)?;
+        let project = template.apply(document.project(), original, progress).map_err(Failure::Failed)?;
         document.history.amend(|fresh| *fresh = project);
         Ok(document)
     };
+    let read = |path: &Path| apply(path, &Progress::default());
     let recipe = &files::read(&arguments.template, LARGEST_FILE).map_err(Failure::failed)?;
     let batch = Batch { flags: &arguments.batch, output: &output, named: &arguments.pictures, recipe, read: &read };
-    match batch.only_picture().map(read) {
+    match batch.only_picture().map(|path| metered("applying", |progress| apply(path, progress))) {
         Some(document) => output.deliver(document?, None),
         None => batch.run(),
     }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::batch::{Batch, BatchFlags};
 use super::calibration::CalibrationFlags;
 use super::failure::Failure;
+use super::meter::metered;
 use super::output::{Output, OutputFlags};
 use super::picture::PictureFlags;
 use super::trace::POINTS_HELP;
@@ -59,9 +60,9 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         error_bars: arguments.error_bars,
         output,
     };
-    let read = &|path: &Path| job.read(path);
+    let read = &|path: &Path| job.read(path, &Progress::default());
     let batch = Batch { flags: &arguments.batch, output: &job.output, named: &arguments.pictures, recipe: &[], read };
-    match batch.only_picture().map(read) {
+    match batch.only_picture().map(|path| metered("reading", |progress| job.read(path, progress))) {
         Some(document) => job.output.deliver(document?, None),
         None => batch.run(),
     }
@@ -73,14 +74,14 @@ pub fn print(picture: &Path, source: PictureFlags) -> Result<(), Failure> {
 }
 
 impl Job {
-    fn read(&self, path: &Path) -> Result<Document, Failure> {
+    fn read(&self, path: &Path, progress: &Progress) -> Result<Document, Failure> {
         let (mut document, picture) = self.source.open(path, |document| self.output.prepare(document))?;
         let proposal = match &self.calibration {
             Some(calibration) => {
                 document.project().mapping(calibration).map_err(Failure::usage)?;
-                propose_series(&picture, calibration.clone(), &Progress::default())
+                propose_series(&picture, calibration.clone(), progress)
             }
-            None => propose(&picture, &Progress::default()),
+            None => propose(&picture, progress),
         };
         let mut proposal = proposal.map_err(Failure::failed)?;
         if self.calibration.is_none() {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::calibration::CalibrationFlags;
 use super::failure::Failure;
+use super::meter::metered;
 use super::output::OutputFlags;
 use super::picture::{PICTURE_HELP, PictureFlags};
 
@@ -65,7 +66,8 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let (mut document, picture) = arguments.source.open(&arguments.picture, |document| output.prepare(document))?;
     let mapping = document.project().mapping(&calibration).map_err(Failure::usage)?;
     let scope = arguments.scope.scope(&picture, arguments.like)?;
-    let found = markers(&picture, arguments.like, &scope, &Progress::default()).map_err(Failure::failed)?;
+    let found = metered("finding markers", |progress| markers(&picture, arguments.like, &scope, progress))
+        .map_err(Failure::failed)?;
     let tracing = arguments.error_bars.or(output.profile.as_ref().map(|profile| profile.error_tracing));
     let reading =
         Reading::of_markers(&picture, found, tracing.unwrap_or_default(), &mapping).map_err(Failure::failed)?;

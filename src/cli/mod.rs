@@ -15,6 +15,7 @@ mod form;
 mod interface;
 mod manual;
 mod markers;
+mod meter;
 mod output;
 mod page;
 mod picture;

@@ -114,7 +114,7 @@ impl Output {
             if self.flags.embed {
                 document.embed_picture().map_err(Failure::failed)?;
             }
-            document.save_as(path).map_err(Failure::failed)?;
+            document.save_keeping_old(path).map_err(Failure::failed)?.inspect(|news| tell("message", news));
         }
         let project = document.project();
         let written = project.table().map_err(Failure::failed).and_then(|table| self.write(project, table, warnings));

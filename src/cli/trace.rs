@@ -4,11 +4,10 @@ use std::path::PathBuf;
 
 use super::calibration::CalibrationFlags;
 use super::failure::Failure;
+use super::meter::metered;
 use super::output::OutputFlags;
 use super::picture::{PICTURE_HELP, PictureFlags};
 use crate::geometry::{Pixel, Region};
-use crate::progress::Progress;
-
 use crate::trace::{Choice, Control, Controls, Hint, Marks, trace};
 
 pub const POINTS_HELP: &str = "Which points of a trace to give: all, input=PX, input-path=PX, output=STEP, \
@@ -106,7 +105,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         ignore: arguments.ignore,
     };
     let controls = arguments.controls.over(profile.controls);
-    let traced = trace(&picture, &marks, controls, &Progress::default()).map_err(Failure::failed)?;
+    let traced = metered("tracing", |progress| trace(&picture, &marks, controls, progress)).map_err(Failure::failed)?;
     document.history.amend(|project| {
         project.calibrations[0] = calibration;
         let series = &mut project.series[0];

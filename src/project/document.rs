@@ -187,6 +187,16 @@ impl Document {
     }
 
     pub fn save_as(&mut self, path: &Path) -> Result<(), DocumentError> {
+        self.save(path, false).map(drop)
+    }
+
+    /// Saves where nobody can be asked. Another project there may hold corrections, so it is kept, and this says where.
+    pub fn save_keeping_old(&mut self, path: &Path) -> Result<Option<String>, DocumentError> {
+        let copy = self.save(path, true)?;
+        Ok(copy.map(|copy| format!("replaced {}, and kept the old file as {}", path.display(), copy.display())))
+    }
+
+    fn save(&mut self, path: &Path, keeps_old: bool) -> Result<Option<PathBuf>, DocumentError> {
         self.guard_sources(path)?;
         let failed = |cause| DocumentError::Save { path: path.to_owned(), cause };
         let mut stored = self.project().clone();
@@ -194,10 +204,12 @@ impl Document {
             stored.picture.path = relative.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
         }
         let text = storage::to_text(&stored).map_err(failed)?;
+        let copy = if keeps_old { files::keep_old(path, text.as_bytes()) } else { Ok(None) };
+        let copy = copy.map_err(|error| failed(format!("the old file cannot be kept: {}", files::cause(&error))))?;
         files::write_atomically(path, text.as_bytes()).map_err(|error| failed(files::cause(&error)))?;
         (self.path, self.picture_moved_from) = (Some(path.to_owned()), None);
         (self.saved, self.stamp) = (self.project().clone(), Some(xxh3_64(text.as_bytes())));
-        Ok(())
+        Ok(copy)
     }
 }
 

@@ -6,7 +6,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseEvent};
 
 use super::app::{App, Outcome, Request};
 use super::extension::EXTENSIONS;
-use super::keys::control;
+use super::keys::{control, word_key};
 use super::overlays::{Flow, Overlay};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -20,23 +20,51 @@ impl App {
     /// Takes an input. It acts in its turn, once no work holds it up.
     pub fn input(&mut self, input: Input) {
         match input {
-            // A terminal sends Alt with a letter just as it sends Esc and then the letter.
-            Input::Key(key @ KeyEvent { code: KeyCode::Char(_), modifiers, .. })
-                if modifiers.contains(KeyModifiers::ALT) && self.keymap.line(key).is_none() =>
+            Input::Key(key)
+                if self.is_busy()
+                    && let Some(second) = self.after_esc(key) =>
             {
                 self.input(Input::Key(KeyCode::Esc.into()));
-                self.input(Input::Key(KeyEvent::new(key.code, modifiers - KeyModifiers::ALT)));
+                self.input(Input::Key(second));
             }
             Input::Key(key) if key == control('z') && self.keymap.line(key) == Some("suspend") => {
                 self.requests.push_back(Request::Background);
             }
             Input::Key(key) if self.is_busy() && (key.code == KeyCode::Esc || key == control('c')) => {
-                let stopped = self.jobs.stop_awaited();
-                self.warn(format!("stopped {stopped}"));
+                self.stop_work();
             }
             input => self.waiting.push_back(input),
         }
         self.advance();
+    }
+
+    /// A terminal sends Alt with a key just as it sends Esc and then the key. Gives that key, if the two are meant.
+    fn after_esc(&self, key: KeyEvent) -> Option<KeyEvent> {
+        let may_follow_esc = match key.code {
+            KeyCode::Backspace | KeyCode::Delete => false,
+            // That only leads to another prompt.
+            KeyCode::Char(':') => true,
+            _ => !self.is_typing(),
+        };
+        (may_follow_esc && key.modifiers.contains(KeyModifiers::ALT) && self.keymap.line(key).is_none())
+            .then(|| KeyEvent::new(key.code, key.modifiers - KeyModifiers::ALT))
+    }
+
+    fn is_typing(&self) -> bool {
+        self.overlays.last().is_some_and(|overlay| overlay.takes_text())
+    }
+
+    /// What an input means at its turn, if anything.
+    fn understood(&mut self, input: Input) -> Option<Input> {
+        let Input::Key(key) = input else { return Some(input) };
+        if let Some(second) = self.after_esc(key) {
+            self.waiting.push_front(Input::Key(second));
+            return Some(Input::Key(KeyCode::Esc.into()));
+        }
+        // Windows reports AltGr, which types characters, as Ctrl with Alt.
+        let is_alt_gr = cfg!(windows) && key.modifiers.contains(KeyModifiers::CONTROL);
+        let edits_words = self.is_typing() && key.modifiers.contains(KeyModifiers::ALT) && !is_alt_gr;
+        if edits_words { word_key(key).map(Input::Key) } else { Some(input) }
     }
 
     /// Does all that can be done now.
@@ -44,6 +72,7 @@ impl App {
         self.settle();
         while !self.is_busy() && !self.has_quit && self.requests.is_empty() {
             let Some(input) = self.waiting.pop_front() else { break };
+            let Some(input) = self.understood(input) else { continue };
             let outcome = self.act_on(input);
             self.report(outcome);
             self.settle();
@@ -91,11 +120,17 @@ impl App {
         });
         match input {
             _ if is_taken => {}
+            Input::Key(key) if key.code == KeyCode::Esc && self.jobs.shown().is_some() => self.stop_work(),
             Input::Key(key) => return self.press(key),
             Input::Mouse(event) => self.notify(|extension, app| (extension.mouse)(app, event)),
             Input::Paste(text) => self.ask_command(text.trim().trim_start_matches(':')),
         }
         Ok(())
+    }
+
+    fn stop_work(&mut self) {
+        let stopped = self.jobs.stop_foremost();
+        self.warn(format!("stopped {stopped}"));
     }
 
     /// Runs the command of a key.

@@ -3,11 +3,12 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::Widget;
+use ratatui::widgets::{Clear, Widget};
 
 use super::app::App;
 use super::commands::file::is_exported;
 use super::extension::EXTENSIONS;
+use super::jobs::Job;
 use super::marks::Mark;
 use super::theme;
 use crate::axes::{CalibrationError, Mode};
@@ -16,7 +17,7 @@ use crate::trace::DoubtKind;
 
 pub fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
     let text = match (app.jobs.awaited(), app.overlays.last()) {
-        (Some(job), _) => format!("{} {} `Esc` stops", job.name, theme::bar(job.progress.share().into(), 20)),
+        (Some(job), _) => progress_of(job),
         (None, Some(overlay)) => overlay.guide(app),
         (None, None) => format!("Next: {}", next_step(app)),
     };
@@ -28,6 +29,18 @@ pub fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
         offers.right_aligned().render(area, buffer);
     }
     step.render(area, buffer);
+}
+
+/// Work that goes on behind the keys.
+pub fn draw_background_work(app: &App, area: Rect, buffer: &mut Buffer) {
+    if let Some(job) = app.jobs.shown().filter(|_| app.overlays.is_empty() && !app.is_busy()) {
+        Clear.render(area, buffer);
+        with_keys(&format!(" {}", progress_of(job))).render(area, buffer);
+    }
+}
+
+fn progress_of(job: &Job) -> String {
+    format!("{} {} `Esc` stops", job.name, theme::bar(job.progress.share().into(), 20))
 }
 
 /// Text in which keys stand between backticks.

@@ -12,12 +12,21 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 type Waker = Box<dyn Fn() + Send + Sync>;
 
+/// How much of a job the person notices.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Presence {
+    Hidden,
+    /// Its progress shows, and Esc stops it.
+    Shown,
+    /// Keys wait for it too.
+    Awaited,
+}
+
 pub struct Job {
     /// What it is doing, such as "tracing". A new job replaces one of the same name.
     pub name: &'static str,
     pub progress: Progress,
-    /// Whether keys wait for it, and Esc stops it.
-    is_awaited: bool,
+    presence: Presence,
     result: Box<dyn FnMut() -> Option<Action>>,
 }
 
@@ -33,6 +42,12 @@ impl Jobs {
         self.waker.get_or_init(|| Box::new(waker));
     }
 
+    /// For another thread that has news for the screen.
+    pub fn waker(&self) -> impl Fn() + Send + 'static {
+        let waker = self.waker.clone();
+        move || waker.get().into_iter().for_each(|wake| wake())
+    }
+
     /// Runs `work` while keys go on acting, and then `finish` on the drawing thread, unless it was stopped.
     pub fn start<T: Send + 'static>(
         &mut self,
@@ -42,12 +57,12 @@ impl Jobs {
     ) {
         self.stop(name);
         let (progress, (sender, receiver)) = (Progress::default(), mpsc::channel());
-        let (shared, waker) = (progress.clone(), self.waker.clone());
+        let (shared, wake) = (progress.clone(), self.waker());
         // A thread that cannot start drops the sender, which is reported below like a panic.
         let _ = std::thread::Builder::new().name(name.into()).stack_size(16 << 20).spawn(move || {
             let _allowance = Allowance::until_stopped(&shared);
             let _ = sender.send(contained(|| work(&shared)).ok());
-            waker.get().inspect(|wake| wake());
+            wake();
         });
         let mut finish = Some(finish);
         let result = move || -> Option<Action> {
@@ -58,7 +73,7 @@ impl Jobs {
             let (finish, fault) = (finish.take()?, format!("{name} failed by a fault in unplot; your work is kept"));
             Some(Box::new(move |app| finish(app, value.ok_or(fault)?)))
         };
-        self.running.push(Job { name, progress, is_awaited: false, result: Box::new(result) });
+        self.running.push(Job { name, progress, presence: Presence::Hidden, result: Box::new(result) });
     }
 
     /// Like [`Jobs::start`], but keys wait for it, its progress shows, and Esc stops it.
@@ -74,7 +89,16 @@ impl Jobs {
 
     /// Makes keys wait for this job, if it is running.
     pub fn wait_for(&mut self, name: &str) {
-        self.running.iter_mut().filter(|job| job.name == name).for_each(|job| job.is_awaited = true);
+        self.raise(name, Presence::Awaited);
+    }
+
+    /// Shows this job's progress and lets Esc stop it, while keys go on acting.
+    pub fn show(&mut self, name: &str) {
+        self.raise(name, Presence::Shown);
+    }
+
+    fn raise(&mut self, name: &str, to: Presence) {
+        self.running.iter_mut().filter(|job| job.name == name).for_each(|job| job.presence = job.presence.max(to));
     }
 
     pub fn is_running(&self, name: &str) -> bool {
@@ -87,7 +111,11 @@ impl Jobs {
     }
 
     pub fn awaited(&self) -> Option<&Job> {
-        self.running.iter().find(|job| job.is_awaited)
+        self.running.iter().find(|job| job.presence == Presence::Awaited)
+    }
+
+    pub fn shown(&self) -> Option<&Job> {
+        self.running.iter().find(|job| job.presence == Presence::Shown)
     }
 
     pub fn stop(&mut self, name: &str) {
@@ -98,9 +126,10 @@ impl Jobs {
         self.stop_where(|_| true);
     }
 
-    /// Gives the names of what was stopped.
-    pub fn stop_awaited(&mut self) -> String {
-        self.stop_where(|job| job.is_awaited).join(" and ")
+    /// Stops what keys wait for, or else what shows. Gives the names of what was stopped.
+    pub fn stop_foremost(&mut self) -> String {
+        let foremost = if self.awaited().is_some() { Presence::Awaited } else { Presence::Shown };
+        self.stop_where(|job| job.presence == foremost).join(" and ")
     }
 
     fn stop_where(&mut self, is_meant: impl Fn(&Job) -> bool) -> Vec<&'static str> {
@@ -109,7 +138,7 @@ impl Jobs {
     }
 
     pub(super) fn wake_at(&self) -> Option<Instant> {
-        self.awaited().map(|_| Instant::now() + PROGRESS_INTERVAL)
+        self.awaited().or(self.shown()).map(|_| Instant::now() + PROGRESS_INTERVAL)
     }
 
     pub(super) fn take_finished(&mut self) -> Option<Action> {

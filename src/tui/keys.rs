@@ -32,6 +32,22 @@ pub fn typed(key: KeyEvent) -> Option<char> {
     key.code.as_char().filter(|_| (key.modifiers - KeyModifiers::SHIFT).is_empty())
 }
 
+pub const fn alt(letter: char) -> KeyEvent {
+    KeyEvent::new(KeyCode::Char(letter), KeyModifiers::ALT)
+}
+
+/// What a key with Alt does in a text, spelt as readline has it.
+pub fn word_key(key: KeyEvent) -> Option<KeyEvent> {
+    match key.code {
+        _ if key.modifiers != KeyModifiers::ALT => None,
+        KeyCode::Char('b') | KeyCode::Left => Some(alt('b')),
+        KeyCode::Char('f') | KeyCode::Right => Some(alt('f')),
+        KeyCode::Char('d') | KeyCode::Delete => Some(alt('d')),
+        KeyCode::Backspace => Some(key),
+        _ => None,
+    }
+}
+
 pub fn parse(name: &str) -> Result<KeyEvent, String> {
     let (mut rest, mut modifiers) = (name, KeyModifiers::NONE);
     let leads = |text: &str, prefix: &str| text.get(..prefix.len()).is_some_and(|it| it.eq_ignore_ascii_case(prefix));

@@ -16,6 +16,7 @@ use crate::text::printable;
 const SMALLEST: (u16, u16) = (30, 10);
 
 pub fn draw(app: &mut App, renderer: &mut Renderer) -> Buffer {
+    renderer.images.clear();
     let mut frame = Buffer::empty(app.screen);
     let (buffer, areas) = (&mut frame, app.areas());
     if app.screen.width < SMALLEST.0 || app.screen.height < SMALLEST.1 {
@@ -28,6 +29,7 @@ pub fn draw(app: &mut App, renderer: &mut Renderer) -> Buffer {
     EXTENSIONS.iter().for_each(|extension| (extension.draw)(app, buffer));
     status(app, areas.readout, buffer);
     guide::draw(app, areas.guide, buffer);
+    guide::draw_background_work(app, areas.message, buffer);
     let mut overlays = std::mem::take(&mut app.overlays);
     overlays.iter_mut().for_each(|overlay| overlay.draw(app, buffer));
     app.overlays = overlays;

@@ -109,3 +109,14 @@ fn a_png_shows_the_result_and_the_compared_values() {
     assert!(desk.failure(2, &["export", "example.ron", "--compare", "theirs.csv"]).contains("needs a PNG"));
     assert!(desk.failure(1, &["export", "example.ron", "-o", "example.png"]).contains("the picture itself"));
 }
+
+#[test]
+fn saving_over_a_project_keeps_the_old_one_and_says_so() {
+    let (desk, example) = (Desk::new(), crate::desk::in_repository("samples/example.ron"));
+    let save = ["export", &example, "--save", "work.ron"];
+    assert_eq!(desk.output(&save), desk.output(&save));
+    let corrected = desk.read("work.ron").replace("series 1", "corrected");
+    desk.write("work.ron", &corrected);
+    assert!(desk.run(&save).errors.contains("kept the old file as work.ron.bak"));
+    assert!(desk.read("work.ron.bak") == corrected && desk.read("work.ron") != corrected);
+}

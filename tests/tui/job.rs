@@ -64,3 +64,11 @@ fn a_file_that_cannot_be_opened_is_named() {
     let mut terminal = Terminal::start(&["absent.png"]);
     assert_eq!(terminal.sees("absent.png: no such file").is_restored().exit().exit_code(), 1);
 }
+
+#[test]
+fn a_long_run_on_one_picture_shows_progress() {
+    let host = Terminal::start(&["--version"]);
+    // The picture never comes, so the run lasts however fast the machine is.
+    let mut terminal = host.again_after("mkfifo pipe; exec <> pipe", &["auto", "-"]);
+    terminal.sees("reading [").sees("0%");
+}

@@ -149,8 +149,8 @@ impl Batch<'_> {
             return Ok(Shelved { was_skipped: true, warnings, messages: Vec::new() });
         }
         let Reading { mut document, table } = self.reading(&slot.input.path, "").map_err(|it| slot.outdated(it))?;
-        slot.fill(&mut document, &table, &record)?;
-        let messages = document.project().surroundings.take_messages();
+        let replaced = slot.fill(&mut document, &table, &record)?;
+        let messages = document.project().surroundings.take_messages().into_iter().chain(replaced).collect();
         Ok(Shelved { was_skipped: false, warnings: table.warnings, messages })
     }
 

@@ -125,7 +125,8 @@ impl Slot<'_> {
     }
 
     /// The warnings come first and the record last, so that a run that is cut off leaves nothing that misleads.
-    pub fn fill(&self, document: &mut Document, table: &Table, record: &str) -> Result<(), Failure> {
+    /// Tells of a project that it replaced.
+    pub fn fill(&self, document: &mut Document, table: &Table, record: &str) -> Result<Option<String>, Failure> {
         let data = self.shelf.format.render(document.project(), table).map_err(Failure::failed)?;
         let (path, warnings) = (self.path(self.extension()), self.path("warnings.txt"));
         document.guard_export(&path).map_err(Failure::failed)?;
@@ -137,10 +138,9 @@ impl Slot<'_> {
         if table.warnings.is_empty() {
             remove(&warnings)?;
         }
-        if self.shelf.saves_projects {
-            document.save_as(&self.path("ron")).map_err(Failure::failed)?;
-        }
-        write(&self.record_path(), record.as_bytes())
+        let saved = if self.shelf.saves_projects { document.save_keeping_old(&self.path("ron")) } else { Ok(None) };
+        let news = saved.map_err(Failure::failed)?;
+        write(&self.record_path(), record.as_bytes()).map(|()| news)
     }
 
     /// For a picture that gave nothing this time.

@@ -107,6 +107,10 @@ fn frame(title: &str, has_keys: bool, area: Rect, buffer: &mut Buffer) -> Rect {
 }
 
 impl Overlay for Calculator {
+    fn takes_text(&self) -> bool {
+        true
+    }
+
     fn key(&mut self, key: KeyEvent, app: &mut App) -> Outcome<Flow> {
         let is_completing = self.editor().is_some_and(|editor| editor.is_completing());
         let may_tab = self.focus != Focus::Page && self.editor().is_none_or(|editor| editor.code.text().is_empty());

@@ -159,6 +159,10 @@ pub fn closing(is_done: Rc<Cell<bool>>) -> Action {
 }
 
 impl Overlay for Form {
+    fn takes_text(&self) -> bool {
+        true
+    }
+
     fn key(&mut self, key: KeyEvent, app: &mut App) -> Outcome<Flow> {
         let count = self.entries.len();
         match key.code {

@@ -82,6 +82,10 @@ impl Editor {
 }
 
 impl Overlay for Editor {
+    fn takes_text(&self) -> bool {
+        true
+    }
+
     fn key(&mut self, key: KeyEvent, app: &mut App) -> Outcome<Flow> {
         match key.code {
             KeyCode::Esc if !self.editor.is_completing() => return Ok(self.leave(app)),

@@ -86,6 +86,10 @@ impl Chooser {
 }
 
 impl Overlay for Chooser {
+    fn takes_text(&self) -> bool {
+        true
+    }
+
     fn key(&mut self, key: KeyEvent, app: &mut App) -> Outcome<Flow> {
         let last = self.items(app).len().saturating_sub(1);
         let index = self.list.selected().unwrap_or(0);

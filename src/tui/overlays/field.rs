@@ -8,6 +8,7 @@ use ratatui::widgets::{Clear, Paragraph, Widget};
 use tui_input::backend::crossterm::to_input_request;
 use tui_input::{Input, InputRequest};
 
+use crate::tui::keys::{alt, control};
 use crate::tui::theme;
 
 #[derive(Clone, Default)]
@@ -25,7 +26,14 @@ impl Field {
     }
 
     pub fn key(&mut self, key: KeyEvent) {
-        to_input_request(&Event::Key(key)).and_then(|request| self.0.handle(request));
+        let request = match key {
+            _ if key == alt('b') => Some(InputRequest::GoToPrevWord),
+            _ if key == alt('f') => Some(InputRequest::GoToNextWord),
+            _ if key == alt('d') => Some(InputRequest::DeleteNextWord),
+            _ if key == control('d') => Some(InputRequest::DeleteNextChar),
+            _ => to_input_request(&Event::Key(key)),
+        };
+        request.and_then(|request| self.0.handle(request));
     }
 
     pub fn paste(&mut self, text: &str) {

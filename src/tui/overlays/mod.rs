@@ -34,6 +34,11 @@ pub trait Overlay {
     /// Ctrl-C arrives as Esc.
     fn key(&mut self, key: KeyEvent, app: &mut App) -> Outcome<Flow>;
 
+    /// Whether text is being typed into it. Then a key with Alt edits or does nothing, and is never Esc and a key.
+    fn takes_text(&self) -> bool {
+        false
+    }
+
     /// The bottom line, with keys between backticks.
     fn guide(&self, app: &App) -> String;
 

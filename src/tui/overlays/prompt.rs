@@ -85,6 +85,10 @@ impl Prompt {
 }
 
 impl Overlay for Prompt {
+    fn takes_text(&self) -> bool {
+        true
+    }
+
     fn key(&mut self, key: KeyEvent, app: &mut App) -> Outcome<Flow> {
         let (completions, text) = (self.completions.take(), self.field.text().trim());
         match key.code {

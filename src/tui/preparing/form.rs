@@ -59,6 +59,10 @@ impl Form {
         self.picking.is_some()
     }
 
+    pub fn takes_text(&self) -> bool {
+        self.field.is_some()
+    }
+
     fn parameter(&self) -> Option<&'static Parameter> {
         self.written.step.parameters.get(self.row)
     }

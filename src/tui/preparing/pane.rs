@@ -192,6 +192,14 @@ pub fn paragraph(text: &str, style: Style, area: Rect) -> Vec<Line<'static>> {
 }
 
 impl Overlay for Pane {
+    fn takes_text(&self) -> bool {
+        match &self.inner {
+            Some(Inner::Form(form)) => form.takes_text(),
+            Some(Inner::Script(_)) => true,
+            None => false,
+        }
+    }
+
     fn key(&mut self, key: KeyEvent, app: &mut App) -> Outcome<Flow> {
         let flow = match &mut self.inner {
             Some(Inner::Form(form)) => form.key(key, app)?,

@@ -46,6 +46,7 @@ fn start(app: &mut App) -> Outcome {
         read.proposal = Some(proposal);
         if std::mem::take(&mut read.is_wanted) { take_all(app) } else { Ok(()) }
     });
+    app.jobs.show(READING);
     Ok(())
 }
 

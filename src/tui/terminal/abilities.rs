@@ -177,7 +177,7 @@ impl App {
         }
     }
 
-    pub(super) fn look(&self) -> Look {
+    pub fn look(&self) -> Look {
         let Abilities { in_tmux, has_compression: compresses, .. } = self.abilities;
         Look { display: self.display(), colors: self.colors(), cell: self.abilities.cell_size(), in_tmux, compresses }
     }

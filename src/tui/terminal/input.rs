@@ -117,14 +117,25 @@ fn parse(bytes: &[u8]) -> Parsed {
         [ESC, b'_', b'G', ..] | [ESC, b'P', b'>' | b'0' | b'1' | b'!', ..] | [ESC, b']', b'0'..=b'9', ..] => {
             string(bytes)
         }
-        [ESC, letter @ b' '..=b'~', ..] => Some((2, key(KeyCode::Char(letter.into()), KeyModifiers::ALT))),
-        [ESC, ..] => Some((1, key(KeyCode::Esc, KeyModifiers::NONE))),
+        [ESC, ESC, b'[' | b'O', ..] => with_alt(bytes),
+        [ESC, ESC, ..] => Some((1, key(KeyCode::Esc, KeyModifiers::NONE))),
+        [ESC, ..] => with_alt(bytes),
         [b'\r', b'\n', ..] => Some((2, key(KeyCode::Enter, KeyModifiers::NONE))),
         [b'\r' | b'\n', ..] => Some((1, key(KeyCode::Enter, KeyModifiers::NONE))),
         [b'\t', ..] => Some((1, key(KeyCode::Tab, KeyModifiers::NONE))),
         [0x7f | 0x08, ..] => Some((1, key(KeyCode::Backspace, KeyModifiers::NONE))),
         [letter @ 1..=26, ..] => Some((1, key(KeyCode::Char((letter - 1 + b'a').into()), KeyModifiers::CONTROL))),
         _ => character(bytes),
+    }
+}
+
+/// Alt sends an Esc before the key's own bytes. Before anything else, that is the key Esc.
+fn with_alt(bytes: &[u8]) -> Parsed {
+    match parse(&bytes[1..]) {
+        Some((length, Some(Event::Input(Input::Key(own))))) => {
+            Some((1 + length, key(own.code, own.modifiers | KeyModifiers::ALT)))
+        }
+        _ => Some((1, key(KeyCode::Esc, KeyModifiers::NONE))),
     }
 }
 
@@ -247,7 +258,7 @@ mod tests {
     #[test]
     fn keys_are_read_in_each_common_spelling() {
         let bytes = "aé\r\x13\x7f\x1b[A\x1bOB\x1b[1;5C\x1b[3~\x1b[Z\x1b[15~\x1b[[A\x1b:\x1b\x1b[H".as_bytes();
-        let expected = "a é Enter Ctrl-s Backspace Up Down Ctrl-Right Delete Shift-Tab F5 F1 Alt-: Esc Home";
+        let expected = "a é Enter Ctrl-s Backspace Up Down Ctrl-Right Delete Shift-Tab F5 F1 Alt-: Alt-Home";
         assert_eq!(key_names(&Parser::default().feed(bytes)).join(" "), expected);
     }
 
@@ -286,5 +297,12 @@ mod tests {
             parser.give_up();
             proptest::prop_assert_eq!(key_names(&parser.feed(b"\x13")), ["Ctrl-s"]);
         }
+    }
+
+    #[test]
+    fn alt_goes_with_any_key_but_not_with_esc_or_a_reply() {
+        let events = Parser::default().feed("\x1b\x7f\x1b\x08\x1bé\x1b\r\x1b\x1b[0n\x1b\x1b\x1bb".as_bytes());
+        assert_eq!(key_names(&events).join(" "), "Alt-Backspace Alt-Backspace Alt-é Alt-Enter Esc Esc Esc Alt-b");
+        assert!(events.contains(&Event::Reply(Reply::Status)));
     }
 }

@@ -23,7 +23,7 @@ use signal_hook::low_level::emulate_default_handler;
 pub use self::abilities::{Abilities, passed_through};
 use self::input::{Event, Parser, Reply};
 use self::link::Link;
-use self::painter::Painter;
+pub(super) use self::painter::Painter;
 use self::tty::{Heard, Signal, Tty};
 use super::app::{App, Request};
 use super::screen;

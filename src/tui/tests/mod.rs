@@ -5,6 +5,7 @@ mod calibrating;
 mod files;
 mod screens;
 mod tracing;
+mod typing;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};

@@ -26,6 +26,22 @@ fn esc_stops_work_and_drops_its_result() {
 }
 
 #[test]
+fn work_behind_the_keys_shows_and_ends_on_esc() {
+    let (mut driver, (ended, end)) = (Driver::new(), mpsc::channel());
+    let work = move |progress: &crate::progress::Progress| {
+        while progress.reach(0.0).is_ok() {
+            std::thread::yield_now();
+        }
+        ended.send(())
+    };
+    driver.app.jobs.start("musing", work, |_, _| panic!("a stopped job has finished"));
+    driver.app.jobs.show("musing");
+    driver.burst(":goto 10,20<Enter>?<Esc>").sees("px 10.0,20.0").sees("musing ░");
+    driver.burst("<Esc>").sees("stopped musing");
+    assert_eq!(end.recv(), Ok(()));
+}
+
+#[test]
 fn a_fault_in_work_is_an_error_and_no_more() {
     let mut driver = Driver::traced();
     driver.app.jobs.run("failing", |_| panic!("on purpose"), |_, ()| Ok(()));

@@ -47,7 +47,6 @@ pub struct Renderer {
 
 impl Renderer {
     pub fn draw(&mut self, app: &App, buffer: &mut Buffer) {
-        self.images.clear();
         let mut scene = Scene::of(app);
         let Some(pyramid) = scene.picture.take().or(app.picture.clone()) else {
             theme::pane().title(" no picture ").render(app.areas().picture, buffer);

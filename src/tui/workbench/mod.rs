@@ -46,7 +46,7 @@ pub const EXTENSION: Extension = Extension {
     draw: |app, buffer| {
         showing::write_values(app, buffer);
         dump::draw(app, buffer);
-        recovery::draw_offer(app, buffer);
+        recovery::draw_notice(app, buffer);
     },
     next_step: |app| recovery::next_step(app).or_else(|| points::next_step(app)),
     ending: |app| {

@@ -9,6 +9,7 @@ use ratatui::text::Line;
 use ratatui::widgets::{Clear, Widget};
 
 use crate::project::recovery::{Journal, LostWork};
+use crate::text::printable;
 use crate::tui::app::{App, Outcome};
 use crate::tui::commands::{Command, Menu, starting};
 use crate::tui::theme;
@@ -24,6 +25,8 @@ struct State {
     /// The revision, the stamp and the file of the document when the journal last heard of it.
     told: Option<(u64, Option<u64>, Option<PathBuf>)>,
     offer: Option<Offer>,
+    /// Why the journal cannot be written.
+    failure: Option<String>,
 }
 
 struct Offer {
@@ -39,7 +42,7 @@ fn journal(app: &App) -> Option<&Journal> {
 
 pub fn started(app: &mut App) -> Outcome {
     let folder = app.folders.state.as_deref().ok_or("there is no home folder, so unsaved work cannot be recovered")?;
-    app.state_mut::<State>().journal = Some(Journal::new(folder)?);
+    app.state_mut::<State>().journal = Some(Journal::new(folder, app.jobs.waker())?);
     Ok(())
 }
 
@@ -69,13 +72,20 @@ pub fn tick(app: &mut App) {
     let document = &app.document;
     let now = Some((document.history.revision(), document.stamp(), document.path().map(PathBuf::from)));
     let is_news = std::mem::replace(&mut app.state_mut::<State>().told, now.clone()) != now;
-    let Some(journal) = journal(app) else { return };
-    if is_news && app.document.is_modified() {
-        journal.keep(app.opened_file.as_deref().into_iter().chain(app.document.path()), app.project());
-    } else if is_news {
-        journal.clear();
+    if is_news {
+        let files: Vec<_> = app.opened_file.iter().cloned().chain(app.document.path().map(PathBuf::from)).collect();
+        if let Some(journal) = &mut app.state_mut::<State>().journal {
+            files.iter().for_each(|file| journal.notice(file));
+        }
+        match journal(app) {
+            Some(journal) if app.document.is_modified() => journal.keep(&files, app.project()),
+            Some(journal) => journal.clear(),
+            None => {}
+        }
     }
-    if let Some(cause) = journal.take_failure() {
+    let failure = journal(app).and_then(Journal::failure);
+    let known = std::mem::replace(&mut app.state_mut::<State>().failure, failure.clone());
+    if let Some(cause) = failure.filter(|_| known.is_none()) {
         app.warn(format!("unsaved work would not outlive a hang-up, so save often: {cause}"));
     }
 }
@@ -119,8 +129,14 @@ pub fn next_step(app: &App) -> Option<String> {
 }
 
 /// It lies on the panes' top edge and is no overlay, so the picture shows and every key and command works.
-pub fn draw_offer(app: &App, buffer: &mut Buffer) {
-    let (Some(offer), row) = (shown_offer(app), Rect { height: 1, ..app.areas().body }) else { return };
+pub fn draw_notice(app: &App, buffer: &mut Buffer) {
+    let text = match (shown_offer(app), app.state::<State>().and_then(|state| state.failure.as_ref())) {
+        (Some(offer), _) => offer.text.clone(),
+        (None, Some(cause)) => printable(&format!("No autosave, so save often: {cause}")),
+        (None, None) => return,
+    };
+    let (row, line) =
+        (Rect { height: 1, ..app.areas().body }, Line::styled(text, theme::WARNING.patch(theme::SELECTED)));
     Clear.render(row, buffer);
-    Line::styled(&offer.text, theme::WARNING.patch(theme::SELECTED)).centered().render(row, buffer);
+    if line.width() < row.width.into() { line.centered() } else { line }.render(row, buffer);
 }

@@ -29,6 +29,30 @@ fn work_after_saving_is_offered_for_the_project_and_for_its_picture() {
 }
 
 #[test]
+fn work_follows_a_renamed_folder_but_not_a_copy() {
+    let mut driver = Driver::new();
+    for folder in ["old", "copy"] {
+        fs::create_dir(driver.path(folder)).unwrap();
+        fs::copy(driver.path("example.png"), driver.path(folder).join("a.png")).unwrap();
+    }
+    driver.restart("old/a.png", None).keys(CALIBRATE).keys(":point 2,20<Enter>");
+    assert!(!driver.restart("copy/a.png", None).screen().contains("unsaved work"));
+    fs::rename(driver.path("old"), driver.path("new")).unwrap();
+    assert_eq!(driver.restart("new/a.png", None).keys(":recover<Enter>:write new/a.ron<Enter>").xs(), [2.0]);
+    assert!(driver.read("new/a.ron").contains("path: \"a.png\""));
+
+    fs::rename(driver.path("new"), driver.path("newer")).unwrap();
+    driver.keys(":point 3,30<Enter>").restart("newer/a.ron", None);
+    assert_eq!(driver.keys(":recover<Enter>").xs(), [2.0, 3.0]);
+}
+
+#[test]
+fn a_state_folder_that_cannot_be_made_is_told_of_all_along() {
+    let mut driver = Driver::start(Some("example.png"), &[(".state", "a file is in the way")]);
+    driver.sees("would not outlive a hang-up").keys(CALIBRATE).keys("l").sees("No autosave");
+}
+
+#[test]
 fn a_file_that_changed_on_disk_is_asked_about() {
     let mut driver = with_points();
     let theirs = driver.keys(":write work.ron<Enter>").read("work.ron").replace("series 1", "theirs");
