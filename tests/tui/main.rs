@@ -9,3 +9,4 @@ mod recovering;
 mod restoring;
 mod seeing;
 mod showing;
+mod tmux;

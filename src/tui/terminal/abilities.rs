@@ -2,7 +2,9 @@
 
 use ratatui_image::picker::cap_parser::Parser;
 
+use super::host::Host;
 use super::input::Reply;
+use super::tmux::Pane;
 use crate::project::preferences::{ColorDepth, DisplayMode};
 use crate::tui::app::App;
 
@@ -12,6 +14,9 @@ const KITTY_COMPRESSION_TEST: u32 = 32;
 const TEST_COLOR: &str = "1;2;3";
 const USUAL_CELL: (u16, u16) = (10, 20);
 const ITERM2_NAMES: [&str; 4] = ["iterm", "wezterm", "mintty", "rio"];
+/// Words of `TERM` that promise 256 colours, also on a machine that has no terminfo entry for them.
+const COLORFUL_TERMS: [&str; 11] =
+    ["alacritty", "contour", "foot", "ghostty", "gnome", "kitty", "konsole", "mintty", "rio", "vte", "wezterm"];
 
 #[derive(Clone, Debug, Default)]
 pub struct Abilities {
@@ -23,7 +28,10 @@ pub struct Abilities {
     /// In lower case.
     name: String,
     pub in_tmux: bool,
+    /// The answers to questions would be typed into another pane of tmux.
+    pub is_in_idle_pane: bool,
     refuses_colors: bool,
+    has_256_colors: bool,
     has_truecolor: bool,
     lacks_unicode: bool,
     has_kitty: bool,
@@ -42,17 +50,23 @@ pub struct Look {
 }
 
 impl Abilities {
-    pub fn of_environment(variable: impl Fn(&str) -> Option<String>) -> Self {
-        let first = |names: &[&str]| names.iter().filter_map(|name| variable(name)).find(|value| !value.is_empty());
+    pub fn of_environment(host: &impl Host) -> Self {
+        let first = |names: &[&str]| names.iter().find_map(|name| host.variable(name));
         let lower = |names: &[&str]| first(names).unwrap_or_default().to_lowercase();
-        let term = lower(&["TERM"]);
+        let (term, pane) = (lower(&["TERM"]), Pane::of(host));
+        // A terminal that was started from a pane inherits the variable, and is no pane itself.
+        let is_pane =
+            term.starts_with("screen") || !pane.as_ref().is_some_and(|it| host.writes_elsewhere_than(&it.device));
+        // Over SSH from tmux, TERM is the only sign of it.
+        let in_tmux = term.starts_with("tmux") || first(&["TMUX"]).is_some() && is_pane;
+        let has_truecolor = ["truecolor", "24bit"].contains(&&*lower(&["COLORTERM"])) || term.ends_with("direct");
         Self {
-            // Over SSH from tmux, TERM is the only sign of it.
-            in_tmux: term.starts_with("tmux") || first(&["TMUX"]).is_some() && term.starts_with("screen"),
+            in_tmux,
+            is_in_idle_pane: in_tmux && pane.is_some_and(|pane| !pane.is_active),
             refuses_colors: first(&["NO_COLOR"]).is_some(),
-            has_truecolor: ["truecolor", "24bit"].contains(&&*lower(&["COLORTERM"])) || term.ends_with("direct"),
-            lacks_unicode: first(&["LC_ALL", "LC_CTYPE", "LANG"])
-                .is_some_and(|locale| !locale.to_lowercase().contains("utf")),
+            has_256_colors: has_truecolor || has_256_colors(&term, host),
+            has_truecolor,
+            lacks_unicode: first(&["LC_ALL", "LC_CTYPE", "LANG"]).is_some_and(|locale| !is_unicode(&locale, host)),
             name: lower(&["LC_TERMINAL", "TERM_PROGRAM"]),
             term,
             ..Self::default()
@@ -83,8 +97,14 @@ impl Abilities {
         }
     }
 
+    /// Such as a `vt100`, but not `vte`.
+    fn is_monochrome(&self) -> bool {
+        let model = self.term.strip_prefix("vt");
+        self.term == "dumb" || model.is_some_and(|model| model.starts_with(|first: char| first.is_ascii_digit()))
+    }
+
     fn is_basic(&self) -> bool {
-        self.term == "dumb" || self.term.starts_with("linux") || self.term.starts_with("vt")
+        self.is_monochrome() || self.term.starts_with("linux")
     }
 
     fn is_one_of(&self, names: &[&str]) -> bool {
@@ -111,13 +131,13 @@ impl Abilities {
 
     pub(super) fn colors(&self) -> ColorDepth {
         match () {
-            _ if self.refuses_colors || self.term == "dumb" || self.term.starts_with("vt") => ColorDepth::None,
+            _ if self.refuses_colors || self.is_monochrome() => ColorDepth::None,
             _ if self.is_basic() => ColorDepth::Ansi16,
             // Tmux takes true colour, and reduces it if it must.
             _ if self.has_truecolor || self.has_kitty || self.in_tmux || self.is_one_of(&ITERM2_NAMES) => {
                 ColorDepth::Truecolor
             }
-            _ if self.term.contains("256") || self.has_sixel => ColorDepth::Ansi256,
+            _ if self.has_256_colors || self.has_sixel => ColorDepth::Ansi256,
             _ => ColorDepth::Ansi16,
         }
     }
@@ -149,12 +169,28 @@ impl Abilities {
     pub fn modes(&self, colors: ColorDepth) -> Vec<DisplayMode> {
         use DisplayMode::{Ascii, Braille, HalfBlocks, Quadrants, Sextants};
         match () {
-            _ if self.lacks_unicode || self.is_basic() && !self.term.starts_with("linux") => vec![Ascii, HalfBlocks],
+            _ if self.lacks_unicode || self.is_monochrome() => vec![Ascii, HalfBlocks],
             _ if self.is_basic() => vec![HalfBlocks, Ascii],
             _ if colors == ColorDepth::None => vec![Braille, Quadrants, Sextants, HalfBlocks, Ascii],
             _ => self.graphics().into_iter().chain([HalfBlocks, Quadrants, Sextants, Braille, Ascii]).collect(),
         }
     }
+}
+
+fn has_256_colors(term: &str, host: &impl Host) -> bool {
+    term.contains("256")
+        || term.split('-').any(|word| COLORFUL_TERMS.contains(&word))
+        || host.output("tput", &["colors"]).and_then(|count| count.parse().ok()).is_some_and(|count: u32| count >= 256)
+}
+
+fn is_unicode(locale: &str, host: &impl Host) -> bool {
+    let names_unicode = |name: &str| name.to_lowercase().contains("utf");
+    if names_unicode(locale) || locale.contains('.') || ["C", "POSIX"].contains(&locale) {
+        return names_unicode(locale);
+    }
+    // A locale that is not installed, as often over SSH, is answered with plain ASCII. Today it is most likely UTF-8.
+    host.output("locale", &["charmap"])
+        .is_none_or(|charset| names_unicode(&charset) || charset.starts_with("ANSI_X3.4"))
 }
 
 /// Wraps a sequence so that tmux hands it to the terminal around it.
@@ -188,8 +224,7 @@ mod tests {
     use super::*;
 
     fn chosen(environment: &str, replies: &[Reply]) -> String {
-        let variable = |name: &str| environment.split(' ').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='));
-        let mut abilities = Abilities::of_environment(|name| variable(name).map(String::from));
+        let mut abilities = Abilities::of_environment(&environment);
         replies.iter().for_each(|reply| abilities.learn(reply.clone()));
         format!("{} {}", abilities.modes(abilities.colors())[0], abilities.colors())
     }
@@ -214,5 +249,34 @@ mod tests {
         assert_eq!(chosen("TERM=xterm", &[sixel.clone(), cell.clone()]), "sixel 256");
         assert_eq!(chosen("TERM=xterm", &[Reply::Kitty(KITTY_TEST), name("WezTerm 2024"), cell]), "iterm2 truecolor");
         assert_eq!(chosen("TERM=xterm", &[sixel, Reply::Style("0;48:2::1:2:3m".into())]), "half-blocks truecolor");
+    }
+
+    #[test]
+    fn a_locale_without_a_suffix_is_asked_for_its_characters() {
+        let display = |environment| chosen(&format!("TERM=xterm {environment}"), &[]);
+        let unicode = ["LANG=en_IN locale=UTF-8", "LANG=en_IN locale=ANSI_X3.4-1968", "LANG=hi_IN"];
+        assert_eq!(unicode.map(display), ["half-blocks 16"; 3]);
+        assert_eq!(["LANG=en_US locale=ISO-8859-1", "LANG=ru_RU.KOI8-R", "LANG=POSIX"].map(display), ["ascii 16"; 3]);
+    }
+
+    #[test]
+    fn colours_are_known_by_the_name_or_by_terminfo() {
+        for environment in ["TERM=vte-256color", "TERM=alacritty", "TERM=xterm-kitty", "TERM=novel tput=256"] {
+            assert_eq!(chosen(environment, &[]), "half-blocks 256", "{environment}");
+        }
+        assert_eq!(chosen("TERM=vte-256color COLORTERM=truecolor", &[]), "half-blocks truecolor");
+        assert_eq!(chosen("TERM=novel tput=8", &[]), "half-blocks 16");
+    }
+
+    #[test]
+    fn tmux_is_known_by_its_variable_unless_that_was_only_inherited() {
+        let facts = |rest: &str| {
+            let abilities =
+                Abilities::of_environment(&&*format!("TERM=xterm-256color TMUX=/tmp/s TMUX_PANE=%1 {rest}"));
+            (abilities.in_tmux, abilities.is_in_idle_pane)
+        };
+        assert_eq!(["", "tmux=/dev/own,1,1,1,1,on"].map(facts), [(true, false); 2]);
+        assert_eq!(facts("tmux=/dev/own,0,1,1,1,on"), (true, true));
+        assert_eq!(facts("tmux=/dev/other,0,1,1,1,on"), (false, false));
     }
 }

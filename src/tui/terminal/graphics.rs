@@ -17,6 +17,8 @@ use crate::tui::view::{IMAGE_CELL, Image};
 
 /// Xterm cuts off a sixel image beyond 1000 pixels either way.
 const LONGEST_SIXEL_SIDE: u16 = 1000;
+/// Tmux drops a sequence of more than 1 MiB, and a pixel of noise can cost 6 bytes.
+const LONGEST_SIDE_IN_TMUX: u16 = 384;
 /// What the cursor leaves behind and covers.
 const SMALL_PATCH_CELLS: u32 = 40;
 const SMALL_PATCH_BYTES: usize = 3_500;
@@ -99,11 +101,7 @@ impl Graphics {
         let index = |at: Position| usize::from(at.y - area.y) * usize::from(area.width) + usize::from(at.x - area.x);
         let is_changed = |at: Position| slot_of(at).is_some_and(|slot| !self.slots[slot].recovers(hashes[index(at)]));
         let changed: Vec<_> = area.positions().map(is_changed).collect();
-        let largest = match look.display {
-            DisplayMode::Sixel => Size::new(LONGEST_SIXEL_SIDE / look.cell.0, LONGEST_SIXEL_SIDE / look.cell.1),
-            _ => kitty::LARGEST,
-        };
-        let patches = patches(area, largest, |at| slot_of(at).is_some(), |at| changed[index(at)]);
+        let patches = patches(area, largest_patch(look), |at| slot_of(at).is_some(), |at| changed[index(at)]);
         let is_new_view = patches.iter().map(|patch| patch.area()).sum::<u32>() > area.area() / 4;
         let mut sequences = Vec::new();
         for patch in patches {
@@ -137,6 +135,16 @@ impl Graphics {
         }
         Some((number, sequence))
     }
+}
+
+/// In cells.
+fn largest_patch(look: Look) -> Size {
+    let side = match look.display {
+        DisplayMode::Sixel | DisplayMode::Iterm2 if look.in_tmux => LONGEST_SIDE_IN_TMUX,
+        DisplayMode::Sixel => LONGEST_SIXEL_SIDE,
+        _ => return kitty::LARGEST,
+    };
+    Size::new(side / look.cell.0, side / look.cell.1)
 }
 
 fn encoded(image: DynamicImage, size: Size, kitty_number: Option<u8>, look: Look) -> Option<String> {
@@ -180,4 +188,25 @@ fn cropped(image: &Image, patch: Rect, cell: (u16, u16)) -> RgbImage {
         (|cells: u16| u32::from(cells) * u32::from(cell.0), |cells: u16| u32::from(cells) * u32::from(cell.1));
     let (left, top) = (across(patch.x - image.area.x), down(patch.y - image.area.y));
     image.pixels.view(left, top, across(patch.width), down(patch.height)).to_image()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::project::preferences::ColorDepth;
+
+    #[test]
+    fn noise_reaches_tmux_in_pieces_that_it_takes() {
+        let (area, mut random) = (Rect::new(0, 0, 50, 20), fastrand::Rng::with_seed(1));
+        let pixels = RgbImage::from_fn(800, 640, |_, _| [(); 3].map(|()| random.u8(..)).into());
+        let images = [Image { area, pixels, paper: Color::WHITE, most_bytes: None }];
+        for display in [DisplayMode::Sixel, DisplayMode::Iterm2] {
+            let look =
+                Look { display, colors: ColorDepth::Truecolor, cell: (16, 32), in_tmux: true, compresses: false };
+            let mut frame = Buffer::filled(area, ratatui::buffer::Cell::new(IMAGE_CELL));
+            let pieces = Graphics::default().update(&mut frame, &images, look);
+            let lengths = pieces.iter().map(|(_, sequence)| sequence.len());
+            assert!(lengths.clone().sum::<usize>() > 1 << 20 && lengths.max() < Some(1 << 20), "{display}");
+        }
+    }
 }

@@ -112,7 +112,8 @@ fn parse(bytes: &[u8]) -> Parsed {
             let is_release = code & 0x63 == 3;
             Some((6, mouse(if is_release { code - 3 } else { code }, column, row, !is_release)))
         }
-        [ESC, b'[', ..] => control_sequence(bytes),
+        [ESC, b'[', ..] => rxvt_key(bytes).or_else(|| control_sequence(bytes)),
+        [ESC, b'O', last @ b'a'..=b'd', ..] => Some((3, rxvt_arrow(last, KeyModifiers::CONTROL))),
         [ESC, b'O', last, ..] => Some((3, final_key(last).and_then(|code| key(code, KeyModifiers::NONE)))),
         [ESC, b'_', b'G', ..] | [ESC, b'P', b'>' | b'0' | b'1' | b'!', ..] | [ESC, b']', b'0'..=b'9', ..] => {
             string(bytes)
@@ -178,6 +179,24 @@ fn numbered_key(number: u16) -> Option<KeyCode> {
 fn modifiers(bits: u16) -> KeyModifiers {
     let all = [KeyModifiers::SHIFT, KeyModifiers::ALT, KeyModifiers::CONTROL].into_iter().enumerate();
     all.filter(|(bit, _)| bits >> bit & 1 == 1).map(|(_, modifier)| modifier).collect()
+}
+
+fn rxvt_arrow(last: u8, held: KeyModifiers) -> Option<Event> {
+    key(final_key(last.to_ascii_uppercase())?, held)
+}
+
+/// Rxvt tells Shift and Ctrl by the last byte, and `$` would not end any other sequence.
+fn rxvt_key(bytes: &[u8]) -> Parsed {
+    let end = 2 + bytes[2..].iter().position(|byte| !byte.is_ascii_digit())?;
+    let held = match bytes[end] {
+        last @ b'a'..=b'd' if end == 2 => return Some((3, rxvt_arrow(last, KeyModifiers::SHIFT))),
+        b'$' => KeyModifiers::SHIFT,
+        b'^' => KeyModifiers::CONTROL,
+        b'@' => KeyModifiers::CONTROL | KeyModifiers::SHIFT,
+        _ => return None,
+    };
+    let number = str::from_utf8(&bytes[2..end]).ok()?.parse().ok()?;
+    Some((end + 1, numbered_key(number).and_then(|code| key(code, held))))
 }
 
 fn control_sequence(bytes: &[u8]) -> Parsed {
@@ -304,5 +323,11 @@ mod tests {
         let events = Parser::default().feed("\x1b\x7f\x1b\x08\x1bé\x1b\r\x1b\x1b[0n\x1b\x1b\x1bb".as_bytes());
         assert_eq!(key_names(&events).join(" "), "Alt-Backspace Alt-Backspace Alt-é Alt-Enter Esc Esc Esc Alt-b");
         assert!(events.contains(&Event::Reply(Reply::Status)));
+    }
+
+    #[test]
+    fn rxvt_spells_shift_and_ctrl_its_own_way() {
+        let events = Parser::default().feed(b"\x1b[d\x1b[a\x1bOd\x1b[3$h\x1b[7^\x1b[?2026;2$yl");
+        assert_eq!(key_names(&events).join(" "), "Shift-Left Shift-Up Ctrl-Left Shift-Delete h Ctrl-Home l");
     }
 }

@@ -5,6 +5,7 @@ mod abilities;
 #[cfg_attr(any(not(unix), feature = "portable-terminal"), path = "portable.rs")]
 mod device;
 mod graphics;
+mod host;
 mod input;
 mod kitty;
 mod link;
@@ -12,7 +13,7 @@ mod painter;
 mod palette;
 mod patches;
 pub mod probe;
-
+mod tmux;
 mod tty;
 
 use std::io;
@@ -21,9 +22,11 @@ use std::time::{Duration, Instant};
 use signal_hook::low_level::emulate_default_handler;
 
 pub use self::abilities::{Abilities, passed_through};
+pub use self::host::System;
 use self::input::{Event, Parser, Reply};
 use self::link::Link;
 pub(super) use self::painter::Painter;
+pub use self::tmux::Pane;
 use self::tty::{Heard, Signal, Tty};
 use super::app::{App, Request};
 use super::screen;
@@ -60,6 +63,8 @@ struct Console {
     renderer: Renderer,
     /// Whether anything has happened since the last frame.
     is_stale: bool,
+    /// Whether a key, a click or the focus has come since the last look.
+    was_addressed: bool,
     held_until: Option<Instant>,
 }
 
@@ -67,9 +72,9 @@ impl Console {
     fn new(app: &mut App) -> io::Result<Self> {
         let tty = Tty::open()?;
         app.jobs.wake_with(tty.device.waker()?);
-        app.abilities = Abilities::of_environment(|name| std::env::var(name).ok());
+        app.abilities = Abilities::of_environment(&System);
         let (parser, link, painter, renderer) = Default::default();
-        Ok(Self { tty, parser, link, painter, renderer, is_stale: true, held_until: None })
+        Ok(Self { tty, parser, link, painter, renderer, is_stale: true, was_addressed: false, held_until: None })
     }
 
     /// Gives the signal that ended it, if one did.
@@ -88,6 +93,7 @@ impl Console {
             if app.has_quit {
                 return Ok(None);
             }
+            self.ask_late(app)?;
             if self.is_stale && self.next_frame().is_none() {
                 self.draw(app)?;
             }
@@ -114,10 +120,22 @@ impl Console {
         if !app.abilities.in_tmux {
             self.enter(app)?;
         }
-        self.tty.write(&app.abilities.questions())?;
+        if !app.abilities.is_in_idle_pane {
+            self.tty.write(&app.abilities.questions())?;
+        }
         self.enter(app)?;
         self.tty.write(&self.link.greet())?;
         self.held_until = Some(Instant::now() + PATIENCE_AT_START);
+        Ok(())
+    }
+
+    /// Input is a sign that an idle pane of tmux has become the active one, which may ask.
+    fn ask_late(&mut self, app: &mut App) -> io::Result<()> {
+        let may_be_active = std::mem::take(&mut self.was_addressed) && app.abilities.is_in_idle_pane;
+        if device::HEARS_REPLIES && may_be_active && Pane::of(&System).is_some_and(|pane| pane.is_active) {
+            app.abilities.is_in_idle_pane = false;
+            self.tty.write(&app.abilities.questions())?;
+        }
         Ok(())
     }
 
@@ -135,6 +153,7 @@ impl Console {
         let events = if bytes.is_empty() && is_overdue { self.parser.give_up() } else { self.parser.feed(&bytes) };
         for event in events.into_iter().chain(read) {
             self.is_stale |= event != Event::Reply(Reply::Status);
+            self.was_addressed |= !matches!(event, Event::Reply(_));
             match event {
                 Event::Input(input) => app.input(input),
                 Event::Reply(Reply::Status) => {

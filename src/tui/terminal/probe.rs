@@ -9,6 +9,7 @@ use ratatui::layout::Rect;
 
 use super::abilities::Abilities;
 use super::device::HEARS_REPLIES;
+use super::host::System;
 use super::input::{Event, Parser, Reply};
 use super::link::STATUS_REQUEST;
 use super::tty::{Signal, Tty};
@@ -37,7 +38,7 @@ pub struct Screen {
 impl Screen {
     /// What is given holds anywhere. The preferences hold only for a terminal.
     pub fn probe(display: Option<DisplayMode>, colors: Option<ColorDepth>, preferences: &Preferences) -> Self {
-        let mut abilities = Abilities::of_environment(|name| std::env::var(name).ok());
+        let mut abilities = Abilities::of_environment(&System);
         let is_terminal = io::stdout().is_terminal();
         let (mut area, mut answers) = (None, false);
         if let Some(Ok(mut tty)) = is_terminal.then(Tty::open) {

@@ -26,4 +26,5 @@ fn the_data_goes_to_the_terminals_clipboard() {
     let Some(Request::Send(bytes)) = driver.keys("<Ctrl-y>").app.requests.pop_front() else { panic!("nothing sent") };
     let encoded = bytes.strip_prefix(b"\x1b]52;c;").and_then(|rest| rest.strip_suffix(b"\x07")).unwrap();
     assert_eq!(BASE64_STANDARD.decode(encoded).unwrap(), b"x\ty\n2\t20\n6\t60\n4\t50\n");
+    driver.sees("paste to see if it did");
 }
