@@ -32,3 +32,11 @@ fn the_sample_needs_no_files_and_replaces_none() {
     assert!(desk.failure(1, &["sample", "mine.png"]).contains("another file has that name"));
     assert_eq!(desk.read("mine.png"), "precious");
 }
+
+/// `cargo install --git` looks at every manifest of a repository, and will not choose between two.
+#[test]
+fn the_repository_holds_one_package() {
+    let is_source = |entry: &walkdir::DirEntry| !["target", ".git"].iter().any(|name| entry.file_name() == *name);
+    let entries = walkdir::WalkDir::new(env!("CARGO_MANIFEST_DIR")).into_iter().filter_entry(is_source);
+    assert_eq!(entries.flatten().filter(|entry| entry.file_name() == "Cargo.toml").count(), 1);
+}
