@@ -30,7 +30,10 @@ impl Fit {
             let x = notation.reference(&name, Axis::X, &reference.x)?;
             let value = Value { x, y: notation.reference(&name, Axis::Y, &reference.y)? };
             given.push(value);
-            system.first = given[0];
+        }
+        system.refer_to(&given);
+        for (index, &value) in given.iter().enumerate() {
+            let name = (index + 1).to_string();
             plane[index] = system.to_plane(value).map_err(|cause| CalibrationError::BadValue { name, cause })?;
         }
         let anchors = Anchors::three(at)?;

@@ -22,7 +22,7 @@ pub use library::{Kind, Layer, Layers, Library, Needs};
 pub use mapping::{CalibrationError, Mapping};
 pub use quality::Quality;
 pub use system::{System, SystemDefinition, log_system};
-pub use translator::{Translator, TranslatorDefinition};
+pub use translator::{Translator, TranslatorDefinition, name_and_format};
 pub use typed::dated_translator;
 
 /// A point in the units of the axes.

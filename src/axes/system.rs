@@ -74,6 +74,8 @@ pub struct System {
     pub is_built_in: bool,
     /// The values of the first reference.
     pub first: Value,
+    /// Whether a radius that starts at the first reference falls toward the rim, as the elevation in a sky plot does.
+    falls: bool,
     formulas: Formulas,
 }
 
@@ -96,7 +98,30 @@ impl System {
         }
         let formulas = Formulas::new(formulas, layer, environment)?;
         let first = Value { x: from[0], y: from[1] };
-        Ok(Self { definition: definition.clone(), is_built_in: layer == Layer::BuiltIn, first, formulas })
+        Ok(Self { definition: definition.clone(), is_built_in: layer == Layer::BuiltIn, first, falls: false, formulas })
+    }
+
+    /// Takes the values of the references, of which the first may be the centre.
+    pub fn refer_to(&mut self, given: &[Value]) {
+        let Some((&first, others)) = given.split_first() else { return };
+        let starts_there =
+            self.is_built_in && mentions(&self.definition.reverse[0]).iter().any(|(name, _)| *name == "r1");
+        let is_less = |other: &Value| if self.has_log_radius() { other.x / first.x < 1.0 } else { other.x < first.x };
+        (self.falls, self.first) = (starts_there && others.iter().all(is_less), first);
+    }
+
+    fn has_log_radius(&self) -> bool {
+        self.definition.forward[0].starts_with("log")
+    }
+
+    /// Between a falling radius and the rising one that the expressions know, either way.
+    fn mirrored(&self, value: Value) -> Value {
+        let x = match self.falls {
+            true if self.has_log_radius() => self.first.x * self.first.x / value.x,
+            true => 2.0 * self.first.x - value.x,
+            false => value.x,
+        };
+        Value { x, ..value }
     }
 
     fn pair(&self, first_formula: usize, given: [f64; 2]) -> Result<[f64; 2], String> {
@@ -109,7 +134,7 @@ impl System {
     }
 
     pub fn to_plane(&self, value: Value) -> Result<Plane, ValueError> {
-        self.pair(0, [value.x, value.y]).map_err(|cause| {
+        self.pair(0, [self.mirrored(value).x, value.y]).map_err(|cause| {
             let SystemDefinition { name, limits, .. } = &self.definition;
             let reason = if limits.is_empty() || self.formulas.has_halted() { &cause } else { limits };
             ValueError(format!("{} has no place on the axes `{name}`: {reason}", self.named(value)))
@@ -117,7 +142,7 @@ impl System {
     }
 
     pub fn to_value(&self, plane: Plane) -> Result<Value, ValueError> {
-        let found = self.pair(2, plane).map(|[x, y]| Value { x, y });
+        let found = self.pair(2, plane).map(|[x, y]| self.mirrored(Value { x, y }));
         found.map_err(|cause| ValueError(format!("the axes `{}` give no value here: {cause}", self.definition.name)))
     }
 

@@ -216,3 +216,19 @@ fn the_manual_names_every_system() {
         assert!(include_str!("../../docs/axes.md").contains(&format!("`{name}`")), "docs/axes.md lacks {name}");
     }
 }
+
+#[test]
+fn a_polar_radius_may_fall_toward_the_rim() {
+    for (axes, [center, rim], halfway) in
+        [("polar-deg-offset", ["90", "0"], 45.0), ("polar-deg-logr", ["100", "1"], 10.0)]
+    {
+        let refs = [((300.0, 300.0), center, "0"), ((300.0, 100.0), rim, "0"), ((500.0, 300.0), rim, "90")];
+        let refs = refs.map(|((px, py), x, y)| Reference { at: Some(Pixel::new(px, py)), x: x.into(), y: y.into() });
+        let mapping =
+            Mapping::new(&Calibration { axes: axes.into(), mode: Mode::ThreePoints, refs, ..Default::default() });
+        let (mapping, at) = (mapping.unwrap(), Pixel::new(400.0, 300.0));
+        let value = mapping.value(at).unwrap();
+        assert!((value.x - halfway).abs() + (value.y - 90.0).abs() < 1e-9, "{value:?}");
+        assert!(mapping.pixel(value).unwrap().distance(at) < 1e-9);
+    }
+}
