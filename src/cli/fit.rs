@@ -204,7 +204,7 @@ impl Arguments {
         let gap = gaps
             .first()
             .map(|line| format!("rows without an X or a Y are left out: {}, from line {line} on", gaps.len()));
-        let warnings = gap.into_iter().chain(data.weigh_by(&up, &down)).collect();
+        let warnings = table.warnings().chain(gap).chain(data.weigh_by(&up, &down)).collect();
         Ok((data, warnings))
     }
 

@@ -97,10 +97,11 @@ impl Placed {
     }
 }
 
-/// Adds the series of a file to a project that is about to be drawn, and gives a summary of each.
+/// Adds the series of a file to a project that is about to be drawn, and gives a summary of each, and then any doubts.
 pub fn add_to(project: &mut Project, path: &Path) -> Result<Vec<String>, String> {
-    let placed = place(&Values::read(path)?, project, 0).map_err(|cause| format!("{}: {cause}", path.display()))?;
-    let summaries = placed.iter().map(|placed| placed.summary(project)).collect();
+    let values = Values::read(path)?;
+    let placed = place(&values, project, 0).map_err(|cause| format!("{}: {cause}", path.display()))?;
+    let summaries = placed.iter().map(|placed| placed.summary(project)).chain(values.warnings()).collect();
     let added: Vec<_> = placed.iter().map(|placed| placed.as_series(project)).collect();
     project.series.extend(added);
     Ok(summaries)

@@ -151,3 +151,12 @@ fn the_users_functions_serve_as_models_and_the_analysis_is_in_dtc() {
     let code = "round(1000 * fit([0, 1, 2, 3], [1.1, 2.9, 4.9, 7.1], \"ramp(x, p, q)\").values.q) + median([1, 5, 9])";
     assert!(desk.output(&["dtc", "--library", "mine.dtc", "-e", code]).starts_with("2005"));
 }
+
+#[test]
+fn a_table_with_units_and_a_label_for_each_row_is_one_series() {
+    let table = "sample,volt,time\n,V,s\na,3,1\nb,5,2\nc,7,3\nd,9,4\n";
+    let arguments = ["fit", "-", "--model", "a * x + 1", "--x", "time", "--y", "volt", "--format", "csv"];
+    let outcome = Desk::new().pipe(table, &arguments);
+    let pairs = outcome.out.lines().skip(1).map(|row| row.split(',').take(2).collect::<Vec<_>>().join(" "));
+    assert_eq!(pairs.collect::<Vec<_>>(), ["1 3", "2 5", "3 7", "4 9"], "{}", outcome.errors);
+}

@@ -2,6 +2,7 @@
 
 mod calculation;
 mod formula;
+mod heading;
 mod layout;
 mod lines;
 mod row;

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::Verdict;
 use super::layout::{Layout, Place};
 use super::words::Word;
+use crate::analysis::thousands::Thousands;
 use crate::dtc::{Error, Informant, Machine, Value};
 use crate::text;
 
@@ -37,6 +38,7 @@ pub struct Row {
     pub excerpt: Option<Excerpt>,
     pub verdict: Verdict,
     pub warning: Option<String>,
+    pub thousands: Thousands,
 }
 
 impl Row {

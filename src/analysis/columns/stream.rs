@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use super::layout::{Layout, Wishes};
 use super::lines::Lines;
 use super::row::{Excerpt, Row};
-use super::{Calculation, Cell, Plan, Verdict};
+use super::{Calculation, Cell, Plan, Verdict, heading};
 use crate::axes::Interpreter;
 use crate::{files, number, text};
 
@@ -88,29 +88,29 @@ impl Stream {
             calculation.row().set_cells(last, &[]);
             printer.line(|take| calculation.close(take)).map_err(|cause| format!("at the end: {cause}"))?;
         }
-        Ok(calculation.row().warning.take())
+        let doubt =
+            calculation.row().thousands.doubt().map(|doubt| doubt + "; --decimal-point or --decimal-comma settles it");
+        Ok([calculation.row().warning.take(), doubt]
+            .into_iter()
+            .flatten()
+            .reduce(|first, second| format!("{first}; {second}")))
     }
 
-    /// The first line, and any more that it took to tell a title from a header. A title is left out.
+    /// The first line, and any more that it took to tell a title from a header. A title and units are left out.
     fn opening(
         &self,
         lines: &mut Lines<impl Read>,
         printer: &mut Printer<impl Write>,
-    ) -> Result<Vec<(usize, Vec<u8>)>, StreamError> {
-        let mut opening = Vec::new();
+    ) -> Result<Vec<heading::Line>, StreamError> {
+        let (mut opening, mut is_settled) = (Vec::new(), false);
         self.each_line(lines, printer, |_, number, line| {
-            let cells =
-                || line.split(|byte| b",;\t".contains(byte)).map(<[u8]>::trim_ascii).filter(|cell| !cell.is_empty());
-            let has_number =
-                cells().any(|cell| matches!(cell, [b'0'..=b'9', ..] | [b'-' | b'+' | b'.' | b'"', b'0'..=b'9', ..]));
-            let is_cut = cells().nth(1).is_some() && !line.starts_with(b"#");
-            if is_cut && !has_number {
-                opening.clear();
-            }
             opening.push((number, line.to_vec()));
-            let may_be_title = self.has_header && !is_cut && !has_number && opening.len() <= LONGEST_TITLE;
-            Ok(if may_be_title { Verdict::Keep } else { Verdict::Exit })
+            is_settled = !self.has_header || heading::settle(&mut opening, self.wishes);
+            Ok(if is_settled || opening.len() > LONGEST_TITLE { Verdict::Exit } else { Verdict::Keep })
         })?;
+        if !is_settled {
+            opening.drain(..heading::first_cut(&opening));
+        }
         Ok(opening)
     }
 
@@ -182,7 +182,11 @@ impl Stream {
         number: usize,
         line: &[u8],
     ) -> Result<Verdict, String> {
-        calculation.row().set_line(number, line);
+        let row = calculation.row();
+        row.set_line(number, line);
+        if row.layout.separator == b';' && self.wishes.decimal_mark.is_none() && !row.thousands.is_settled() {
+            row.thousands.note(number, String::from_utf8_lossy(line).split(';'));
+        }
         printer.line(|take| calculation.run(take)).map_err(|cause| format!("line {number}: {cause}"))
     }
 }

@@ -128,6 +128,30 @@ fn a_header_names_the_columns_of_both_tables() {
 }
 
 #[test]
+fn the_header_is_found_under_any_title_and_above_units() {
+    let product = Stream { has_header: true, ..stream(&["t * v"]) };
+    for table in [
+        "Run 3, cold\nt,v\n2,3",
+        "2024 results\nby A. Smith, B. Jones, and others\nt;v\n2;3",
+        "Decay of the sample\nt v\n2 3",
+        "Second run\nt v\ns mV\n2 3",
+        "Run A, cold, dry\nname,t,v\nfirst,2,3",
+        "t\tv\n[s]\t[V]\n2\t3",
+    ] {
+        assert_eq!(outcome(&product, table), "t * v\n6\n", "{table:?}");
+    }
+    for slip in ["t,v\nl,O.5\n2,3", "t,v\n1o,2o\n2,3", "t,v\nNA,NA\n2,3", "name,t,v\na,soon,high\nb,2,3"] {
+        assert_refuses(&product, slip, "line 2");
+    }
+}
+
+#[test]
+fn a_point_between_semicolons_may_mark_thousands() {
+    assert!(outcome(&stream(&["x2"]), "1;950\n2;1.000").contains("`1.000` in line 2 is ambiguous"));
+    assert_eq!(outcome(&stream(&["x2"]), "1;950\n2;1.000\n3;0.5"), "950\n1\n0.5\n");
+}
+
+#[test]
 fn words_are_read_only_and_fail_with_their_cause() {
     for (expression, cause) in [
         ("x3", "line 1: there is no column 3: the line has 2 cells (in `x3`)"),

@@ -11,14 +11,16 @@ pub use dialect::Dialect;
 use dialect::{Record, is_number, records};
 pub use series::SeriesCells;
 
+use crate::analysis::headings::{are_units, is_meant_as_number, is_missing};
+use crate::analysis::thousands::Thousands;
 use crate::{files, text};
 
 const LARGEST_TABLE: u64 = 256 << 20;
 const MOST_COLUMNS: usize = 16_384;
 /// The header is looked for among so many rows.
 const OPENING_ROWS: usize = 200;
-/// How programs write that a value is missing.
-const MISSING: [&str; 5] = ["", "nan", "na", "n/a", "#n/a"];
+/// Of rows between the names and the data, such as units and comments.
+const MOST_SUBHEADINGS: usize = 3;
 
 #[derive(Debug)]
 pub struct Values {
@@ -27,6 +29,9 @@ pub struct Values {
     pub names: Vec<String>,
     /// The cells of the row above the header.
     captions: Vec<String>,
+    /// Of a row that is taken for no data, though it could be.
+    doubt: Option<String>,
+    thousands: Thousands,
     /// Every cell's text, one after the other, since a string for each would take ten times the room.
     texts: String,
     ends: Vec<u32>,
@@ -53,10 +58,13 @@ impl Values {
         let dialect = Dialect::sniff(&text);
         let opening: Vec<_> = records(&text, dialect.separator).take(OPENING_ROWS).collect();
         let first = first_of_data(&opening).ok_or("it holds no rows of numbers")?;
-        let names = header(&opening[..first], &opening[first], dialect)?;
-        let captions = first.checked_sub(2).map(|above| opening[above].cells.iter().map(|cell| cell.to_string()));
+        let above = without_subheadings(&opening[..first], &opening[first]);
+        let names = header(above, &opening[first], dialect)?;
+        let captions = above.len().checked_sub(2).map(|index| above[index].cells.iter().map(|cell| cell.to_string()));
         let captions = captions.into_iter().flatten().collect();
-        let mut values = Self { dialect, names, captions, texts: String::new(), ends: Vec::new(), rows: Vec::new() };
+        let doubt = opening[..first].last().and_then(|row| doubt_about(row, &opening[first]));
+        let (thousands, texts, ends, rows) = Default::default();
+        let mut values = Self { dialect, names, captions, doubt, thousands, texts, ends, rows };
         let (has_header, widest) = (!values.names.is_empty(), values.names.len().max(opening[first].cells.len()));
         // The name of a series may start as a comment does.
         let has_comments = values.named("series") != Some(0);
@@ -67,6 +75,9 @@ impl Values {
             }
             if count > widest && (has_header || dialect.separator == ',') {
                 return Err(too_many(&record, widest, dialect));
+            }
+            if dialect.separator == ';' && dialect.decimal_mark == Some('.') && !values.thousands.is_settled() {
+                values.thousands.note(record.line, record.cells.iter().map(AsRef::as_ref));
             }
             values.push(&record, count);
         }
@@ -80,6 +91,10 @@ impl Values {
             self.ends.push(self.texts.len() as u32);
         }
         self.names.resize(self.names.len().max(count), String::new());
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.doubt.clone().into_iter().chain(self.thousands.doubt())
     }
 
     pub fn row_count(&self) -> usize {
@@ -113,6 +128,10 @@ impl Values {
         read: impl FnOnce(&str) -> Result<f64, String>,
     ) -> Result<Option<f64>, String> {
         let cell = Some(self.cell(row, column)).filter(|cell| !is_missing(cell));
+        let read = |cell: &str| match self.thousands.is_mixed(column) && cell.contains('.') {
+            true => Err(format!("`{cell}` is ambiguous among whole numbers: its point may mark decimals or thousands")),
+            false => read(cell),
+        };
         cell.map(read).transpose().map_err(|cause| format!("line {}, column {}: {cause}", self.line(row), column + 1))
     }
 
@@ -121,10 +140,6 @@ impl Values {
         let exact = self.names.iter().position(|own| own == name);
         exact.or_else(|| self.names.iter().position(|own| own.eq_ignore_ascii_case(name)))
     }
-}
-
-fn is_missing(cell: &str) -> bool {
-    MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// How many cells a row has, without the empty ones at its end.
@@ -151,7 +166,38 @@ fn first_of_data(rows: &[Record]) -> Option<usize> {
     let is_header = |row: &Record| numbers(row) == 0 && !row.is_comment() && filled(row) == filled(&rows[first]);
     let is_spoilt = |row: &Record| numbers(row) > 0 && (!row.is_comment() || rows[0].cells[0] == "series");
     let spoilt = rows[..first].iter().rev().take_while(|row| is_spoilt(row)).count();
-    Some(if rows[..first - spoilt].last().is_some_and(is_header) { first - spoilt } else { first })
+    let first = if rows[..first - spoilt].last().is_some_and(is_header) { first - spoilt } else { first };
+    // So is one that has slips in all its cells, or no header at all.
+    let is_mistyped = |row: &&Record| {
+        filled(row) == filled(&rows[first])
+            && row.cells[..filled(row)].iter().all(|it| is_number(it) || is_meant_as_number(it))
+    };
+    Some(first - rows[..first].iter().rev().take_while(is_mistyped).count())
+}
+
+/// The rows down to that of the names. Rows of units or of comments may follow that.
+fn without_subheadings<'a, 'text>(above: &'a [Record<'text>], data: &Record) -> &'a [Record<'text>] {
+    let names_axes = |row: &Record| {
+        let last_words = || row.cells.iter().filter_map(|cell| cell.trim_start_matches('#').rsplit(' ').next());
+        filled(row) >= filled(data)
+            && ["x", "y"].iter().all(|axis| last_words().any(|word| word.eq_ignore_ascii_case(axis)))
+    };
+    let is_under_names = |&index: &usize| {
+        are_units(above[index].cells.iter().map(AsRef::as_ref))
+            && index > 0
+            && filled(&above[index - 1]) >= filled(data)
+    };
+    let last = || (0..above.len()).rev().take(MOST_SUBHEADINGS + 1);
+    let end = last().find(|&index| names_axes(&above[index])).map(|names| names + 1).or(last().find(is_under_names));
+    &above[..end.unwrap_or(above.len())]
+}
+
+/// For the row above the data. Numbers under which stand series, as in `T,10,20`, are a usual header.
+fn doubt_about(row: &Record, data: &Record) -> Option<String> {
+    let cells = &row.cells[..filled(row)];
+    let is_series = cells.len() > 2 && !cells[0].contains(|sign: char| sign.is_ascii_digit());
+    let may_be_data = !row.is_comment() && cells.len() == filled(data) && cells.iter().any(|cell| is_number(cell));
+    (may_be_data && !is_series).then(|| format!("line {} is not taken for data, though it holds a number", row.line))
 }
 
 /// The names of the columns, or none if the last row above the data is a title.

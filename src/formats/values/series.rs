@@ -1,6 +1,6 @@
 //! Which columns and rows of a table make up each series.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::dialect::is_number;
 use super::{OPENING_ROWS, Values, is_missing, starts_like_number};
@@ -57,14 +57,21 @@ impl Values {
         starts.into_iter().map(series).collect()
     }
 
+    /// Whether nearly every row has a label of its own, as samples have, so that the labels are no series.
+    fn names_rows(&self, column: usize) -> bool {
+        let labels: HashSet<_> = (0..self.row_count()).map(|row| self.cell(row, column)).collect();
+        5 * labels.len() > 4 * self.row_count()
+    }
+
     fn long(&self) -> Result<Vec<SeriesCells>, String> {
         let holds = |column: usize, test: fn(&str) -> bool| {
             (0..self.row_count().min(OPENING_ROWS)).any(|row| test(self.cell(row, column)))
         };
         let is_labelled = self.names.len() > 2 && !holds(0, starts_like_number) && holds(0, |cell| !cell.is_empty());
-        let labels = self.named("series").or((is_labelled && self.named("x") != Some(0)).then_some(0));
+        let texts = self.named("series").or((is_labelled && self.named("x") != Some(0)).then_some(0));
+        let labels = texts.filter(|&column| self.named("series").is_some() || !self.names_rows(column));
         let mut others =
-            (0..self.names.len()).filter(|&column| Some(column) != labels && holds(column, |it| !it.is_empty()));
+            (0..self.names.len()).filter(|&column| Some(column) != texts && holds(column, |it| !it.is_empty()));
         let wholes = match (self.named("x"), self.named("y"), others.next()) {
             (Some(x), Some(y), _) => {
                 vec![SeriesCells { e1: self.named("e1"), e2: self.named("e2"), ..self.cells("", x, y) }]

@@ -33,6 +33,9 @@ fn every_usual_form_gives_the_same_numbers() {
         "\"x\",\"y\"\n\"1,5\",\"-2\"\n\"3\",\"4000\"\n",
         "x,y,\n1.5,-2,\n2,NaN,\n3,\"4,000\",\n",
         "1.5,\t-2\n3,\t4000\n",
+        "y,x\nV,s\n-2,1.5\n4000,3\n",
+        "Run 3, cold\ny,x\nvolts,seconds\nraw,\n-2,1.5\n4000,3\n",
+        "sample,x,y\na,1.5,-2\nb,3,4000\n",
         "Decay,,\nn,y,x\n1,-2,1.5\n2,4000,3\n",
     ] {
         assert_eq!(read(text).as_deref(), Ok(": 1.5 -2, 3 4000"), "{text:?}");
@@ -64,6 +67,9 @@ fn faults_and_ambiguities_are_named() {
     for (text, cause) in [
         ("x,y\r\n1,2\r\n\r\n3,4o\r\n", "line 4, column 2: `4o` is not a number"),
         ("x,y\nl,2\n3,4\n5,6\n", "line 2, column 1: `l` is not a number"),
+        ("x,y\n1o,2o\n3,4\n5,6\n", "line 2, column 1: `1o` is not a number"),
+        ("l.5,2\n3,4\n5,6\n", "line 1, column 1: `l.5` is not a number"),
+        ("x;y\n1;950\n2;1.000\n", "line 3, column 2: `1.000` is ambiguous"),
         ("x,y\n1,5,2,5\n", "line 2 has 4 values, where the table has 2 columns: decimal commas need"),
         ("1,2\n1,5,2,5\n", "line 2 has 4 values"),
         ("1\t1,234\n2\t5,678\n", "its comma may mark decimals or thousands"),
@@ -74,6 +80,19 @@ fn faults_and_ambiguities_are_named() {
     ] {
         assert!(read(text).is_err_and(|error| error.contains(cause)), "{text:?}: {:?}", read(text));
     }
+}
+
+#[test]
+fn units_are_no_names_and_samples_no_series() {
+    assert_eq!(read("sample,time,volt\n,s,mV\na,1,2\nb,3,4\n").unwrap(), "volt: 1 2, 3 4");
+}
+
+#[test]
+fn what_may_be_misread_is_a_warning() {
+    let told = |text: &str| Values::parse(text.as_bytes()).unwrap().warnings().collect::<String>();
+    assert!(told("q1.5,2\n3,4\n5,6\n").contains("line 1 is not taken for data"));
+    assert!(told("950;1.000\n975;2.000\n").contains("`1.000` in line 1 is ambiguous"));
+    assert_eq!(["T,10,20\n1,2,3\n", "950;1.000\n975;0.125\n", "1.000;2.000\n"].map(told), ["", "", ""]);
 }
 
 proptest::proptest! {

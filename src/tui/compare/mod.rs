@@ -71,7 +71,8 @@ fn compare(app: &mut App, typed: &str) -> Outcome {
     let work = move |_: &_| -> Outcome<_> {
         let values = Values::read(&path)?;
         let placed = place(&values, &project, usual).map_err(|cause| format!("{}: {cause}", path.display()))?;
-        let told: Vec<_> = placed.iter().take(MOST_TOLD).map(|placed| placed.summary(&project)).collect();
+        let told: Vec<_> =
+            placed.iter().take(MOST_TOLD).map(|placed| placed.summary(&project)).chain(values.warnings()).collect();
         Ok((Compared { table: Some((Arc::new(values), usual)), placed, basis: Basis::of(&project) }, told.join("; ")))
     };
     app.jobs.run("comparing", work, |app, result| {
