@@ -1,5 +1,6 @@
 //! What slow work shares with whoever waits for it.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
@@ -14,7 +15,25 @@ pub struct Progress {
 #[error("stopped")]
 pub struct Stopped;
 
+thread_local! {
+    static OF_THREAD: RefCell<Progress> = RefCell::default();
+}
+
 impl Progress {
+    /// Makes this the progress of all that the thread does from now on.
+    pub fn adopt(&self) {
+        OF_THREAD.set(self.clone());
+    }
+
+    /// For slow work deep within other work, which stops when the thread's does.
+    pub fn of_thread() -> Self {
+        OF_THREAD.with_borrow(Self::part)
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.stopped.load(Relaxed)
+    }
+
     pub fn stop(&self) {
         self.stopped.store(true, Relaxed);
     }
@@ -41,6 +60,6 @@ impl Progress {
     pub fn reach(&self, share: f32) -> Result<(), Stopped> {
         // Floats from zero up are ordered as their bits are.
         self.share.fetch_max(share.clamp(0.0, 1.0).abs().to_bits(), Relaxed);
-        if self.stopped.load(Relaxed) { Err(Stopped) } else { Ok(()) }
+        if self.is_stopped() { Err(Stopped) } else { Ok(()) }
     }
 }

@@ -11,6 +11,7 @@ use super::picture::PictureFlags;
 use super::trace::POINTS_HELP;
 use crate::axes::{AxisReference, Calibration};
 use crate::detect::{Proposal, propose, propose_series};
+use crate::picture::Picture;
 use crate::progress::Progress;
 use crate::project::Document;
 use crate::project::preferences::{ErrorTracing, Setting};
@@ -76,12 +77,22 @@ pub fn print(picture: &Path, source: PictureFlags) -> Result<(), Failure> {
 impl Job {
     fn read(&self, path: &Path, progress: &Progress) -> Result<Document, Failure> {
         let (mut document, picture) = self.source.open(path, |document| self.output.prepare(document))?;
+        // What could not be drawn may be why nothing is found.
+        let losses = document.project().warnings.join("; ");
+        self.fill(&mut document, &picture, progress).map_err(|failure| match failure {
+            Failure::Failed(cause) if !losses.is_empty() => Failure::Failed(format!("{losses}; {cause}")),
+            failure => failure,
+        })?;
+        Ok(document)
+    }
+
+    fn fill(&self, document: &mut Document, picture: &Picture, progress: &Progress) -> Result<(), Failure> {
         let proposal = match &self.calibration {
             Some(calibration) => {
                 document.project().mapping(calibration).map_err(Failure::usage)?;
-                propose_series(&picture, calibration.clone(), progress)
+                propose_series(picture, calibration.clone(), progress)
             }
-            None => propose(&picture, progress),
+            None => propose(picture, progress),
         };
         let mut proposal = proposal.map_err(Failure::failed)?;
         if self.calibration.is_none() {
@@ -95,7 +106,7 @@ impl Job {
             project.series.iter_mut().for_each(|series| series.choice = self.points.clone());
             self.error_bars.inspect(|&tracing| project.restyle_error_bars(tracing));
         });
-        Ok(document)
+        Ok(())
     }
 }
 

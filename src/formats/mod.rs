@@ -10,6 +10,7 @@ pub mod joined;
 mod json;
 pub mod overlay;
 mod png;
+mod serial_dates;
 mod sheet;
 #[cfg(test)]
 mod tests;
@@ -152,7 +153,7 @@ impl Format {
             Self::Tsv => delimited::render(table, form, '\t'),
             Self::Json => json::render(table),
             Self::Text => text::render(project, table),
-            Self::Xlsx => xlsx::render(table, form.layout),
+            Self::Xlsx => xlsx::render(project, table),
             Self::Png => png::render(project),
             Self::Wpd => wpd::render_archive(project, table),
             Self::WpdJson => wpd::render_json(project, table),

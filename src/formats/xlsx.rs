@@ -3,17 +3,35 @@
 use rust_xlsxwriter::{Format, Workbook};
 
 use super::ExportError;
+use super::serial_dates::SerialDates;
 use super::sheet::{Cell, each_row};
-use crate::project::Table;
-use crate::project::csv_form::Layout;
+use crate::axes::Shown;
+use crate::project::{Project, SeriesTable, Table};
 
 /// What a sheet can have.
 const MOST_ROWS: u32 = 1 << 20;
 const MOST_COLUMNS: usize = 1 << 14;
 /// The workbook is built in memory.
 const MOST_CELLS: usize = 10_000_000;
+/// In characters.
+const LONGEST_TEXT: usize = 32_767;
 
-pub fn render(table: &Table, layout: Layout) -> Result<Vec<u8>, ExportError> {
+/// The writer would refuse such a text without saying where it is.
+fn check_lengths(table: &Table) -> Result<(), ExportError> {
+    let is_long = |text: &str| text.len() > LONGEST_TEXT && text.chars().count() > LONGEST_TEXT;
+    let has_long_text = |series: &&SeriesTable| {
+        let mut cells = series.rows.iter().flat_map(|row| row.shown.iter().chain(&row.computed));
+        is_long(&series.name) || cells.any(|cell| matches!(cell, Shown::Text(text) if is_long(text)))
+    };
+    let Some(SeriesTable { name, .. }) = table.series.iter().find(has_long_text) else { return Ok(()) };
+    Err(ExportError(format!(
+        "a text of `{name:.60}` is longer than the {LONGEST_TEXT} characters of a cell: export CSV"
+    )))
+}
+
+pub fn render(project: &Project, table: &Table) -> Result<Vec<u8>, ExportError> {
+    check_lengths(table)?;
+    let (dates, layout) = (SerialDates::of(project), project.csv_form.layout);
     let (mut workbook, bold, mut row) = (Workbook::new(), Format::new().set_bold(), 0);
     let sheet = workbook.add_worksheet();
     sheet.set_name("values").and_then(|sheet| sheet.set_freeze_panes(1, 0)).map_err(ExportError::of)?;
@@ -29,6 +47,11 @@ pub fn render(table: &Table, layout: Layout) -> Result<Vec<u8>, ExportError> {
                 Cell::Number(number) => sheet.write_number(row, column, *number),
                 Cell::Name(name) if row == 0 => sheet.write_string_with_format(row, column, name.as_ref(), &bold),
                 Cell::Name(name) => sheet.write_string(row, column, name.as_ref()),
+                Cell::Text(text) if let Some((count, format)) = dates.read(text) => {
+                    sheet.set_column_width(column, format.len() as f64 + 2.0).and_then(|sheet| {
+                        sheet.write_number_with_format(row, column, count, &Format::new().set_num_format(format))
+                    })
+                }
                 Cell::Text(text) => sheet.write_string(row, column, *text),
             }
             .map_err(ExportError::of)?;

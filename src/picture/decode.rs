@@ -56,20 +56,26 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Picture, String> {
     if bytes.is_empty() {
         return Err("the file is empty".into());
     }
-    let format = image::guess_format(bytes).ok().filter(|format| FORMATS.contains(format));
-    let format = format.ok_or("it is not a PNG, JPEG, GIF, BMP, TIFF, WebP, PDF or SVG picture")?;
+    let format = format_of(bytes).ok_or("it is not a PNG, JPEG, GIF, BMP, TIFF, WebP, PDF or SVG picture")?;
     if is_cut(format, bytes) {
         return Err(CUT_SHORT.into());
     }
-    let decoded = contained(|| {
-        let odd = if format == ImageFormat::Tiff { super::odd_tiff::decode(bytes) } else { None };
-        odd.unwrap_or_else(|| usual(bytes, format))
-    });
+    let decoded = contained(|| pixels_of(bytes, format));
     let (mut image, orientation) = decoded.map_err(|_| "the file is damaged")??;
     image.apply_orientation(orientation);
     let opaque =
         if image.color().has_alpha() { transparency::flattened(image.into_rgba8()) } else { Some(image.into_rgb8()) };
     opaque.and_then(Picture::new).ok_or_else(|| "the picture has no pixels".into())
+}
+
+pub(super) fn format_of(bytes: &[u8]) -> Option<ImageFormat> {
+    let usual = image::guess_format(bytes).ok().filter(|format| FORMATS.contains(format));
+    usual.or(super::tiff::is_big(bytes).then_some(ImageFormat::Tiff))
+}
+
+pub(super) fn pixels_of(bytes: &[u8], format: ImageFormat) -> Result<(DynamicImage, Orientation), String> {
+    let odd = if format == ImageFormat::Tiff { super::tiff::decode(bytes) } else { None };
+    odd.unwrap_or_else(|| usual(bytes, format))
 }
 
 fn usual(bytes: &[u8], format: ImageFormat) -> Result<(DynamicImage, Orientation), String> {
@@ -101,7 +107,7 @@ pub(super) fn damaged(cause: impl std::fmt::Display) -> String {
 }
 
 /// Catches the formats whose decoders would fill a missing end with grey.
-fn is_cut(format: ImageFormat, bytes: &[u8]) -> bool {
+pub(super) fn is_cut(format: ImageFormat, bytes: &[u8]) -> bool {
     match format {
         ImageFormat::Jpeg => {
             // Skip the segments before the scan: a thumbnail in them has an end marker of its own.

@@ -1,8 +1,8 @@
-//! Vector art: what a PDF page or an SVG file draws, as geometry.
+//! Vector art: what a PDF page or an SVG file shows, as geometry.
 
 use std::sync::OnceLock;
 
-use kurbo::{Affine, BezPath, Point, Rect, Shape as _};
+use kurbo::{Affine, BezPath, PathEl, Point, Rect, Shape as _};
 
 use super::Color;
 use super::pieces::{Piece, pieces};
@@ -13,6 +13,8 @@ pub struct Drawing {
     pub shapes: Vec<Shape>,
     pub glyphs: Vec<Glyph>,
     pub images: Vec<Image>,
+    /// Places at which a path has ink and the rendering shows bare paper, though no legend, curve or marker lies over it.
+    pub unseen: Vec<Point>,
     pub(super) pieces: OnceLock<Vec<Piece>>,
 }
 
@@ -25,6 +27,16 @@ pub struct Shape {
     pub clip: Rect,
     /// Where its own coordinates start. A marker that is stamped has its data point there.
     pub origin: Point,
+    pub(super) coat: Coat,
+}
+
+/// How a shape's filling lies on what was painted before.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Coat {
+    pub is_even_odd: bool,
+    /// Whether nothing masks, blends or filters it, and only a rectangle clips it.
+    pub is_plain: bool,
+    pub hides_text: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,6 +71,8 @@ pub struct Image {
     pub bounds: Rect,
     /// Its pixels for each unit of length.
     pub resolution: f64,
+    /// How many shapes were painted before it, if it is opaque.
+    pub(super) hides: usize,
 }
 
 impl Paint {
@@ -84,8 +98,14 @@ impl Shape {
 
     /// The rectangle that it hides, if it is an opaque one.
     pub fn cover(&self) -> Option<Rect> {
-        let is_opaque = self.fill.is_some_and(|fill| fill.opacity == u8::MAX) && self.path.elements().len() < 12;
-        self.bounds().filter(|_| is_opaque && self.path.area().abs() > 0.97 * self.path.bounding_box().area())
+        let is_simple = self.path.elements().len() < 12 && self.is_solid();
+        self.bounds().filter(|_| is_simple && self.path.area().abs() > 0.97 * self.path.bounding_box().area())
+    }
+
+    /// Whether it is opaque, and has one outline and so no holes.
+    pub(super) fn is_solid(&self) -> bool {
+        let is_opaque = self.fill.is_some_and(|fill| fill.opacity == u8::MAX) && self.coat.is_plain;
+        is_opaque && parts(&self.path).filter(|part| part.len() > 1).nth(1).is_none()
     }
 }
 
@@ -100,7 +120,7 @@ impl Image {
     pub fn new(width: f64, height: f64, transform: Affine, clip: Rect) -> Self {
         let [a, b, c, d, ..] = transform.as_coeffs();
         let bounds = transform.transform_rect_bbox(Rect::new(0.0, 0.0, width, height)).intersect(clip);
-        Self { bounds, resolution: 1.0 / a.hypot(b).min(c.hypot(d)) }
+        Self { bounds, resolution: 1.0 / a.hypot(b).min(c.hypot(d)), hides: 0 }
     }
 }
 
@@ -127,6 +147,7 @@ impl Drawing {
         }
         self.glyphs.retain(|glyph| part.contains(glyph.frame * Point::new(glyph.advance / 2.0, 0.3)));
         self.glyphs.iter_mut().for_each(|glyph| glyph.frame = transform * glyph.frame);
+        self.unseen = self.unseen.iter().filter(|&&at| part.contains(at)).map(|&at| transform * at).collect();
         self.images.retain(|image| image.bounds.overlaps(part));
         for image in &mut self.images {
             image.bounds = transform.transform_rect_bbox(image.bounds.intersect(part));
@@ -134,6 +155,11 @@ impl Drawing {
         }
         Self { pieces: OnceLock::new(), ..self }
     }
+}
+
+/// What a path draws without lifting the pen.
+pub(super) fn parts(path: &BezPath) -> impl Iterator<Item = &[PathEl]> {
+    path.elements().chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_)))
 }
 
 /// How far apart two boxes are, level or upright.

@@ -3,7 +3,6 @@
 mod color;
 mod decode;
 pub mod drawing;
-mod odd_tiff;
 mod paper;
 pub mod pieces;
 pub mod prepare;
@@ -11,6 +10,7 @@ mod selection;
 mod shrink;
 #[cfg(test)]
 pub mod sketch;
+mod tiff;
 mod transparency;
 
 pub use color::Color;

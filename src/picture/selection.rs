@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use image::imageops::{self, FilterType};
 use kurbo::{Affine, Rect};
 use serde::{Deserialize, Serialize};
 
@@ -16,6 +17,9 @@ use crate::text::counted;
 /// The renderers count pixels in 16 bits.
 const LONGEST_SIDE: u32 = 32_000;
 const MOST_NAMED: usize = 12;
+/// A pixel's long side over its short one. A fine fax, at 204 by 196 to the inch, is as good as square.
+const OBLONG: RangeInclusive<f64> = 1.1..=5.0;
+const MOST_STRETCHED_PIXELS: f64 = 100e6;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -29,6 +33,9 @@ pub struct Selection {
     /// Where that was found. It decides, so that a project does not depend on how figures are found.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub area: Option<Area>,
+    /// Whether pixels that the file calls oblong, as a fax's are, are made square. A new project does so unless told not to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stretched: Option<bool>,
 }
 
 /// A part of a page, in the page's units from its top left: points in a PDF, and otherwise pixels.
@@ -46,7 +53,7 @@ impl Selection {
     pub const WHOLE_PAGE: u32 = 0;
 
     pub fn of(page: Option<u32>, figure: Option<u32>) -> Self {
-        Self { page, figure, area: None }
+        Self { page, figure, ..Self::default() }
     }
 
     /// Reads a figure's number, or `all`.
@@ -97,7 +104,7 @@ type Selected = (Picture, Selection, Option<String>);
 impl PictureFile {
     /// The picture of a project.
     pub fn decode(&self, selection: &Selection) -> Result<Picture, PictureError> {
-        let mut wish = selection.clone();
+        let mut wish = Selection { stretched: selection.stretched.or(Some(false)), ..selection.clone() };
         if paper::is_raster(&self.bytes) {
             // A project that names no page of a TIFF was made on the first.
             wish.page.get_or_insert(1);
@@ -107,6 +114,20 @@ impl PictureFile {
 
     /// The picture for a new project. Where the wish leaves a choice open, the error says what there is to choose.
     pub fn select(&self, wish: Selection) -> Result<Selected, PictureError> {
+        let may_stretch = wish.stretched != Some(false);
+        let (picture, selection, doubt) = self.select_as_stored(wish)?;
+        let aspect = may_stretch.then(|| paper::pixel_aspect(&self.bytes, selection.page.unwrap_or(1))).flatten();
+        let Some(square) = aspect.and_then(|aspect| with_square_pixels(&picture, aspect)) else {
+            return Ok((picture, selection, doubt));
+        };
+        let Size { width, height } = square.size();
+        let news = format!(
+            "the pixels are not square, so the picture is stretched to {width} x {height}, to which places refer"
+        );
+        Ok((square, Selection { stretched: Some(true), ..selection }, joined([doubt, Some(news)])))
+    }
+
+    fn select_as_stored(&self, wish: Selection) -> Result<Selected, PictureError> {
         if paper::is_one_picture(&self.bytes)
             && wish.page.is_none_or(|page| page == 1)
             && wish.area.is_none()
@@ -121,6 +142,12 @@ impl PictureFile {
             error.choices = choices;
             error
         })
+    }
+
+    /// A page from edge to edge, with so many pixels for each of its units.
+    pub fn whole_page(&self, page: u32, scale: f64) -> Result<Selection, PictureError> {
+        let bounds = paper::with(&self.bytes, move |paper| paper.bounds(page)).map_err(|cause| self.error(cause))?;
+        Ok(Selection { area: Some(Area::new(bounds, scale)), ..Selection::of(Some(page), Some(Selection::WHOLE_PAGE)) })
     }
 
     /// The figures of the file, and then its pages. With a page, those of that one only, also in a scan.
@@ -187,10 +214,24 @@ fn select(paper: &dyn Paper, wish: &Selection) -> Result<Result<Selected, (Strin
     let area = area.map(Area::checked).transpose()?;
     let mut picture = paper.render(page, area)?;
     if let Some(area) = area.filter(|_| !drawing.shapes.is_empty() || !drawing.glyphs.is_empty()) {
-        picture.drawing = Some(Arc::new(drawing.cut(area.bounds(), area.transform())));
+        picture.drawing = Some(Arc::new(paper::as_seen(drawing.cut(area.bounds(), area.transform()), &picture)));
     }
-    let doubt = [doubt, paper.loss()].into_iter().flatten().reduce(|first, second| format!("{first}; {second}"));
-    Ok(Ok((picture, Selection { page: Some(page), figure, area }, doubt)))
+    Ok(Ok((picture, Selection { page: Some(page), figure, area, stretched: None }, joined([doubt, paper.loss()]))))
+}
+
+fn joined(doubts: [Option<String>; 2]) -> Option<String> {
+    doubts.into_iter().flatten().reduce(|first, second| format!("{first}; {second}"))
+}
+
+/// `aspect` is a pixel's height over its width. `None` if that is about 1, or past belief.
+fn with_square_pixels(picture: &Picture, aspect: f64) -> Option<Picture> {
+    let Size { width, height } = picture.size();
+    let [width, height] =
+        [(width, aspect.recip()), (height, aspect)].map(|(side, by)| (f64::from(side) * by.max(1.0)).round());
+    let is_oblong = OBLONG.contains(&aspect.max(aspect.recip())) && width * height < MOST_STRETCHED_PIXELS;
+    Picture::new(
+        is_oblong.then(|| imageops::resize(picture.pixels(), width as u32, height as u32, FilterType::Triangle))?,
+    )
 }
 
 fn choices(figures: &[Figure]) -> String {
@@ -201,4 +242,19 @@ fn choices(figures: &[Figure]) -> String {
     let mut named: Vec<String> = figures.iter().take(MOST_NAMED).map(choice).collect();
     named.extend((figures.len() > MOST_NAMED).then(|| format!("and {} more", figures.len() - MOST_NAMED)));
     if named.is_empty() { ", so choose one with --page N".into() } else { format!(", so choose: {}", named.join("; ")) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::progress::Progress;
+
+    #[test]
+    fn a_page_is_given_up_when_its_job_is_stopped() {
+        let (progress, bytes) = (Progress::default(), b"<svg width='9' height='9'><path d='M0 0h9v9'/></svg>".into());
+        progress.adopt();
+        progress.stop();
+        let error = PictureFile { path: "a.svg".into(), bytes }.select(Selection::default()).err().unwrap();
+        assert_eq!(error.to_string(), "cannot open a.svg: stopped");
+    }
 }

@@ -145,8 +145,8 @@ impl Journal {
         let mut damage = None;
         for (written, path, is_here) in found.into_iter().rev() {
             match read(&path, present) {
-                Ok((project, has_moved))
-                    if !is_here && !(has_moved && project.picture.hash == present.picture.hash) => {}
+                Ok((project, has_moved)) if !(is_here || has_moved && project.picture.hash == present.picture.hash) => {
+                }
                 Ok((project, _)) if project == *present => _ = fs::remove_file(path),
                 Ok((project, _)) => return Ok(Some(LostWork { path, project, written })),
                 Err(cause) => damage = Some(format!("cannot read the unsaved work in {}: {cause}", path.display())),

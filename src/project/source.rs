@@ -47,7 +47,7 @@ impl Project {
 
     /// The same, from a file that has been read.
     pub fn picture_in(&self, file: &PictureFile) -> Result<Picture, DocumentError> {
-        let prepared = self.prepared(file.decode(&self.picture.selection)?, &Progress::default());
+        let prepared = self.prepared(file.decode(&self.picture.selection)?, &Progress::of_thread());
         prepared.map_err(|cause| DocumentError::Prepare { path: file.path.clone(), cause })
     }
 }

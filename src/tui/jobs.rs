@@ -60,6 +60,7 @@ impl Jobs {
         let (shared, wake) = (progress.clone(), self.waker());
         // A thread that cannot start drops the sender, which is reported below like a panic.
         let _ = std::thread::Builder::new().name(name.into()).stack_size(16 << 20).spawn(move || {
+            shared.adopt();
             let _allowance = Allowance::until_stopped(&shared);
             let _ = sender.send(contained(|| work(&shared)).ok());
             wake();

@@ -29,6 +29,7 @@ fn each_is_told_by_its_content_and_exports_without_its_picture() {
         assert_eq!(desk.output(&["mystery.bin"]), values);
         assert_eq!(desk.output(&["export", "mystery.bin", "--save", "own.ron"]), values);
         assert_eq!(desk.output(&["export", "own.ron"]), values);
+        std::fs::remove_file(desk.path("own.ron")).unwrap();
     }
     desk.write("other.json", r#"{"series": []}"#);
     assert!(desk.failure(1, &["export", "other.json"]).contains("not a project of unplot, DataThief"));

@@ -3,3 +3,4 @@
 mod files;
 mod opening;
 mod reading;
+mod seeing;

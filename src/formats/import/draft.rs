@@ -18,6 +18,12 @@ const MOST_LISTED: usize = 12;
 pub enum Source {
     /// In the project's own file.
     Inside(Vec<u8>),
+    /// The same for a PDF, of which this page was drawn with so many pixels a point.
+    Page {
+        pdf: Vec<u8>,
+        page: u32,
+        scale: f64,
+    },
     /// At this path on the author's machine.
     Named(String),
     Unnamed,

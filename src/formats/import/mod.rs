@@ -14,7 +14,7 @@ pub(super) use draft::{Draft, MOST_SERIES, date_text, four_points, listed, three
 pub(super) use polar::Polar;
 
 use super::{datathief, engauge, wpd};
-use crate::picture::{Picture, PictureFile};
+use crate::picture::{Picture, PictureFile, Selection};
 use crate::progress::Progress;
 use crate::project::{Document, DocumentError, Loaded, PictureLink, Project};
 use crate::{files, text, trace};
@@ -60,13 +60,17 @@ pub(super) fn load(path: &Path) -> Result<Loaded, DocumentError> {
     let bytes = files::read(path, LARGEST_PROJECT).map_err(|error| failed(files::cause(&error)))?;
     let (mut project, source) = parse(&bytes).map_err(failed)?;
     let own = path.canonicalize().map_err(|error| failed(files::cause(&error)))?;
-    let is_inside = matches!(source, Source::Inside(_));
+    let is_inside = matches!(source, Source::Inside(_) | Source::Page { .. });
+    let drawn = if let Source::Page { page, scale, .. } = source { Some((page, scale)) } else { None };
     let (file, guess) = picture_file(source, &own, &mut project.picture);
     let picture = file.and_then(|file| {
         if is_inside {
             project.picture.embed(&file);
         }
-        let (document, picture) = Document::for_file(&file, Default::default())?;
+        // The other program took the pixels as they are stored.
+        let stored = Selection { stretched: Some(false), ..Selection::default() };
+        let wish = drawn.map_or(Ok(stored), |(page, scale)| file.whole_page(page, scale))?;
+        let (document, picture) = Document::for_file(&file, wish)?;
         project.picture =
             PictureLink { embedded: project.picture.embedded.take(), ..document.project().picture.clone() };
         Ok(picture)
@@ -92,7 +96,7 @@ fn picture_file(
     link: &mut PictureLink,
 ) -> (Result<PictureFile, DocumentError>, Option<String>) {
     let (path, guess) = match source {
-        Source::Inside(bytes) => {
+        Source::Inside(bytes) | Source::Page { pdf: bytes, .. } => {
             link.path = project.to_string_lossy().into_owned();
             return (Ok(PictureFile { path: project.to_owned(), bytes }), None);
         }
@@ -108,7 +112,7 @@ fn picture_file(
 fn trace_again(project: &mut Project, picture: Result<&Picture, &DocumentError>) {
     for series in project.series.iter_mut().filter(|series| series.marks.start.is_some()) {
         let traced = picture.map_err(ToString::to_string).and_then(|picture| {
-            trace::trace(picture, &series.marks, series.controls, &Progress::default()).map_err(|it| it.to_string())
+            trace::trace(picture, &series.marks, series.controls, &Progress::of_thread()).map_err(|it| it.to_string())
         });
         match traced {
             Ok(traced) => series.set_trace(traced),

@@ -194,3 +194,36 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_text_too_long_for_a_workbook_names_its_series() {
+    let (project, _) = parse(WPD.as_bytes()).unwrap();
+    let mut table = project.table().unwrap();
+    table.series[0].rows[0].shown[0] = crate::axes::Shown::Text("long".repeat(9000));
+    let error = Format::Xlsx.render(&project, &table).unwrap_err().to_string();
+    assert!(error.contains(&format!("a text of `{}` is longer", table.series[0].name)), "{error}");
+}
+
+#[test]
+fn angles_below_zero_are_a_warning_for_webplotdigitizer() {
+    let polar = Polar {
+        unit: Polar::DEGREES,
+        is_signed: true,
+        is_log: false,
+        center: 0.0,
+        falls: false,
+        tau: std::f64::consts::TAU,
+    };
+    let told = |y: f64| {
+        let mut draft = Draft::new(Source::Unnamed);
+        let places = [((100.0, 100.0), ["0", "0"]), ((200.0, 100.0), ["1", "0"]), ((100.0, 0.0), ["1", "90"])];
+        let places = places.map(|((x, y), values)| (crate::geometry::Pixel::new(x, y), values.map(String::from)));
+        let calibration = three_points(&draft.define(polar.system()), places);
+        draft.add_calibration(calibration).unwrap();
+        let (mut project, _) = draft.finish();
+        let point = crate::project::Point::new(crate::geometry::Pixel::new(150.0, y));
+        project.series[0].data = crate::project::Data::Points([point].into_iter().collect());
+        format!("{:?}", Format::WpdJson.doubts(&project, &project.table().unwrap()))
+    };
+    assert!(told(150.0).contains("a turn higher") && !told(50.0).contains("turn"));
+}

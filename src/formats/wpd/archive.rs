@@ -10,6 +10,10 @@ use crate::text;
 
 const MOST_ENTRIES: usize = 10_000;
 const LARGEST_INFO: usize = 1 << 20;
+/// In bytes. The program cuts a longer path, though `info.json` has all of it.
+const LONGEST_PATH: usize = 100;
+/// The pixels for each point with which it draws every page.
+const PDF_SCALE: f64 = 3.0;
 const FOLDER: &str = "wpd_project/";
 
 #[derive(Default, Serialize, Deserialize)]
@@ -38,15 +42,22 @@ pub fn parse(bytes: &[u8]) -> Result<Draft, String> {
         }
         None => (in_folder("wpd.json").ok_or("the archive holds no WebPlotDigitizer project")?.0, Info::default()),
     };
-    let member = |name: &str| members.iter().find(|(path, _)| path.strip_prefix(folder) == Some(name)).map(|it| it.1);
+    let member = |name: &str| {
+        let whole = format!("{folder}{name}");
+        let cut = whole.as_bytes().get(..LONGEST_PATH).map(text::decode);
+        // Or one byte for each character, as a script writes a text into bytes.
+        let by_units: Vec<u8> = whole.encode_utf16().take(LONGEST_PATH).map(|unit| unit as u8).collect();
+        let mut spellings = [Some(whole), cut, Some(text::decode(&by_units))].into_iter().flatten();
+        spellings.find_map(|meant| members.iter().find(|(path, _)| path.trim_end() == meant.trim_end())).map(|it| it.1)
+    };
     let json = info.json.as_deref().unwrap_or("wpd.json");
     let mut loss = None;
-    let picture = |index: usize| {
+    let picture = |(index, page): (usize, u32)| {
         let name = info.images.get(index).or(info.image.as_ref()).map_or("image.png", String::as_str);
         loss = match member(name) {
             None => Some(format!("the archive lacks its picture {name:.60}")),
             Some(bytes) if bytes.starts_with(b"%PDF") => {
-                Some(format!("{name:.60} is not carried over, since the scale at which it was drawn is not stored"))
+                return Source::Page { pdf: bytes.into(), page, scale: PDF_SCALE };
             }
             Some(bytes) => return Source::Inside(bytes.into()),
         };

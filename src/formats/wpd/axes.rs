@@ -13,7 +13,7 @@ use crate::number;
 
 /// References that the file does not place are set this many pixels apart.
 const SPAN: f64 = 500.0;
-const DAY: f64 = 86_400_000.0;
+pub const DAY: f64 = 86_400_000.0;
 
 /// A value as typed.
 #[derive(Clone, Copy)]
@@ -30,8 +30,8 @@ impl Typed {
         let Some(text) = value.as_str().map(str::trim) else {
             return value.as_f64().map(Self::Number).ok_or_else(|| "a value is missing".into());
         };
-        if let Some(moment) = moment(text) {
-            return Ok(moment);
+        if let Some(typed) = fraction(text).map(Self::Number).or_else(|| moment(text)) {
+            return Ok(typed);
         }
         let ends = (1..=text.len().min(40)).rev();
         let mut starts = ends.filter_map(|end| Some((end, text.get(..end)?.parse::<f64>().ok()?)));
@@ -62,6 +62,20 @@ impl Typed {
             Self::Time(_) => "time",
         }
     }
+}
+
+/// Reads `3/2`, which the program takes for February of the year 3. `2024/3` and `98/03` are months.
+fn fraction(text: &str) -> Option<f64> {
+    let (above, below) = text.split_once('/')?;
+    let [top, bottom] = [above, below].map(|part| part.trim().parse::<f64>().ok());
+    let (top, bottom) = (top?, bottom?);
+    let is_month = (1.0..=12.0).contains(&bottom) && (top >= 1000.0 || below.starts_with('0'));
+    Some(top / bottom).filter(|number| number.is_finite() && !is_month)
+}
+
+pub fn has_fractions(axes: &Axes) -> bool {
+    let mut values = axes.calibration_points.iter().flat_map(|mark| [&mark.dx, &mark.dy]);
+    values.any(|value| value.as_str().and_then(fraction).is_some())
 }
 
 /// Reads `2024/03/21 18:30:00`, which may stop after any part from the month on, or `18:30:00`.
@@ -104,8 +118,9 @@ pub fn miss(axes: &Axes, calibration: &Calibration, mapping: &Mapping, at: Pixel
     };
     let turn = (axes.kind == "PolarAxes").then_some(angle_unit(axes).1);
     // A time without a date is put on the day on which the project is opened.
-    let [x_period, y_period] =
-        [&calibration.x_translator, &calibration.y_translator].map(|it| (it == "time").then_some(DAY));
+    let is_undated = axes.start_time.as_str().is_some_and(|start| matches!(moment(start.trim()), Some(Typed::Time(_))));
+    let [x_period, y_period] = [is_undated || calibration.x_translator == "time", calibration.y_translator == "time"]
+        .map(|is_clock| is_clock.then_some(DAY));
     let apart = |ours: f64, theirs: f64, period: Option<f64>, worth: f64| {
         let change =
             period.map_or(ours - theirs, |whole| (ours - theirs + whole / 2.0).rem_euclid(whole) - whole / 2.0);

@@ -2,7 +2,7 @@
 
 use serde_json::Value as Json;
 
-use super::axes::{miss, pixels, readings};
+use super::axes::{has_fractions, miss, pixels, readings};
 use super::schema::{Axes, Dataset, Datum, ERROR_KEYS, File};
 use crate::axes::{Axis, AxisReference, Calibration, Mapping};
 use crate::formats::import::{Draft, MOST_SERIES, Source, listed};
@@ -21,7 +21,7 @@ pub fn parse(bytes: &[u8]) -> Result<Draft, String> {
 }
 
 /// `picture` gives the project's picture of that number. Of several, the first with any points is taken.
-pub fn parse_on(bytes: &[u8], picture: impl FnOnce(usize) -> Source) -> Result<Draft, String> {
+pub fn parse_on(bytes: &[u8], picture: impl FnOnce((usize, u32)) -> Source) -> Result<Draft, String> {
     if bytes.len() > LARGEST_JSON {
         return Err(format!("its JSON is larger than the limit of {} MB", LARGEST_JSON >> 20));
     }
@@ -33,7 +33,7 @@ pub fn parse_on(bytes: &[u8], picture: impl FnOnce(usize) -> Source) -> Result<D
     let sheet = |dataset: &Dataset| (dataset.file.unwrap_or(0), dataset.page.unwrap_or(1));
     let filled = || file.dataset_coll.iter().filter(|dataset| !dataset.data.is_empty());
     let shown = filled().next().map_or((0, 1), sheet);
-    let mut draft = Draft::new(picture(shown.0));
+    let mut draft = Draft::new(picture((shown.0, shown.1 as u32)));
     if file.version.first().is_some_and(|&major| major > 4) {
         draft.warn("the project is newer than version 4 of the format, so parts of it may be passed over");
     }
@@ -81,7 +81,11 @@ fn calibration(axes: &Axes, datasets: &[&Dataset], draft: &mut Draft) -> Calibra
     };
     let judged = readings.into_iter().map(|reading| (worst_miss(&reading).max(SLACK), reading));
     let Some((worst, best)) = judged.min_by(|a, b| a.0.total_cmp(&b.0)) else { return pixels() };
-    if worst > SLACK {
+    if has_fractions(axes) {
+        draft.warn(format!(
+            "{name} have fractions for references, which WebPlotDigitizer took for dates: they count as numbers here"
+        ));
+    } else if worst > SLACK {
         draft.warn(format!("{name} give values up to {:.2} px from those stored in the file", worst.min(1e6)));
     }
     if axes.kind == "TernaryAxes" && !datasets.is_empty() {

@@ -2,10 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use super::axes::Typed;
+use super::axes::{DAY, Typed};
 use super::schema::Axes;
 use crate::axes::{Calibration, SystemDefinition};
-use crate::formats::import::{Draft, date_text, three_points};
+use crate::formats::import::{Draft, three_points};
 use crate::geometry::Pixel;
 use crate::number;
 
@@ -19,11 +19,12 @@ fn center_of([a, b, c]: [Pixel; 3]) -> Result<Pixel, String> {
 /// The first three points lie on one arc of the pen, and the last three on the rim. The plane is in pixels.
 pub fn calibration(axes: &Axes, draft: &mut Draft) -> Result<Calibration, String> {
     let ([inner, middle, outer, fourth, fifth], marks) = axes.marks()?;
-    let [time, start, low, high] = [&marks[0].dx, &axes.start_time, &marks[0].dy, &marks[2].dy]
-        .map(|value| Typed::read(value, draft).map(Typed::amount));
-    let (time, start, low, high) = (time?, start?, low?, high?);
+    let [time, start, low, high] =
+        [&marks[0].dx, &axes.start_time, &marks[0].dy, &marks[2].dy].map(|value| Typed::read(value, draft));
+    let is_clock = matches!(start, Ok(Typed::Time(_)));
+    let [time, start, low, high] = [time?, start?, low?, high?].map(Typed::amount);
     let (hub, pivot) = (center_of([outer, fourth, fifth])?, center_of([inner, middle, outer])?);
-    let period = if axes.rotation_time.as_deref() == Some("day") { 1.0 } else { 7.0 } * 86_400_000.0;
+    let period = if axes.rotation_time.as_deref() == Some("day") { DAY } else { 7.0 * DAY };
     let sense: f64 = if axes.rotation_direction.as_deref() == Some("clockwise") { -1.0 } else { 1.0 };
     let (near, far, apart, arm) =
         (hub.distance(inner), hub.distance(outer), hub.distance(pivot), pivot.distance(inner));
@@ -56,13 +57,20 @@ pub fn calibration(axes: &Axes, draft: &mut Draft) -> Result<Calibration, String
         scale_bar: false,
     });
 
+    let is_day_clock = is_clock && period == DAY;
+    if is_clock && !is_day_clock {
+        draft.warn("the times of the week's chart have no date, so its days count from 1970-01-01");
+    }
     let rim_swing = ((excess + far * far) / (2.0 * apart * far)).acos();
     let on_rim = |share: f64| {
         let moment = ((start + share * period) / 1e3).round() * 1e3;
         let (sin, cos) = (bearing + sense * (TAU * (moment - start) / period - rim_swing)).sin_cos();
         let at = Pixel::try_from((hub.x + far * cos, hub.y + far * sin))?;
-        Ok((at, [date_text(moment)?, number::text(high)]))
+        Ok((at, [if is_day_clock { Typed::Time(moment) } else { Typed::Date(moment) }.text()?, number::text(high)]))
     };
     let places = [0.125, 0.5, 0.875].into_iter().map(on_rim).collect::<Result<Vec<_>, String>>()?;
-    Ok(Calibration { x_translator: "datetime".into(), ..three_points(&system, places) })
+    Ok(Calibration {
+        x_translator: if is_day_clock { "time" } else { "datetime" }.into(),
+        ..three_points(&system, places)
+    })
 }

@@ -70,10 +70,17 @@ pub fn render_archive(project: &Project, table: &Table) -> Result<Vec<u8>, Expor
 /// What WebPlotDigitizer cannot hold.
 pub fn doubts(project: &Project, table: &Table, has_picture: bool) -> Vec<String> {
     let mut doubts = Vec::new();
-    for (calibration, written) in project.calibrations.iter().zip(written_axes(project, table).unwrap_or_default()) {
-        let (Some(Written { miss, .. }), name, system) = (written, &calibration.name, &calibration.axes) else {
+    let written = project.calibrations.iter().zip(written_axes(project, table).unwrap_or_default());
+    for (index, (calibration, written)) in written.enumerate() {
+        let (Some(Written { miss, axes, .. }), name, system) = (written, &calibration.name, &calibration.axes) else {
             continue;
         };
+        let own = filled(project).zip(&table.series).filter(|(series, _)| series.calibration == index);
+        if axes.kind == "PolarAxes" && own.flat_map(|(_, own)| &own.rows).any(|row| row.value.y < 0.0) {
+            doubts.push(format!(
+                "WebPlotDigitizer has no angles below 0, so those on `{name}` will come out a turn higher"
+            ));
+        }
         if miss > MOST_MISS {
             doubts.push(format!("WebPlotDigitizer has no axes like `{name}` ({system}), so it will give pixels there"));
         } else if miss > SLACK {
@@ -166,7 +173,9 @@ fn candidates(calibration: &Calibration, mapping: &Mapping) -> Vec<Axes> {
     };
     let (low, high) = (extreme(f64::min), extreme(f64::max));
     let found = if calibration.axes.starts_with("polar") {
-        polar(mapping, high.x, !calibration.axes.starts_with("polar-rad"))
+        // The radius may fall toward the rim.
+        let is_degrees = !calibration.axes.starts_with("polar-rad");
+        Some([high.x, low.x].into_iter().filter_map(|rim| polar(mapping, rim, is_degrees)).flatten().collect())
     } else if calibration.axes == "ternary" {
         ternary(mapping, high.x.max(high.y) > 1.5)
     } else if places.len() == 4 {

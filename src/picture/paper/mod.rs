@@ -1,11 +1,15 @@
 //! Files that have pages, or figures on a page: PDF, SVG, and scans.
 
 mod figures;
+mod overpaint;
 mod pdf;
 mod recorder;
+mod region;
 mod scan;
+mod sight;
+mod signs;
 mod svg;
-mod svg_limits;
+mod unseen;
 
 use std::fmt;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -17,6 +21,7 @@ use kurbo::Rect;
 use super::drawing::Drawing;
 use super::selection::Area;
 use super::{Picture, Selection};
+use crate::progress::Progress;
 
 /// After this, a file is given up.
 const PATIENCE: Duration = Duration::from_secs(40);
@@ -85,11 +90,23 @@ impl fmt::Display for Figure {
 }
 
 pub fn is_raster(bytes: &[u8]) -> bool {
-    image::guess_format(bytes).is_ok() || !pdf::is_pdf(bytes) && !svg::is_svg(bytes)
+    super::decode::format_of(bytes).is_some() || !pdf::is_pdf(bytes) && !svg::is_svg(bytes)
 }
 
 pub fn is_one_picture(bytes: &[u8]) -> bool {
     is_raster(bytes) && scan::Scan::new(bytes).pages() == 1
+}
+
+/// The height of a pixel over its width, where the file says.
+pub fn pixel_aspect(bytes: &[u8], page: u32) -> Option<f64> {
+    scan::Scan::new(bytes).pixel_aspect(page)
+}
+
+/// A drawing in the coordinates of its rendering, without what is painted over, and checked against the pixels.
+pub fn as_seen(mut drawing: Drawing, rendering: &Picture) -> Drawing {
+    let legends = overpaint::remove_hidden(&mut drawing);
+    drawing.unseen = unseen::places(&drawing, rendering, &legends);
+    drawing
 }
 
 /// Works on a file in a thread of its own, so that a parser that crashes or never ends is only an error.
@@ -101,7 +118,9 @@ pub fn with<T: Send + 'static>(
         return work(&scan::Scan::new(bytes));
     }
     let (bytes, (sender, receiver)) = (bytes.to_vec(), mpsc::channel());
+    let progress = Progress::of_thread();
     let open_and_work = move || {
+        progress.adopt();
         if pdf::is_pdf(&bytes) { work(&pdf::Document::open(bytes)?) } else { work(&svg::Document::open(&bytes)?) }
     };
     let spawned = thread::Builder::new().stack_size(STACK).spawn(move || _ = sender.send(open_and_work()));
@@ -156,7 +175,8 @@ pub struct Contents {
 impl Contents {
     pub fn of(paper: &dyn Paper) -> Self {
         let (start, mut figures, mut searched) = (Instant::now(), Vec::new(), 0);
-        let pages = (1..=paper.pages()).take_while(|_| start.elapsed() < SEARCH_TIME);
+        let pages =
+            (1..=paper.pages()).take_while(|_| start.elapsed() < SEARCH_TIME && !Progress::of_thread().is_stopped());
         for layout in pages.filter_map(|page| layout(paper, page, false).ok()) {
             figures.extend(layout.figures);
             searched += 1;

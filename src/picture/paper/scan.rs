@@ -12,6 +12,7 @@ use crate::picture::Picture;
 use crate::picture::decode::decode;
 use crate::picture::drawing::{Drawing, Image};
 use crate::picture::selection::Area;
+use crate::picture::tiff::pixel_aspect;
 
 const MOST_PAGES: usize = 100_000;
 /// The kinds of image in a TIFF that are no page: a thumbnail, and a mask.
@@ -27,6 +28,7 @@ struct Directory {
     offset: u64,
     bounds: Rect,
     is_big_endian: bool,
+    pixel_aspect: Option<f64>,
 }
 
 impl<'a> Scan<'a> {
@@ -46,6 +48,11 @@ impl<'a> Scan<'a> {
         decode(&bytes)
     }
 
+    /// The height of a pixel over its width, where the file says.
+    pub fn pixel_aspect(&self, page: u32) -> Option<f64> {
+        self.directory(page)?.pixel_aspect
+    }
+
     fn directory(&self, page: u32) -> Option<&Directory> {
         self.directories.get((page as usize).wrapping_sub(1))
     }
@@ -61,7 +68,12 @@ fn directories(bytes: &[u8]) -> Vec<Directory> {
             let (width, height) = if is_turned { (height, width) } else { (width, height) };
             let bounds = Rect::new(0.0, 0.0, width.into(), height.into());
             let is_big_endian = matches!(decoder.byte_order(), ByteOrder::BigEndian);
-            found.push(Directory { offset: pointer.0, bounds, is_big_endian });
+            found.push(Directory {
+                offset: pointer.0,
+                bounds,
+                is_big_endian,
+                pixel_aspect: pixel_aspect(&mut decoder),
+            });
         }
         if !decoder.more_images() || decoder.next_image().is_err() {
             break;
@@ -84,7 +96,10 @@ impl Paper for Scan<'_> {
     }
 
     fn drawing(&self, page: u32) -> Result<Drawing, String> {
-        Ok(Drawing { images: vec![Image { bounds: self.bounds(page)?, resolution: 1.0 }], ..Drawing::default() })
+        Ok(Drawing {
+            images: vec![Image { bounds: self.bounds(page)?, resolution: 1.0, hides: 0 }],
+            ..Drawing::default()
+        })
     }
 
     fn area(&self, part: Rect, drawing: &Drawing) -> Option<Area> {

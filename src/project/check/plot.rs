@@ -55,7 +55,7 @@ impl<'a> Plot<'a> {
         if span.holds(at, slack) {
             return false;
         }
-        let find = || plot_around(sight.picture, span.middle, &Progress::default()).ok()?.within;
+        let find = || plot_around(sight.picture, span.middle, &Progress::of_thread()).ok()?.within;
         let steps = [(0.0, 0.0), (1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)];
         let misses = |frame: &Region| !steps.iter().any(|&(x, y)| frame.contains(at + Pixel::new(x, y) * slack));
         // Without a frame, only what is far out can be told.

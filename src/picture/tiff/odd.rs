@@ -1,50 +1,32 @@
 //! The kinds of TIFF that scanners and old programs write, and that `image` does not read.
 
-use std::io::Cursor;
-
 use hayro_ccitt::{DecodeSettings, DecoderContext, EncodingMode};
-use image::metadata::Orientation;
 use image::{DynamicImage, GrayAlphaImage, GrayImage, RgbImage};
-use tiff::decoder::{Decoder, DecodingResult, Limits};
+use tiff::ColorType;
+use tiff::decoder::DecodingResult;
 use tiff::tags::{ByteOrder, Tag};
-use tiff::{ColorType, TiffError};
 
-use super::decode::{CUT_SHORT, MOST_DECODED_BYTES, damaged, within_limits};
+use super::{Tiff, open, tag};
+use crate::picture::decode::{CUT_SHORT, damaged};
 
 const WHITE_IS_ZERO: u32 = 0;
-const BLACK_IS_ZERO: u32 = 1;
+pub const BLACK_IS_ZERO: u32 = 1;
 const PALETTE: u32 = 3;
-const FAX_OPTIONS: Tag = Tag::Unknown(292);
+pub const FAX_OPTIONS: Tag = Tag::Unknown(292);
 
-type Tiff<'a> = Decoder<Cursor<&'a [u8]>>;
+type Reader = fn(&mut Tiff, [u32; 2]) -> Result<DynamicImage, String>;
 
 /// `None` for any other kind.
-pub fn decode(bytes: &[u8]) -> Option<Result<(DynamicImage, Orientation), String>> {
-    let mut tiff = open(bytes).ok()?;
-    let (width, height) = tiff.dimensions().ok()?;
-    let read = match (tag(&mut tiff, Tag::Compression), tiff.colortype()) {
-        (Some(2..=4), _) => fax,
-        _ if tag(&mut tiff, Tag::PhotometricInterpretation) == Some(PALETTE) => with_palette,
+pub fn reader(tiff: &mut Tiff) -> Option<Reader> {
+    match (tag(tiff, Tag::Compression), tiff.colortype()) {
+        (Some(2..=4), _) => Some(fax),
+        _ if tag(tiff, Tag::PhotometricInterpretation) == Some(PALETTE) => Some(with_palette),
         (
             _,
             Ok(ColorType::Gray(2 | 4) | ColorType::YCbCr(8) | ColorType::Multiband { bit_depth: 8, num_samples: 2 }),
-        ) => by_samples,
-        _ => return None,
-    };
-    let orientation = tag(&mut tiff, Tag::Orientation).and_then(|code| Orientation::from_exif(code.try_into().ok()?));
-    let image = within_limits(width, height, 0).and_then(|()| read(&mut tiff, [width, height]));
-    Some(image.map(|image| (image, orientation.unwrap_or(Orientation::NoTransforms))))
-}
-
-fn open(bytes: &[u8]) -> Result<Tiff<'_>, TiffError> {
-    let mut limits = Limits::default();
-    (limits.decoding_buffer_size, limits.intermediate_buffer_size) =
-        (MOST_DECODED_BYTES as usize, MOST_DECODED_BYTES as usize);
-    Ok(Decoder::new(Cursor::new(bytes))?.with_limits(limits))
-}
-
-fn tag(tiff: &mut Tiff, tag: Tag) -> Option<u32> {
-    tiff.find_tag_unsigned(tag).ok().flatten()
+        ) => Some(by_samples),
+        _ => None,
+    }
 }
 
 /// Rows of a fax, as grey pixels.
@@ -66,7 +48,7 @@ impl hayro_ccitt::Decoder for Rows {
 }
 
 fn fax(tiff: &mut Tiff, [width, height]: [u32; 2]) -> Result<DynamicImage, String> {
-    let mut strips = |tag| tiff.get_tag_u64_vec(tag).map_err(|_| "a fax in tiles cannot be read: save it as PNG");
+    let mut strips = |tag| tiff.get_tag_u64_vec(tag).map_err(damaged);
     let (offsets, lengths) = (strips(Tag::StripOffsets)?, strips(Tag::StripByteCounts)?);
     let compression = tag(tiff, Tag::Compression);
     let encoding = match (compression, tag(tiff, FAX_OPTIONS).unwrap_or(0) & 1) {
@@ -74,14 +56,12 @@ fn fax(tiff: &mut Tiff, [width, height]: [u32; 2]) -> Result<DynamicImage, Strin
         (Some(3), 1) => EncodingMode::Group3_2D,
         _ => EncodingMode::Group3_1D,
     };
-    let is_reversed = tag(tiff, Tag::FillOrder) == Some(2);
     let zero =
         if tag(tiff, Tag::PhotometricInterpretation).unwrap_or(WHITE_IS_ZERO) == WHITE_IS_ZERO { 255 } else { 0 };
     let strip_height = tag(tiff, Tag::RowsPerStrip).unwrap_or(height).max(1);
     let (bytes, mut rows) = (*tiff.inner().get_ref(), Rows { pixels: Vec::new(), width: width as usize, zero });
     for (top, (offset, length)) in (0..height).step_by(strip_height as usize).zip(offsets.into_iter().zip(lengths)) {
         let strip = bytes.get(offset as usize..).and_then(|rest| rest.get(..length as usize)).ok_or(CUT_SHORT)?;
-        let strip: Vec<u8> = strip.iter().map(|byte| if is_reversed { byte.reverse_bits() } else { *byte }).collect();
         let settings = DecodeSettings {
             columns: width,
             rows: strip_height.min(height - top),
@@ -92,7 +72,7 @@ fn fax(tiff: &mut Tiff, [width, height]: [u32; 2]) -> Result<DynamicImage, Strin
             // A row that is guessed would move ink.
             strict: true,
         };
-        hayro_ccitt::decode(&strip, &mut rows, &mut DecoderContext::new(settings)).map_err(damaged)?;
+        hayro_ccitt::decode(strip, &mut rows, &mut DecoderContext::new(settings)).map_err(damaged)?;
     }
     Ok(GrayImage::from_raw(width, height, rows.pixels).ok_or(CUT_SHORT)?.into())
 }

@@ -3,7 +3,7 @@
 use kurbo::Affine;
 use resvg::usvg::{Fill, Group, Node, Paint, Stroke, Tree};
 
-use super::svg::affine;
+use super::record::affine;
 
 /// Of a pattern, in areas of the whole picture.
 const LARGEST_TILE: f64 = 16.0;
