@@ -4,6 +4,7 @@ mod analysis;
 mod axes;
 mod cli;
 mod detect;
+mod doubt;
 mod dtc;
 mod fault;
 mod files;

@@ -16,6 +16,7 @@ mod typed;
 
 use std::fmt;
 
+pub use crate::geometry::Axis;
 pub use calibration::{AxisReference, Calibration, Mode, Reference, split_pair};
 pub use environment::{Environment, HOST_FUNCTIONS, Interpreter, Surroundings, USUAL_PRECISION};
 pub use library::{Kind, Layer, Layers, Library, Needs};
@@ -30,12 +31,6 @@ pub use typed::dated_translator;
 pub struct Value {
     pub x: f64,
     pub y: f64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Axis {
-    X,
-    Y,
 }
 
 impl Value {

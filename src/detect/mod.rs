@@ -11,6 +11,7 @@ mod lattice;
 mod proposal;
 mod raster;
 mod read;
+pub mod reading;
 mod rules;
 mod series;
 pub mod shapes;

@@ -1,0 +1,158 @@
+//! What unplot is unsure of, as values. Their wording is made here only, and no code looks into it.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::{Axis, Pixel};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Doubt {
+    pub kind: Kind,
+    pub subject: Subject,
+    /// Where to look.
+    pub at: Option<Pixel>,
+}
+
+/// What a doubt is about. The indices are those of the reading or the project that holds it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Figure,
+    Calibration(usize),
+    Axis(usize, Axis),
+    Series(usize),
+    /// A series, and one of its points, bars, boxes, cells or sectors.
+    Point(usize, usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Gravity {
+    /// No warning: a remark that asks for no action.
+    Note,
+    /// A word may be wrong.
+    Word,
+    /// A few numbers may be wrong.
+    Point,
+    /// A series may be wrong, missing or no data.
+    Series,
+    /// Every number may be wrong.
+    Figure,
+}
+
+/// A row is a kind with its data, its gravity and its wording. The kind's name in kebab case is its name in JSON.
+macro_rules! kinds {
+    ($at:ident; $($(#[$note:meta])* $name:ident $({ $($field:ident: $type:ty),* })? => $gravity:ident, $words:literal;)*) => {
+        #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, strum::IntoStaticStr)]
+        #[strum(serialize_all = "kebab-case")]
+        pub enum Kind {
+            $($(#[$note])* $name $({ $($field: $type),* })?,)*
+        }
+
+        impl Kind {
+            pub fn gravity(&self) -> Gravity {
+                match self {
+                    $(Self::$name { .. } => Gravity::$gravity,)*
+                }
+            }
+
+            /// `at` names the place, in pixels or in the figure's values.
+            pub fn words(&self, $at: &str) -> String {
+                match self {
+                    $(Self::$name $({ $($field),* })? => format!($words),)*
+                }
+            }
+        }
+    };
+}
+
+// Projects are saved with these names and fields, so a row that was released stays.
+kinds! { at;
+    /// Worded elsewhere: by the first release, or by another program's file.
+    Plain { text: String } => Series, "{text}";
+    Remark { text: String } => Note, "{text}";
+
+    NoAxes => Figure, "no axes were found";
+    NoSuchPanel { asked: String, present: String } => Figure, "there is no panel `{asked}`; there are {present}";
+    NoMarker => Series, "there is no marker at {at}: point at the middle of one that stands clear";
+    /// The one axis of a request's calibration runs across the bars or boxes. `needed` is the other.
+    WrongValueAxis { needed: Axis } => Figure,
+        "the bars or boxes run along the {needed} axis, so their values need the references of the {needed} axis";
+    SeveralPanels { count: usize } => Note, "the picture holds {count} plots, each with axes of its own";
+
+    UnreadAxis { axis: Axis, first: Pixel, last: Pixel } => Figure,
+        "the {axis} axis could not be read: it needs the values at {first} and {last}";
+    /// `number` counts the references of the axis from 1.
+    ContradictedReference { axis: Axis, number: usize, typed: String, label: String } => Figure,
+        "{axis}{number} is {typed}, but the label there reads {label}";
+    NumberedCategories { axis: Axis, count: usize } => Note,
+        "the {axis} axis has no numbers, so its categories were numbered from 1 to {count}";
+    /// About a series.
+    UnsureAxis => Series, "nothing tells which of two axes the series at {at} belongs to";
+    /// A series' name, or a title or category of an axis, by its subject.
+    UnsureWord { word: String } => Word, "the word at {at} was read as `{word}`, which may be wrong";
+
+    NoErrorBars => Point, "no error bars were found";
+    MissingErrorBar => Point, "no error bar is seen at {at}, though others have one";
+    HalfErrorBar => Point, "only one half of the error bar at {at} is seen, and the other is given as 0";
+    CrowdedErrorBar => Point, "the error bar that ends at {at} runs into other ink";
+
+    MissedEnd => Series, "the trace stops at {at}, short of the end mark";
+    Gap { length: u32 } => Point, "the trace crosses {length} px without ink at {at}";
+    CloseCall => Point, "another route from {at} is nearly as good";
+    MissedColorMark => Series, "the trace does not pass the colour mark at {at}";
+    FarMark => Point, "the mark at {at} is not on the traced line";
+    ChangedLine => Series, "the line looks different at {at}, and may be another one";
+    Tangle => Point, "the ink at {at} is too dense to tell where the line runs";
+    Spur => Point, "the ink that leaves the line at {at} may be a narrow peak";
+    Turn => Series, "the trace turns at {at}, where a line like it goes straight on";
+    Rule => Series, "the trace follows a straight line at {at}, which may be the frame or the grid";
+    Hidden { length: u32 } => Point, "the trace runs {length} px under other ink at {at}";
+    Interrupted { length: u32 } => Point, "the curve leaves the plot or breaks off at {at}, for {length} px";
+}
+
+impl Kind {
+    pub fn name(&self) -> &'static str {
+        self.into()
+    }
+
+    pub fn about(self, subject: Subject) -> Doubt {
+        Doubt { kind: self, subject, at: None }
+    }
+}
+
+impl Doubt {
+    /// About the figure as a whole.
+    pub fn plain(text: impl Into<String>) -> Self {
+        Kind::Plain { text: text.into() }.about(Subject::Figure)
+    }
+
+    pub fn at(self, at: Pixel) -> Self {
+        Self { at: Some(at), ..self }
+    }
+
+    pub fn is_note(&self) -> bool {
+        self.kind.gravity() == Gravity::Note
+    }
+}
+
+impl Subject {
+    pub fn series(self) -> Option<usize> {
+        match self {
+            Self::Series(series) | Self::Point(series, _) => Some(series),
+            _ => None,
+        }
+    }
+
+    pub fn calibration(self) -> Option<usize> {
+        match self {
+            Self::Calibration(calibration) | Self::Axis(calibration, _) => Some(calibration),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Doubt {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.kind.words(&self.at.map_or("some place".into(), |at| at.to_string())))
+    }
+}
