@@ -70,6 +70,15 @@ kinds! { at;
     /// Worded elsewhere: by the first release, or by another program's file.
     Plain { text: String } => Series, "{text}";
     Remark { text: String } => Note, "{text}";
+    /// These five are worded by the code that they are about.
+    Preparation { text: String } => Series, "{text}";
+    WeakCalibration { text: String } => Figure, "{text}";
+    FaultyDefinition { text: String } => Figure, "{text}";
+    ChoiceOfPoints { text: String } => Series, "{text}";
+    LostInExport { text: String } => Series, "{text}";
+    FarFromReferences { factor: u32 } => Point,
+        "the point at {at} is far outside the references, which makes their error {factor} times as large";
+    OutdatedTrace => Series, "the marks or controls have changed since the curve was traced";
 
     NoAxes => Figure, "no axes were found";
     NoSuchPanel { asked: String, present: String } => Figure, "there is no panel `{asked}`; there are {present}";
@@ -77,6 +86,8 @@ kinds! { at;
     /// The one axis of a request's calibration runs across the bars or boxes. `needed` is the other.
     WrongValueAxis { needed: Axis } => Figure,
         "the bars or boxes run along the {needed} axis, so their values need the references of the {needed} axis";
+    NoChart => Note, "it is no chart, and was left out";
+    UnreadFigure { cause: String } => Figure, "it was left out: {cause}";
     SeveralPanels { count: usize } => Note, "the picture holds {count} plots, each with axes of its own";
 
     UnreadAxis { axis: Axis, first: Pixel, last: Pixel } => Figure,
@@ -91,7 +102,7 @@ kinds! { at;
     /// A series' name, or a title or category of an axis, by its subject.
     UnsureWord { word: String } => Word, "the word at {at} was read as `{word}`, which may be wrong";
 
-    NoErrorBars => Point, "no error bars were found";
+    NoErrorBars => Series, "no error bar is seen on any of the markers";
     MissingErrorBar => Point, "no error bar is seen at {at}, though others have one";
     HalfErrorBar => Point, "only one half of the error bar at {at} is seen, and the other is given as 0";
     CrowdedErrorBar => Point, "the error bar that ends at {at} runs into other ink";
@@ -113,6 +124,11 @@ kinds! { at;
 impl Kind {
     pub fn name(&self) -> &'static str {
         self.into()
+    }
+
+    /// Such a doubt goes when the error bars do.
+    pub fn is_about_error_bars(&self) -> bool {
+        matches!(self, Self::NoErrorBars | Self::MissingErrorBar | Self::HalfErrorBar | Self::CrowdedErrorBar)
     }
 
     pub fn about(self, subject: Subject) -> Doubt {

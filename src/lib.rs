@@ -17,6 +17,7 @@ mod picture;
 mod progress;
 mod project;
 mod sequence;
+mod settings;
 mod text;
 mod trace;
 mod tui;

@@ -45,6 +45,18 @@ pub fn write_int(value: i64, out: &mut Vec<u8>) {
     let _ = serde_json::to_writer(out, &value);
 }
 
+/// At most a dozen multiples of 1, 2 or 5 times a power of ten. If they can, they include the references,
+/// and so run through the picture's own ticks.
+pub fn multiples(low: f64, high: f64, least_step: f64, references: &[f64]) -> Vec<f64> {
+    let rough = ((high - low) / 11.0).max(least_step);
+    let decade = 10_f64.powf(rough.log10().floor());
+    let mut steps = [1.0, 2.0, 5.0, 10.0].into_iter().map(|factor| factor * decade).filter(|&step| step >= rough);
+    let finest = steps.clone().next().unwrap_or(rough);
+    let fits = |step: &f64| references.iter().all(|value| (value / step - (value / step).round()).abs() < 0.02);
+    let step = steps.find(fits).unwrap_or(finest);
+    (0..12).map(|index| ((low / step).ceil() + f64::from(index)) * step).filter(|&value| value <= high).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

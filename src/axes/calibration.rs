@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::translator::name_and_format;
-use super::{Kind, Layer, Layers, Needs};
+use super::{Axis, Kind, Layer, Layers, Needs, Plot};
 use crate::geometry::Pixel;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -51,6 +51,8 @@ pub struct Calibration {
     /// Values keep digits far below a pixel, so that they equal those of the program that a project came from.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub all_digits: bool,
+    #[serde(skip_serializing_if = "Plot::is_unknown")]
+    pub plot: Plot,
 }
 
 impl Default for Calibration {
@@ -65,11 +67,41 @@ impl Default for Calibration {
             x_refs: Default::default(),
             y_refs: Default::default(),
             all_digits: false,
+            plot: Plot::default(),
         }
     }
 }
 
 impl Calibration {
+    pub fn has_places(&self) -> bool {
+        let singles = self.x_refs.iter().chain(&self.y_refs).map(|reference| reference.at);
+        self.refs.iter().map(|reference| reference.at).chain(singles).any(|at| at.is_some())
+    }
+
+    /// The values stay.
+    pub fn forget_places(&mut self) {
+        self.refs.iter_mut().for_each(|reference| reference.at = None);
+        self.x_refs.iter_mut().chain(&mut self.y_refs).for_each(|reference| reference.at = None);
+    }
+
+    /// The only axis that has its references, with their places.
+    pub fn lone_axis(&self) -> Option<(Axis, [Pixel; 2])> {
+        let places = |references: &[AxisReference]| Some([references.first()?.at?, references.last()?.at?]);
+        match (self.mode, places(&self.x_refs), places(&self.y_refs)) {
+            (Mode::FourPoints, Some(places), None) => Some((Axis::X, places)),
+            (Mode::FourPoints, None, Some(places)) => Some((Axis::Y, places)),
+            _ => None,
+        }
+    }
+
+    pub fn references(&self, axis: Axis) -> &[AxisReference] {
+        if axis == Axis::X { &self.x_refs } else { &self.y_refs }
+    }
+
+    pub fn references_mut(&mut self, axis: Axis) -> &mut [AxisReference] {
+        if axis == Axis::X { &mut self.x_refs } else { &mut self.y_refs }
+    }
+
     /// Of the references that count in its mode.
     pub fn places(&self) -> Vec<Pixel> {
         match self.mode {

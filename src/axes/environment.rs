@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::library::{Kind, Layer, Layers, Library, Needs, mentions};
 use super::{SystemDefinition, TranslatorDefinition, ValueError, typed};
 use crate::dtc::{self, Machine, Program, Signature, Value};
+use crate::sequence::Order;
 
 pub const USUAL_PRECISION: u8 = 4;
 /// The constants of the language itself.
@@ -215,7 +216,7 @@ impl Interpreter {
         self.needs.add_code(&self.layers, code, asker);
         let mut found = std::mem::take(&mut self.needs.found);
         // Functions first, and the constants in their order.
-        found.sort_by_key(|(kind, ..)| *kind != Kind::Function);
+        found.order_by_key(|(kind, ..)| *kind != Kind::Function);
         for (kind, name, layer) in found {
             let code = self.layers.library(layer).code_of(kind, &name).unwrap_or_default().concat();
             let value = self.machine.evaluate(&Program::parse(&format!("{kind} {name}"), &code)?)?;

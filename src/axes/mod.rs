@@ -7,6 +7,7 @@ mod formulas;
 mod library;
 mod mapping;
 mod notation;
+mod plot;
 mod quality;
 mod system;
 #[cfg(test)]
@@ -21,6 +22,7 @@ pub use calibration::{AxisReference, Calibration, Mode, Reference, split_pair};
 pub use environment::{Environment, HOST_FUNCTIONS, Interpreter, Surroundings, USUAL_PRECISION};
 pub use library::{Kind, Layer, Layers, Library, Needs};
 pub use mapping::{CalibrationError, Mapping};
+pub use plot::Plot;
 pub use quality::Quality;
 pub use system::{System, SystemDefinition, log_system};
 pub use translator::{Translator, TranslatorDefinition, name_and_format};

@@ -2,24 +2,30 @@
 
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use strum::VariantNames;
+
 use super::batch::{Batch, BatchFlags};
 use super::calibration::CalibrationFlags;
 use super::failure::Failure;
 use super::meter::metered;
 use super::output::{Output, OutputFlags};
 use super::picture::PictureFlags;
+use super::reading::{self, ScopeFlags};
 use super::trace::POINTS_HELP;
-use crate::axes::{AxisReference, Calibration};
-use crate::detect::{Proposal, propose, propose_series};
-use crate::picture::Picture;
+use crate::axes::{AxisReference, Calibration, Mode};
+use crate::detect::reading::{Reading, Request, SeriesKind};
+use crate::doubt::Kind;
 use crate::progress::Progress;
-use crate::project::Document;
-use crate::project::preferences::{ErrorTracing, Setting};
+use crate::project::{Document, ErrorTracing, Place, Series, Taking};
+use crate::settings::preferences::Setting;
 use crate::trace::Choice;
 
 const EXAMPLES: &str = "Examples:
   unplot auto figure.png -o data.csv
   unplot auto figure.png --save figure.ron   then check and correct it with `unplot figure.ron`
+  unplot auto figure.png --panel B --as bars --layout tidy
+  unplot auto paper.pdf --every-figure -o paper.xlsx
   unplot auto figures/ --out-dir data --skip-done
   unplot auto figure.png --x-ref 80,520=0 --x-ref 760,520=10 --y-ref 80,520=0 --y-ref 80,40=100";
 
@@ -34,6 +40,17 @@ pub struct Arguments {
     /// none, min, mean or max for one error from both halves of a bar, or asymmetric [default: as they are seen]
     #[arg(long, value_name = "MODE", value_parser = ErrorTracing::read)]
     error_bars: Option<ErrorTracing>,
+    /// Read only this panel
+    #[arg(long, value_name = "LETTER|NUMBER")]
+    panel: Option<String>,
+    /// Settle what kind of chart it is
+    #[arg(long = "as", value_name = "KIND", value_parser = kinds())]
+    kind: Option<SeriesKind>,
+    /// Read all charts of one PDF. --save then saves a project for each
+    #[arg(long, conflicts_with_all = ["page", "figure", "out_dir", "panel", "within", "ignore"])]
+    every_figure: bool,
+    #[command(flatten)]
+    scope: ScopeFlags,
     #[command(flatten)]
     batch: BatchFlags,
     #[command(flatten)]
@@ -44,23 +61,37 @@ pub struct Arguments {
     output: OutputFlags,
 }
 
-struct Job {
-    source: PictureFlags,
-    output: Output,
-    calibration: Option<Calibration>,
+fn kinds() -> impl TypedValueParser<Value = SeriesKind> {
+    PossibleValuesParser::new(SeriesKind::VARIANTS).try_map(|name| name.parse::<SeriesKind>())
+}
+
+pub struct Job {
+    pub source: PictureFlags,
+    pub output: Output,
+    pub request: Request,
     points: Choice,
     error_bars: Option<ErrorTracing>,
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let mut output = arguments.output.checked()?;
+    let calibration = output.completed(arguments.calibration).optional()?;
+    if arguments.every_figure && (calibration.is_some() || arguments.pictures.len() > 1) {
+        return Err(Failure::usage("--every-figure takes one file, and no calibration"));
+    }
+    if arguments.panel.is_some() && calibration.is_some() {
+        return Err(Failure::usage("a calibration tells its panel by itself, so it takes no --panel"));
+    }
     let job = Job {
         source: arguments.source,
-        calibration: output.completed(arguments.calibration).optional()?,
+        request: Request { panel: arguments.panel, kind: arguments.kind, ..arguments.scope.request(calibration) },
         points: arguments.points.or(output.profile.as_ref().map(|it| it.choice.clone())).unwrap_or_default(),
         error_bars: arguments.error_bars,
         output,
     };
+    if arguments.every_figure {
+        return super::paper::run(&job, &arguments.pictures[0]);
+    }
     let read = &|path: &Path| job.read(path, &Progress::default());
     let batch = Batch { flags: &arguments.batch, output: &job.output, named: &arguments.pictures, recipe: &[], read };
     match batch.only_picture().map(|path| metered("reading", |progress| job.read(path, progress))) {
@@ -76,61 +107,66 @@ pub fn print(picture: &Path, source: PictureFlags) -> Result<(), Failure> {
 
 impl Job {
     fn read(&self, path: &Path, progress: &Progress) -> Result<Document, Failure> {
-        let (mut document, picture) = self.source.open(path, |document| self.output.prepare(document))?;
-        // What could not be drawn may be why nothing is found.
-        let losses = document.project().warnings.join("; ");
-        self.fill(&mut document, &picture, progress).map_err(|failure| match failure {
-            Failure::Failed(cause) if !losses.is_empty() => Failure::Failed(format!("{losses}; {cause}")),
-            failure => failure,
-        })?;
-        Ok(document)
+        let (document, picture) = self.source.open(path, |document| self.output.prepare(document))?;
+        let found = reading::read(document.project(), picture, &self.request, progress)?;
+        self.take(document, found)
     }
 
-    fn fill(&self, document: &mut Document, picture: &Picture, progress: &Progress) -> Result<(), Failure> {
-        let proposal = match &self.calibration {
-            Some(calibration) => {
-                document.project().mapping(calibration).map_err(Failure::usage)?;
-                propose_series(picture, calibration.clone(), progress)
-            }
-            None => propose(picture, progress),
-        };
-        let mut proposal = proposal.map_err(Failure::failed)?;
-        if self.calibration.is_none() {
-            keep_calibrated(&mut proposal)?;
+    pub fn take(&self, document: Document, found: Reading) -> Result<Document, Failure> {
+        // What could not be drawn may be why nothing is found.
+        let losses = document.project().kept_warnings().join("; ");
+        self.filled(document, found).map_err(|failure| match failure {
+            Failure::Failed(cause) if !losses.is_empty() => Failure::Failed(format!("{losses}; {cause}")),
+            failure => failure,
+        })
+    }
+
+    fn filled(&self, mut document: Document, found: Reading) -> Result<Document, Failure> {
+        let is_calibrated = self.request.calibration.is_some();
+        if !is_calibrated {
+            require_axes(&found)?;
         }
-        if proposal.series.is_empty() {
-            return Err(Failure::failed("no series was found: mark one with `unplot trace`, or in the interface"));
+        document.history.amend(|project| project.series[0].choice = self.points.clone());
+        let place = if is_calibrated { Place::Plot(0) } else { Place::Whole(0) };
+        let nothing = "no series was found: mark one with `unplot trace`, or in the interface";
+        let taking = Taking { error_bars: self.error_bars, ..place.into() };
+        reading::take(&mut document, (&self.request, found), &taking, nothing)?;
+        let mut project = document.project().clone();
+        project.corrections.panel.clone_from(&self.request.panel);
+        let has_values = |series: &Series| !series.needs_calibration() || is_read(project.calibration_of(series));
+        project.series = project.series.iter().filter(|series| has_values(series)).cloned().collect();
+        if project.series.is_empty() {
+            return Err(Failure::failed(nothing));
         }
-        document.history.amend(|project| {
-            project.accept(proposal);
-            project.series.iter_mut().for_each(|series| series.choice = self.points.clone());
-            self.error_bars.inspect(|&tracing| project.restyle_error_bars(tracing));
-        });
-        Ok(())
+        document.history.amend(|own| *own = project);
+        Ok(document)
     }
 }
 
-/// Leaves out the series whose axes were not read. If that is all of them, says how to give the axes.
-fn keep_calibrated(proposal: &mut Proposal) -> Result<(), Failure> {
-    let is_read = |calibration: &Calibration| {
-        calibration.x_refs.iter().chain(&calibration.y_refs).all(|reference| !reference.value.is_empty())
-    };
-    let first = proposal
-        .calibrations
-        .first()
-        .ok_or_else(|| Failure::failed("no axes were found: give them with --x-ref and --y-ref, or --ref"))?;
-    if !proposal.calibrations.iter().any(is_read) {
-        let flag = |name: &str, reference: &AxisReference| {
-            let value = if reference.value.is_empty() { "VALUE" } else { &reference.value };
-            format!(" --{name}-ref {}={value}", reference.at.unwrap_or_default())
-        };
-        let flags: String =
-            first.x_refs.iter().map(|x| flag("x", x)).chain(first.y_refs.iter().map(|y| flag("y", y))).collect();
-        return Err(Failure::Failed(format!(
-            "the labels of the axes could not be read: fill in the values of these ticks: --axes {}{flags}",
-            first.axes
-        )));
+fn is_read(calibration: &Calibration) -> bool {
+    let mut placed = calibration.x_refs.iter().chain(&calibration.y_refs).filter(|reference| reference.at.is_some());
+    calibration.mode == Mode::ThreePoints || placed.all(|reference| !reference.value.is_empty())
+}
+
+/// Where no series has axes that were read, says how to give them.
+fn require_axes(found: &Reading) -> Result<(), Failure> {
+    let mut calibrations = found.axes.iter().map(|axes| &axes.calibration);
+    if found.series.iter().any(|series| series.kind == SeriesKind::Sectors) || calibrations.clone().any(is_read) {
+        return Ok(());
     }
-    proposal.series.retain(|(index, _)| is_read(&proposal.calibrations[*index]));
-    Ok(())
+    let Some(first) = calibrations.next() else {
+        let is_plain = found.doubts.iter().any(|doubt| doubt.kind == Kind::NoAxes);
+        let advice = "no axes were found: give them with --x-ref and --y-ref, or --ref";
+        return Err(Failure::Failed(found.cause_of_emptiness().filter(|_| !is_plain).unwrap_or(advice.into())));
+    };
+    let flag = |name: &str, reference: &AxisReference| {
+        let value = if reference.value.is_empty() { "VALUE" } else { &reference.value };
+        format!(" --{name}-ref {}={value}", reference.at.unwrap_or_default())
+    };
+    let flags: String =
+        first.x_refs.iter().map(|x| flag("x", x)).chain(first.y_refs.iter().map(|y| flag("y", y))).collect();
+    Err(Failure::Failed(format!(
+        "the labels of the axes could not be read: fill in the values of these ticks: --axes {}{flags}",
+        first.axes
+    )))
 }

@@ -1,17 +1,23 @@
-//! `unplot bars`.
+//! `unplot bars` and `unplot boxes`.
 
 use std::path::PathBuf;
 
 use super::calibration::CalibrationFlags;
 use super::failure::Failure;
-use super::markers::ScopeFlags;
+use super::meter::metered;
 use super::output::OutputFlags;
 use super::picture::{PICTURE_HELP, PictureFlags};
-use crate::detect::shapes::bars;
-use crate::project::preferences::{ErrorTracing, Setting};
-use crate::project::shapes::{Reading, lone_axis, number_categories, plot_middle};
+use super::reading::{self, ScopeFlags};
+use crate::detect::reading::{Request, SeriesKind};
+use crate::project::{ErrorTracing, Place, Taking};
+use crate::settings::preferences::Setting;
 
-const EXAMPLES: &str = "Examples:
+pub const BOX_EXAMPLES: &str = "Example:
+  unplot boxes figure.png --y-ref 80,520=0 --y-ref 80,40=100 --names Control,Treated
+
+The two references of the value axis are enough. A box's value is its median, beside low, q1, q3 and high.";
+
+pub const EXAMPLES: &str = "Examples:
   unplot bars figure.png --y-ref 80,520=0 --y-ref 80,40=100 --names Mon,Tue,Wed
   unplot bars figure.png --x-ref 80,520=0 --x-ref 760,520=10 --y-ref 80,520=0 --y-ref 80,40=100
 
@@ -19,16 +25,15 @@ The two references of the value axis are enough: the categories are then numbere
 With both axes, each bar is at its middle.";
 
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     #[arg(help = PICTURE_HELP)]
     picture: PathBuf,
     /// The categories, from the left or from the top
     #[arg(long, value_name = "NAME,NAME,...", allow_hyphen_values = true)]
     names: Option<String>,
-    /// none, min, mean or max for one error from both halves of the bar, or asymmetric
-    #[arg(long, value_name = "MODE", default_value = "asymmetric", value_parser = ErrorTracing::read)]
-    error_bars: ErrorTracing,
+    /// none, min, mean or max for one error from both halves of the bar, or asymmetric [default: as they are seen]
+    #[arg(long, value_name = "MODE", value_parser = ErrorTracing::read)]
+    error_bars: Option<ErrorTracing>,
     #[command(flatten)]
     scope: ScopeFlags,
     #[command(flatten)]
@@ -39,19 +44,17 @@ pub struct Arguments {
     output: OutputFlags,
 }
 
-pub fn run(arguments: Arguments) -> Result<(), Failure> {
+pub fn run(arguments: Arguments, kind: SeriesKind) -> Result<(), Failure> {
     let mut output = arguments.output.checked()?;
-    let mut calibration = output.completed(arguments.calibration).of_one_axis_or_both()?;
-    if arguments.names.is_some() && lone_axis(&calibration).is_none() {
+    let calibration = output.completed(arguments.calibration).of_one_axis_or_both()?;
+    if arguments.names.is_some() && calibration.lone_axis().is_none() {
         return Err(Failure::usage("--names is for numbered categories: give the references of the value axis only"));
     }
     let (mut document, picture) = arguments.source.open(&arguments.picture, |document| output.prepare(document))?;
-    let (middle, right) = plot_middle(document.project(), &calibration).map_err(Failure::usage)?;
-    let scope = arguments.scope.scope(&picture, middle)?;
-    let mut found = bars(&picture, &scope, right).ok_or_else(|| Failure::failed("no bars were found"))?;
-    number_categories(&mut found, &mut calibration, &arguments.names.unwrap_or_default()).map_err(Failure::Failed)?;
-    let mapping = document.project().mapping(&calibration).map_err(Failure::usage)?;
-    let reading = Reading::of_bars(found, arguments.error_bars, &mapping).map_err(Failure::failed)?;
-    document.history.amend(|project| (project.calibrations[0], project.series) = (calibration, reading.series));
+    let request = Request { kind: Some(kind), ..arguments.scope.request(Some(calibration)) };
+    let names = arguments.names.unwrap_or_default();
+    let taking = Taking { place: Place::Beside(0), error_bars: arguments.error_bars, names };
+    let found = metered("reading", |progress| reading::read(document.project(), picture, &request, progress))?;
+    reading::take(&mut document, (&request, found), &taking, &format!("no {kind} were found"))?;
     output.deliver(document, None)
 }

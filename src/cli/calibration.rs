@@ -49,7 +49,7 @@ impl CalibrationFlags {
         let has_choices = self.axes.as_ref().is_some_and(|axes| *axes != Calibration::default().axes)
             || self.x_translator.is_some()
             || self.y_translator.is_some();
-        (has_references || has_choices).then(|| self.calibration()).transpose()
+        (has_references || has_choices).then(|| self.of_one_axis_or_both()).transpose()
     }
 
     /// For bars, whose categories need no references.

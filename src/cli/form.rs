@@ -24,7 +24,7 @@ struct TableFlags {
     /// Write 1.5, whatever the project says
     #[arg(long)]
     decimal_point: bool,
-    /// Several series below each other (long), or each in its own columns (side-by-side) [default: long]
+    /// Several series below each other (long), each in its own columns (side-by-side), or below each other with source, titles, sample size and doubts (tidy) [default: long]
     #[arg(long, value_parser = Layout::named)]
     layout: Option<Layout>,
 }

@@ -9,7 +9,7 @@ use super::page::PageFlags;
 use super::picture::PictureFlags;
 use super::prepare::PrepareFlags;
 use crate::formats;
-use crate::project::preferences::{ColorDepth, DisplayMode, Setting};
+use crate::settings::preferences::{ColorDepth, DisplayMode, Setting};
 use crate::tui;
 
 #[derive(clap::Args)]

@@ -7,15 +7,11 @@ use super::failure::Failure;
 use super::meter::metered;
 use super::output::OutputFlags;
 use super::picture::{PICTURE_HELP, PictureFlags};
-
-use crate::detect::plot_around;
-use crate::detect::shapes::{Scope, markers};
-use crate::geometry::{Pixel, Region};
-use crate::picture::Picture;
-use crate::progress::Progress;
-
-use crate::project::preferences::{ErrorTracing, Setting};
-use crate::project::shapes::Reading;
+use super::reading::{self, ScopeFlags};
+use crate::detect::reading::{Request, SeriesKind};
+use crate::geometry::Pixel;
+use crate::project::{ErrorTracing, Place, Taking};
+use crate::settings::preferences::Setting;
 
 const EXAMPLE: &str = "Example:
   unplot markers figure.png --x-ref 80,520=0 --x-ref 760,520=10 --y-ref 80,520=0 --y-ref 80,40=100 \\
@@ -42,35 +38,16 @@ pub struct Arguments {
     output: OutputFlags,
 }
 
-#[derive(clap::Args)]
-pub struct ScopeFlags {
-    /// Look in this rectangle, or in a polygon of more corners [default: the plot's frame]
-    #[arg(long, value_name = "PX,PY:PX,PY", allow_hyphen_values = true)]
-    within: Option<Region>,
-    /// Leave out what is in this rectangle or polygon, besides the legend
-    #[arg(long, value_name = "PX,PY:PX,PY", allow_hyphen_values = true)]
-    ignore: Vec<Region>,
-}
-
-impl ScopeFlags {
-    /// `at` is a place in the plot.
-    pub fn scope(self, picture: &Picture, at: Pixel) -> Result<Scope, Failure> {
-        let found = plot_around(picture, at, &Progress::default()).map_err(Failure::failed)?;
-        Ok(Scope { within: self.within.or(found.within), ignore: [self.ignore, found.ignore].concat() })
-    }
-}
-
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let mut output = arguments.output.checked()?;
     let calibration = output.completed(arguments.calibration).calibration()?;
     let (mut document, picture) = arguments.source.open(&arguments.picture, |document| output.prepare(document))?;
-    let mapping = document.project().mapping(&calibration).map_err(Failure::usage)?;
-    let scope = arguments.scope.scope(&picture, arguments.like)?;
-    let found = metered("finding markers", |progress| markers(&picture, arguments.like, &scope, progress))
-        .map_err(Failure::failed)?;
+    document.project().mapping(&calibration).map_err(Failure::usage)?;
+    let (like, kind) = (Some(arguments.like), Some(SeriesKind::Markers));
+    let request = Request { like, kind, ..arguments.scope.request(Some(calibration)) };
     let tracing = arguments.error_bars.or(output.profile.as_ref().map(|profile| profile.error_tracing));
-    let reading =
-        Reading::of_markers(&picture, found, tracing.unwrap_or_default(), &mapping).map_err(Failure::failed)?;
-    document.history.amend(|project| (project.calibrations[0], project.series) = (calibration, reading.series));
+    let taking = Taking { error_bars: Some(tracing.unwrap_or_default()), ..Place::Beside(0).into() };
+    let found = metered("finding markers", |progress| reading::read(document.project(), picture, &request, progress))?;
+    reading::take(&mut document, (&request, found), &taking, "no markers were found")?;
     output.deliver(document, None)
 }

@@ -18,8 +18,10 @@ mod markers;
 mod meter;
 mod output;
 mod page;
+mod paper;
 mod picture;
 mod prepare;
+mod reading;
 mod relink;
 mod sample;
 mod show;
@@ -32,6 +34,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::failure::Failure;
+use crate::detect::reading::SeriesKind;
 use crate::fault;
 
 const EXAMPLES: &str = "Examples:
@@ -63,7 +66,11 @@ enum Command {
     /// Find all the markers that are like one, with their error bars
     Markers(Box<markers::Arguments>),
     /// Read the bars of a bar chart
+    #[command(after_help = bars::EXAMPLES)]
     Bars(Box<bars::Arguments>),
+    /// Read the boxes of a box plot
+    #[command(after_help = bars::BOX_EXAMPLES)]
+    Boxes(Box<bars::Arguments>),
     /// Crop, straighten or clean a picture, and write the result
     Prepare(Box<prepare::Arguments>),
     /// Print the values of a saved project
@@ -109,7 +116,8 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         Some(Command::Auto(arguments)) => auto::run(*arguments),
         Some(Command::Trace(arguments)) => trace::run(*arguments),
         Some(Command::Markers(arguments)) => markers::run(*arguments),
-        Some(Command::Bars(arguments)) => bars::run(*arguments),
+        Some(Command::Bars(arguments)) => bars::run(*arguments, SeriesKind::Bars),
+        Some(Command::Boxes(arguments)) => bars::run(*arguments, SeriesKind::Boxes),
         Some(Command::Prepare(arguments)) => prepare::run(*arguments),
         Some(Command::Export(arguments)) => export::run(*arguments),
         Some(Command::Apply(arguments)) => apply::run(*arguments),

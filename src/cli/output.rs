@@ -1,7 +1,7 @@
 //! The flags and the last step of every subcommand that yields data.
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::calibration::CalibrationFlags;
 use super::columns::ColumnFlags;
@@ -11,9 +11,9 @@ use super::form::FormFlags;
 use super::writing;
 use crate::formats::Format;
 use crate::geometry::Size;
-use crate::project::config::{config_folder, state_folder};
-use crate::project::profiles::{Profile, Profiles};
 use crate::project::{Document, Project, Table};
+use crate::settings::config::{config_folder, state_folder};
+use crate::settings::profiles::{Profile, Profiles};
 use crate::trace::DoubtKind;
 
 #[derive(clap::Args, Default)]
@@ -107,31 +107,40 @@ impl Output {
     /// Writes the document's data with its warnings, and these further ones.
     pub fn deliver(self, mut document: Document, warnings: impl IntoIterator<Item = String>) -> Result<(), Failure> {
         self.prepare(&mut document)?;
-        if let Some(path) = &self.flags.output {
-            document.guard_export(path).map_err(Failure::failed)?;
-        }
-        if let Some(path) = &self.flags.save {
-            if self.flags.embed {
-                document.embed_picture().map_err(Failure::failed)?;
-            }
-            document.save_keeping_old(path).map_err(Failure::failed)?.inspect(|news| tell("message", news));
-        }
+        self.keep(&mut document, self.flags.save.as_deref())?;
         let project = document.project();
-        let written = project.table().map_err(Failure::failed).and_then(|table| self.write(project, table, warnings));
+        let table = self.format.table_of(project).map_err(Failure::failed);
+        let written = table.and_then(|table| self.write(project, table, warnings));
         project.surroundings.take_messages().iter().for_each(|message| tell("message", message));
         written?;
         let mut doubts = project.series.iter().flat_map(|series| &series.doubts);
         if doubts.any(|doubt| doubt.kind == DoubtKind::MissedEnd) { Err(Failure::Reported) } else { Ok(()) }
     }
 
-    fn write(
+    /// Sees that the output will not replace one of the document's files, and saves the project if it has a path.
+    pub fn keep(&self, document: &mut Document, path: Option<&Path>) -> Result<(), Failure> {
+        self.flags.output.iter().try_for_each(|output| document.guard_export(output)).map_err(Failure::failed)?;
+        let Some(path) = path else { return Ok(()) };
+        if self.flags.embed {
+            document.embed_picture().map_err(Failure::failed)?;
+        }
+        document.save_keeping_old(path).map_err(Failure::failed)?.inspect(|news| tell("message", news));
+        Ok(())
+    }
+
+    pub fn write(
         &self,
         project: &Project,
         mut table: Table,
         warnings: impl IntoIterator<Item = String>,
     ) -> Result<(), Failure> {
-        table.warnings.extend(warnings.into_iter().chain(self.format.doubts(project, &table)));
-        table.warnings.iter().for_each(|warning| tell("warning", warning));
+        table.warn(warnings);
+        tell_doubts(&table);
         writing::write(self.flags.output.as_deref(), &self.format.render(project, &table).map_err(Failure::failed)?)
     }
+}
+
+pub fn tell_doubts(table: &Table) {
+    table.notes.iter().for_each(|note| tell("note", note));
+    table.warnings.iter().for_each(|warning| tell("warning", &warning.text));
 }

@@ -7,7 +7,7 @@ use super::failure::Failure;
 use super::page::PageFlags;
 use super::prepare::PrepareFlags;
 use crate::files;
-use crate::picture::{LARGEST_FILE, Picture, PictureFile};
+use crate::picture::{LARGEST_FILE, Picture, PictureFile, Selection};
 use crate::project::Document;
 
 pub const PICTURE_HELP: &str = "A PNG, JPEG, GIF, BMP, TIFF, WebP, PDF or SVG file, or - for standard input";
@@ -28,17 +28,29 @@ impl PictureFlags {
         path: &Path,
         set_up: impl FnOnce(&mut Document) -> Result<(), Failure>,
     ) -> Result<(Document, Picture), Failure> {
-        let is_piped = files::names_standard_input(path);
-        let file = if is_piped { piped(path)? } else { PictureFile::read(path).map_err(Failure::failed)? };
-        let (mut document, original) = Document::for_file(&file, self.page.selection()).map_err(Failure::failed)?;
-        if is_piped {
+        self.open_part(&file(path)?, self.page.selection(), set_up)
+    }
+
+    /// The same, on any part of a file that has been read.
+    pub fn open_part(
+        &self,
+        file: &PictureFile,
+        part: Selection,
+        set_up: impl FnOnce(&mut Document) -> Result<(), Failure>,
+    ) -> Result<(Document, Picture), Failure> {
+        let (mut document, original) = Document::for_file(file, part).map_err(Failure::failed)?;
+        if file.path == Path::new(files::STANDARD_INPUT) {
             // It cannot be read a second time.
-            document.start_with(|project| project.picture.embed(&file));
+            document.start_with(|project| project.picture.embed(file));
         }
         set_up(&mut document)?;
         let picture = self.prepare.apply(&mut document, original)?;
         Ok((document, picture))
     }
+}
+
+pub fn file(path: &Path) -> Result<PictureFile, Failure> {
+    if files::names_standard_input(path) { piped(path) } else { PictureFile::read(path).map_err(Failure::failed) }
 }
 
 pub fn piped(path: &Path) -> Result<PictureFile, Failure> {

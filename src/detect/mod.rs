@@ -1,5 +1,6 @@
 //! Reading the figure by itself: what a mark should snap to, the axes, and the series.
 
+mod adaptor;
 mod aim;
 mod blob;
 mod components;
@@ -26,10 +27,10 @@ mod ticks;
 mod upright;
 mod vector;
 
+pub use adaptor::{Figure, read};
 pub use aim::{next_ink, snap};
 pub use ink::{Bounds, chroma, contrast, magnification, papers};
-pub use proposal::{Proposal, plot_around, propose, propose_series};
-pub use series::{Found, Shape, Spot};
+pub use proposal::plot_around;
 pub use slide::slide;
 pub use survey::targets;
 pub use target::{Target, TargetKind, Want};

@@ -5,7 +5,8 @@ use super::frame::{AxisReading, Panel};
 use super::series::{Contents, Found, Shape};
 use super::shapes::Scope;
 use crate::axes::{AxisReference, Calibration, Mode};
-use crate::geometry::Pixel;
+use crate::doubt::{Doubt, Kind, Subject};
+use crate::geometry::{Axis, Pixel, Region};
 use crate::number;
 use crate::picture::Picture;
 use crate::progress::{Progress, Stopped};
@@ -17,37 +18,45 @@ pub struct Proposal {
     pub calibrations: Vec<Calibration>,
     /// Each with the index of its calibration.
     pub series: Vec<(usize, Found)>,
+    /// For each calibration, the number of its panel and its frame.
+    pub plots: Vec<(usize, Option<Region>)>,
     /// About the axes, and about the series as a whole. A trace holds its own doubts.
-    pub warnings: Vec<String>,
+    pub doubts: Vec<Doubt>,
 }
 
 /// Reads the axes and the series of a figure.
 pub fn propose(picture: &Picture, progress: &Progress) -> Result<Proposal, Stopped> {
     let figure = Figure::of(picture, progress)?;
     let (panels, mut proposal) = (&figure.panels, Proposal::default());
-    proposal.warnings.extend(figure.unread());
-    if panels.is_empty() {
-        proposal.warnings.push("no axes were found".into());
-    }
-    if panels.len() > 1 {
-        proposal.warnings.push(format!("the picture holds {} plots, each with axes of its own", panels.len()));
-    }
-    for panel in panels {
-        let contents = figure.contents(Some(panel), progress)?;
-        let x = numbered(&panel.x, &contents.series, Shape::UprightBars).unwrap_or_else(|| panel.x.clone());
-        let y = numbered(&panel.y, &contents.series, Shape::SidewaysBars).unwrap_or_else(|| panel.y.clone());
-        let (index, mut warnings) =
-            (proposal.calibrations.len(), [doubts(&x, "X axis"), doubts(&y, "Y axis")].concat());
+    proposal.doubts.extend(figure.unread().map(Doubt::plain));
+    proposal.doubts.extend(panels.is_empty().then(|| Kind::NoAxes.about(Subject::Figure)));
+    proposal
+        .doubts
+        .extend((panels.len() > 1).then(|| Kind::SeveralPanels { count: panels.len() }.about(Subject::Figure)));
+    for (number, panel) in (1..).zip(panels) {
+        let (contents, index) = (figure.contents(Some(panel), progress)?, proposal.calibrations.len());
+        let [x, y] = [(Axis::X, &panel.x, Shape::UprightBars), (Axis::Y, &panel.y, Shape::SidewaysBars)].map(|it| {
+            let (axis, counted) = (it.0, numbered(it.1, &contents.series, it.2));
+            let note = |[_, last]: [f64; 2]| Kind::NumberedCategories { axis, count: last as usize };
+            let note = counted.as_ref().and_then(|counted| counted.values).map(note);
+            let reading = counted.unwrap_or_else(|| it.1.clone());
+            proposal
+                .doubts
+                .extend(doubts(&reading, index, axis).chain(note.map(|it| it.about(Subject::Axis(index, axis)))));
+            reading
+        });
+        let mut warnings = contents.warnings;
         proposal.calibrations.push(calibration(index, &x, &y));
         if let Some(second) = &panel.second_y {
             proposal.calibrations.push(calibration(index + 1, &x, second));
             warnings.push(format!("there is a second Y axis at {}, and no series was put on it", second.ticks[0]));
-            warnings.extend(doubts(second, "second Y axis"));
+            proposal.doubts.extend(doubts(second, index + 1, Axis::Y));
         }
+        proposal.plots.resize(proposal.calibrations.len(), (number, Some(frame(&figure, panel))));
         proposal.series.extend(contents.series.into_iter().map(|found| (index, found)));
-        warnings.extend(contents.warnings);
-        let owner = if panels.len() > 1 { format!("{}: ", proposal.calibrations[index].name) } else { String::new() };
-        proposal.warnings.extend(warnings.into_iter().map(|warning| format!("{owner}{warning}")));
+        proposal
+            .doubts
+            .extend(warnings.into_iter().map(|text| Kind::Plain { text }.about(Subject::Calibration(index))));
     }
     progress.reach(1.0)?;
     Ok(proposal)
@@ -66,11 +75,19 @@ pub fn propose_series(picture: &Picture, calibration: Calibration, progress: &Pr
         warnings
             .push("no frame was found at the references, so any line in the picture may be taken for a series".into());
     }
+    let number = nearest.and_then(|nearest| figure.panels.iter().position(|panel| std::ptr::eq(panel, nearest)));
     Ok(Proposal {
         calibrations: vec![calibration],
         series: series.into_iter().map(|found| (0, found)).collect(),
-        warnings,
+        plots: vec![(number.map_or(1, |index| index + 1), nearest.map(|panel| frame(&figure, panel)))],
+        doubts: warnings.into_iter().map(|text| Kind::Plain { text }.about(Subject::Calibration(0))).collect(),
     })
+}
+
+fn frame(figure: &Figure, panel: &Panel) -> Region {
+    let [[left, right], [top, bottom]] = panel.area;
+    let corners = Region::Rectangle(Pixel::new(left, top), Pixel::new(right, bottom)).outline();
+    Region::Polygon(corners.into_iter().map(|at| figure.view.to_picture(at).rounded()).collect())
 }
 
 /// The plot that holds a place, without its legend. The whole picture if there is none.
@@ -111,17 +128,14 @@ fn numbered(axis: &AxisReading, series: &[Found], shape: Shape) -> Option<AxisRe
     } else {
         count
     };
-    let doubts = vec![format!("has no numbers that could be read, so its categories were numbered from 1 to {count}")];
-    Some(AxisReading { ticks, values: Some([1.0, count as f64]), is_log: false, doubts })
+    Some(AxisReading { ticks, values: Some([1.0, count as f64]), is_log: false, doubts: Vec::new() })
 }
 
-fn doubts(axis: &AxisReading, name: &str) -> Vec<String> {
-    let [first, last] = axis.ticks;
-    let unread = axis
-        .values
-        .is_none()
-        .then(|| format!("the {name} could not be read: it needs the values at {first} and {last}"));
-    unread.into_iter().chain(axis.doubts.iter().map(|doubt| format!("the {name} {doubt}"))).collect()
+fn doubts(reading: &AxisReading, index: usize, axis: Axis) -> impl Iterator<Item = Doubt> {
+    let [first, last] = reading.ticks;
+    let unread = reading.values.is_none().then_some(Kind::UnreadAxis { axis, first, last });
+    let others = reading.doubts.iter().map(move |doubt| Kind::Plain { text: format!("the {axis} axis {doubt}") });
+    unread.into_iter().chain(others).map(move |kind| kind.about(Subject::Axis(index, axis)).at(first))
 }
 
 fn calibration(index: usize, x: &AxisReading, y: &AxisReading) -> Calibration {

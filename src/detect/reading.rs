@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::axes::Calibration;
-use crate::doubt::Doubt;
+use crate::doubt::{Doubt, Gravity, Kind, Subject};
 use crate::geometry::{Axis, Pixel, Region};
 use crate::picture::Color;
 use crate::trace::{Marks, Trace};
@@ -33,7 +33,7 @@ pub struct Reading {
     /// In reading order, with one more for each second axis. Empty if the picture shows no plot.
     pub axes: Vec<Axes>,
     pub series: Vec<Series>,
-    /// A trace holds its own besides. Where there is no series, the gravest says why.
+    /// A trace holds its own besides. Where there is no series, `NoMarker` or one of the gravest about the figure says why.
     pub doubts: Vec<Doubt>,
 }
 
@@ -66,8 +66,9 @@ pub struct Series {
     pub geometry: Geometry,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[derive(strum::Display, strum::EnumString, strum::VariantNames)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display, strum::EnumString, strum::VariantNames,
+)]
 #[strum(serialize_all = "lowercase")]
 pub enum SeriesKind {
     Curve,
@@ -81,6 +82,7 @@ pub enum SeriesKind {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[allow(dead_code, reason = "not every kind of chart has a reader")]
 pub enum Geometry {
     Path(Box<Marks>, Trace),
     /// Markers, and the corners and censoring marks of steps.
@@ -157,4 +159,15 @@ pub struct Sector {
     pub at: Pixel,
     pub percent: f64,
     pub label: Option<String>,
+}
+
+impl Reading {
+    /// Why it has no series, if a doubt tells.
+    pub fn cause_of_emptiness(&self) -> Option<String> {
+        let tells = |doubt: &&Doubt| match doubt.kind {
+            Kind::NoMarker => true,
+            _ => doubt.subject == Subject::Figure && doubt.kind.gravity() == Gravity::Figure,
+        };
+        self.doubts.iter().find(tells).map(ToString::to_string)
+    }
 }

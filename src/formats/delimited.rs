@@ -9,7 +9,7 @@ use crate::project::csv_form::CsvForm;
 
 pub fn render(table: &Table, form: &CsvForm, separator: char) -> Result<Vec<u8>, ExportError> {
     let (mut out, separator) = (String::new(), separator.to_string());
-    each_row(table, form.layout, |cells| {
+    each_row(table, form.layout, &mut |cells| {
         for (index, cell) in cells.iter().enumerate() {
             out.push_str(if index > 0 { &separator } else { "" });
             match cell {

@@ -7,6 +7,7 @@ use super::import::{Draft, Polar, Source, date_text, four_points, listed, three_
 use crate::axes::{Calibration, log_system};
 use crate::geometry::Pixel;
 use crate::project::{Data, Point, Series};
+use crate::sequence::Order;
 use crate::{number, text};
 
 /// How the files of version 5 start.
@@ -122,7 +123,7 @@ fn picture(document: Node) -> Option<Vec<u8>> {
 fn points<'a>(curve: Node<'a, 'a>) -> Result<Vec<(Pixel, Node<'a, 'a>)>, String> {
     let mut nodes: Vec<_> = children(curve, "CurvePoints").flat_map(|list| children(list, "Point")).collect();
     let ordinal = |node: &Node| number_in(*node, "Ordinal").unwrap_or(0.0);
-    nodes.sort_by(|a, b| ordinal(a).total_cmp(&ordinal(b)));
+    nodes.order_by(|a, b| ordinal(a).total_cmp(&ordinal(b)));
     nodes.into_iter().map(|node| Ok((pair(node, "PositionScreen")?.try_into()?, node))).collect()
 }
 

@@ -7,13 +7,10 @@ use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
-use super::{ExportError, Format};
+use super::{ExportError, Format, json};
 use crate::axes::Axis;
-use crate::project::{Project, Row, Table};
-
-/// What a JSON export has before its series, and between them and the warnings.
-const JSON_START: &[u8] = b"{\"series\":[";
-const JSON_MIDDLE: &[u8] = b"],\"warnings\":";
+use crate::project::csv_form::Layout;
+use crate::project::{Project, Row, SeriesTable, Table, Warning};
 
 pub struct Joined {
     format: Format,
@@ -29,7 +26,8 @@ pub struct Joined {
 struct Part {
     start: u64,
     length: usize,
-    warnings: Vec<String>,
+    /// All of its table but the series.
+    rest: Table,
 }
 
 fn unspooled(error: io::Error) -> ExportError {
@@ -49,55 +47,53 @@ impl Joined {
         }
         self.error_columns =
             [Axis::X, Axis::Y].map(|axis| self.error_columns[axis as usize].max(table.error_columns(axis)));
-        let warnings = std::mem::take(&mut table.warnings);
-        let text = ron::to_string(&Table { names_series: true, ..table }).map_err(|it| ExportError(it.to_string()))?;
+        let text = ron::to_string(&std::mem::take(&mut table.series)).map_err(ExportError::of)?;
         let start = self.spool.stream_position().map_err(unspooled)?;
-        self.parts.insert(place, Part { start, length: text.len(), warnings });
+        self.parts.insert(place, Part { start, length: text.len(), rest: table });
         self.spool.write_all(text.as_bytes()).map_err(unspooled)
     }
 
-    pub fn warnings(&self) -> impl Iterator<Item = &String> {
-        self.parts.values().flat_map(|part| &part.warnings)
+    /// All of the joined table but its series.
+    pub fn rest(&self) -> Table {
+        let mut rest = Table::default();
+        self.parts.values().for_each(|part| rest.join(part.rest.clone()));
+        rest
     }
 
     /// With these further warnings.
-    pub fn write(&self, further: &[String], out: &mut impl Write) -> io::Result<()> {
+    pub fn write(&self, further: &[String], out: &mut dyn Write) -> io::Result<()> {
         let Some((_, project)) = &self.first else { return Ok(()) };
         let render = |table: &Table| self.format.render(project, table).map_err(io::Error::other);
-        let warnings: Vec<_> = self.warnings().chain(further).cloned().collect();
-        let mut tables = self.parts.values().map(|part| self.table_of(part)).enumerate();
+        let (mut whole, layout) = (self.rest(), project.csv_form.layout);
+        // The tidy layout leaves errors that are not known empty, so it is told of their columns.
+        whole.has_x_errors = self.error_columns[Axis::X as usize] > 0;
+        whole.warnings.extend(further.iter().cloned().map(Warning::from));
+        let mut parts = self.parts.values().map(|part| self.series_of(part)).enumerate();
         match self.format {
-            Format::Csv | Format::Tsv => tables.try_for_each(|(index, table)| {
-                let mut table = table?;
-                table.series.iter_mut().flat_map(|series| &mut series.rows).for_each(|row| self.widen(row));
-                let bytes = render(&table)?;
+            Format::Csv | Format::Tsv => parts.try_for_each(|(index, series)| {
+                whole.series = series?;
+                whole.series.iter_mut().flat_map(|series| &mut series.rows).for_each(|row| self.widen(row, layout));
+                let bytes = render(&whole)?;
                 out.write_all(if index == 0 { &bytes } else { after_header(&bytes) })
             }),
             Format::Json => {
-                for (index, table) in tables {
-                    let bytes = render(&table?)?;
-                    let end = bytes.windows(JSON_MIDDLE.len()).rposition(|part| part == JSON_MIDDLE);
-                    let series = end.and_then(|end| bytes[..end].strip_prefix(JSON_START));
-                    out.write_all(if index == 0 { JSON_START } else { b"," })?;
-                    out.write_all(series.ok_or_else(|| io::Error::other("a fault in unplot"))?)?;
+                let mut before = json::START;
+                for (_, series) in parts {
+                    for series in series? {
+                        out.write_all(std::mem::replace(&mut before, b","))?;
+                        out.write_all(&json::series(&series, &whole)?)?;
+                    }
                 }
-                out.write_all(JSON_MIDDLE)?;
-                serde_json::to_writer(&mut *out, &warnings)?;
-                out.write_all(b"}\n")
+                out.write_all(&render(&whole)?[json::START.len()..])
             }
             _ => {
-                let mut whole = Table { warnings, names_series: true, ..Table::default() };
-                for (_, table) in tables {
-                    let table = table?;
-                    whole.series.extend(table.series);
-                    whole.computed = table.computed;
-                }
+                parts.try_for_each(|(_, series)| series.map(|series| whole.series.extend(series)))?;
                 out.write_all(&render(&whole)?)
             }
         }
     }
 
-    fn table_of(&self, part: &Part) -> io::Result<Table> {
+    fn series_of(&self, part: &Part) -> io::Result<Vec<SeriesTable>> {
         let (mut spool, mut bytes) = (&self.spool, vec![0; part.length]);
         spool.seek(SeekFrom::Start(part.start))?;
         spool.read_exact(&mut bytes)?;
@@ -105,7 +101,10 @@ impl Joined {
     }
 
     /// Gives a row the error values that it would get beside the fullest one.
-    fn widen(&self, row: &mut Row) {
+    fn widen(&self, row: &mut Row, layout: Layout) {
+        if layout == Layout::Tidy {
+            return;
+        }
         [[row.xe1, row.xe2], [row.e1, row.e2]] = [Axis::X, Axis::Y]
             .map(|axis| [0, 1].map(|end| (end < self.error_columns[axis as usize]).then_some(row.errors(axis)[end])));
     }
@@ -125,26 +124,30 @@ fn after_header(csv: &[u8]) -> &[u8] {
 mod tests {
     use super::*;
     use crate::axes::{Shown, Value};
-    use crate::geometry::Pixel;
-    use crate::project::SeriesTable;
+    use crate::project::Key;
 
     fn table(name: &str, [e1, e2]: [Option<f64>; 2]) -> Table {
         let (value, shown) =
             (Value { x: 0.1 + 0.2, y: 1e-300 }, [Shown::Number(0.1 + 0.2), Shown::Text("a,\"b".into())]);
-        let computed = vec![Shown::Number(2.5)];
-        let row = Row { value, shown, at: Pixel::new(1.0, 2.0), worth: value, e1, e2, xe1: None, xe2: None, computed };
-        let series = vec![SeriesTable { name: name.into(), rows: vec![row; 2] }];
-        Table { series, warnings: vec![name.into()], names_series: true, computed: vec!["two\nlines".into()] }
+        let further = Vec::from_iter(e2.map(|base| (Key::Base, Shown::Number(base))));
+        let row = Row { shown, e1, e2, xe1: e2, computed: vec![Shown::Number(2.5)], further, ..Row::plain(value) };
+        let series = vec![SeriesTable { name: name.into(), rows: vec![row; 2], ..SeriesTable::default() }];
+        let mut table = Table { series, names_series: true, computed: vec!["two\nlines".into()], ..Table::default() };
+        table.warn([name.into()]);
+        table.further = table.further_columns();
+        table
     }
 
     #[test]
     fn parts_in_any_order_give_the_export_of_the_whole() {
         let parts =
             [table("],\"warnings\":", [None; 2]), table("b", [Some(1.0), None]), table("c", [Some(1.0), Some(2.0)])];
-        let (project, mut whole) = (Project::new(Default::default()), parts[0].clone());
-        whole.series = parts.iter().flat_map(|part| part.series.clone()).collect();
-        whole.warnings.extend(["b", "c", "more"].map(String::from));
-        for format in [Format::Csv, Format::Tsv, Format::Json, Format::Text] {
+        let (mut project, mut whole) = (Project::new(Default::default()), Table::default());
+        parts.iter().for_each(|part| whole.join(part.clone()));
+        whole.warn(["more".into()]);
+        let plain = [Format::Csv, Format::Tsv, Format::Json, Format::Text].map(|format| (format, Layout::Long));
+        for (format, layout) in plain.into_iter().chain([(Format::Csv, Layout::Tidy)]) {
+            project.csv_form.layout = layout;
             let (mut joined, mut bytes) = (Joined::new(format).unwrap(), Vec::new());
             [2, 0, 1].into_iter().for_each(|place| joined.add(place, &project, parts[place].clone()).unwrap());
             joined.write(&["more".into()], &mut bytes).unwrap();

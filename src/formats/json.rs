@@ -1,44 +1,77 @@
 //! JSON, with each point's place in the picture and the warnings.
 
-use serde::Serialize;
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
 use serde_json::{Map, Value as Json};
 
 use super::ExportError;
 use crate::axes::{Axis, Shown};
-use crate::project::{Row, Table};
+use crate::project::{Calibrated, Key, Row, SeriesTable, Table, Warning};
+
+/// What every export starts with.
+pub const START: &[u8] = b"{\"series\":[";
 
 #[derive(Serialize)]
 struct Export<'a> {
     series: Vec<Series<'a>>,
-    warnings: &'a [String],
+    warnings: Vec<&'a str>,
+    doubts: &'a [Warning],
+    notes: &'a [String],
+    calibrations: &'a [Calibrated],
 }
 
-#[derive(Serialize)]
-struct Series<'a> {
-    name: &'a str,
-    points: Vec<Point<'a>>,
+struct Series<'a>(&'a SeriesTable, &'a Table);
+
+struct Point<'a>(&'a Row, &'a Table);
+
+impl Serialize for Series<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let (Self(SeriesTable { facts, rows, .. }, table), mut map) = (self, out.serialize_map(None)?);
+        map.serialize_entry("name", &facts.name)?;
+        for (key, value) in super::sheet::facts(facts) {
+            match value {
+                Shown::Number(whole) => map.serialize_entry(key, &(whole as u64))?,
+                Shown::Text(text) if text.is_empty() => {}
+                Shown::Text(text) => map.serialize_entry(key, &text)?,
+            }
+        }
+        map.serialize_entry("points", &Vec::from_iter(rows.iter().map(|row| Point(row, table))))?;
+        map.end()
+    }
 }
 
-#[derive(Serialize)]
-struct Point<'a> {
-    x: f64,
-    y: f64,
-    px: f64,
-    py: f64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    e1: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    e2: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    xe1: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    xe2: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    x_text: Option<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    y_text: Option<&'a str>,
-    #[serde(skip_serializing_if = "Map::is_empty")]
-    columns: Map<String, Json>,
+/// `x` and `y` are always numbers. Where a translator gives a text, that goes beside the untranslated number.
+impl Serialize for Point<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let (Self(row, table), mut map) = (self, out.serialize_map(None)?);
+        let Row { at, e1, e2, xe1, xe2, .. } = **row;
+        let place = [("x", row.number(Axis::X)), ("y", row.number(Axis::Y)), ("px", at.x), ("py", at.y)];
+        let errors = [("e1", e1), ("e2", e2.or(e1)), ("xe1", xe1), ("xe2", xe2.or(xe1))];
+        for (key, number) in place.into_iter().chain(errors.into_iter().filter_map(|(key, it)| Some((key, it?)))) {
+            map.serialize_entry(key, &number)?;
+        }
+        for axis in Axis::BOTH {
+            row.label(axis).map_or(Ok(()), |text| map.serialize_entry(Key::name_on(axis).name(), text))?;
+        }
+        for (key, value) in further(row).filter(|(key, _)| !matches!(key, Key::XText | Key::YText)) {
+            map.serialize_entry(key.name(), &value)?;
+        }
+        if !row.computed.is_empty() {
+            map.serialize_entry("columns", &computed(row, table))?;
+        }
+        map.end()
+    }
+}
+
+/// What only some kinds of series have.
+pub fn further(row: &Row) -> impl Iterator<Item = (Key, Json)> {
+    row.further.iter().filter_map(|(key, shown)| match (key, shown) {
+        (Key::Doubt, _) => None,
+        (Key::Censored, _) => Some((*key, true.into())),
+        (Key::N, Shown::Number(whole)) => Some((*key, (*whole as u64).into())),
+        (_, Shown::Number(number)) => Some((*key, (*number).into())),
+        (_, Shown::Text(text)) => Some((*key, text.as_str().into())),
+    })
 }
 
 /// A row's computed columns by their names.
@@ -51,34 +84,19 @@ pub fn computed(row: &Row, table: &Table) -> Map<String, Json> {
     table.computed.iter().cloned().zip(row.computed.iter().map(value)).collect()
 }
 
-/// `x` and `y` are always numbers. Where a translator gives a text, that goes beside the untranslated number.
-fn point<'a>(row: &'a Row, table: &Table) -> Point<'a> {
-    let [(x, x_text), (y, y_text)] = [Axis::X, Axis::Y].map(|axis| match &row.shown[axis as usize] {
-        Shown::Number(number) => (*number, None),
-        Shown::Text(text) => (row.value.along(axis), Some(text.as_str())),
-    });
-    let Row { at, e1, e2, xe1, xe2, .. } = *row;
-    Point {
-        x,
-        y,
-        px: at.x,
-        py: at.y,
-        e1,
-        e2: e2.or(e1),
-        xe1,
-        xe2: xe2.or(xe1),
-        x_text,
-        y_text,
-        columns: computed(row, table),
-    }
+pub fn render(table: &Table) -> Result<Vec<u8>, ExportError> {
+    bytes_of(&Export {
+        series: table.series.iter().map(|series| Series(series, table)).collect(),
+        warnings: table.warnings.iter().map(|warning| warning.text.as_str()).collect(),
+        doubts: &table.warnings,
+        notes: &table.notes,
+        calibrations: &table.calibrations,
+    })
 }
 
-pub fn render(table: &Table) -> Result<Vec<u8>, ExportError> {
-    let series = table
-        .series
-        .iter()
-        .map(|series| Series { name: &series.name, points: series.rows.iter().map(|row| point(row, table)).collect() });
-    bytes_of(&Export { series: series.collect(), warnings: &table.warnings })
+/// One series of a table, as it stands in an export.
+pub fn series(series: &SeriesTable, table: &Table) -> serde_json::Result<Vec<u8>> {
+    serde_json::to_vec(&Series(series, table))
 }
 
 /// On one line.

@@ -8,6 +8,7 @@ mod engauge;
 pub mod import;
 pub mod joined;
 mod json;
+mod matrix;
 pub mod overlay;
 mod png;
 mod serial_dates;
@@ -15,6 +16,7 @@ mod sheet;
 #[cfg(test)]
 mod tests;
 mod text;
+mod tidy;
 pub mod values;
 mod wpd;
 mod xlsx;
@@ -25,8 +27,9 @@ use std::str::FromStr;
 
 pub use text::{LINE_ENDINGS, MOST_PRECISION};
 
+use crate::doubt::{Kind, Subject};
 use crate::files;
-use crate::project::{Document, DocumentError, Loaded, Project, Table};
+use crate::project::{Document, DocumentError, Loaded, Project, Table, TableError};
 
 /// So that a small project cannot ask for an endless file.
 const LARGEST_EXPORT: usize = 1 << 30;
@@ -169,6 +172,15 @@ impl Format {
             }
             _ => None,
         }
+    }
+
+    /// The values of a project, with the warning that this format may add.
+    pub fn table_of(self, project: &Project) -> Result<Table, TableError> {
+        let mut table = project.table()?;
+        if let Some(text) = self.doubts(project, &table) {
+            table.tell(&Kind::LostInExport { text }.about(Subject::Figure), "", None);
+        }
+        Ok(table)
     }
 
     pub fn export(self, project: &Project, table: &Table, path: &Path) -> Result<(), ExportError> {

@@ -46,8 +46,11 @@ fn every_row_has_as_many_values_as_the_fullest() {
         export(Format::Text, &project)
     };
     assert_eq!(quoted(&[point(0.0, 0.0)]), "\"0.0\"\t\"0.0\"\\\r\n");
-    assert_eq!(quoted(&[point(0.0, 0.0), symmetric]), "\"0.0\"\t\"0.0 +0.0\"\\\r\n\"1.0\"\t\"2.0 +0.5\"\\\r\n");
-    assert_eq!(quoted(&[symmetric, asymmetric]), "\"1.0\"\t\"2.0 +0.5 -0.5\"\\\r\n\"3.0\"\t\"4.0 +3.0 -1.0\"\\\r\n");
+    assert_eq!(quoted(&[point(0.0, 0.0), symmetric.clone()]), "\"0.0\"\t\"0.0 +0.0\"\\\r\n\"1.0\"\t\"2.0 +0.5\"\\\r\n");
+    assert_eq!(
+        quoted(&[symmetric.clone(), asymmetric]),
+        "\"1.0\"\t\"2.0 +0.5 -0.5\"\\\r\n\"3.0\"\t\"4.0 +3.0 -1.0\"\\\r\n"
+    );
     assert_eq!(
         export(Format::Csv, &project(["0", "10", "0", "10"], &[symmetric, sideways])),
         "x,y,e1,xe1\n1,2,0.5,0\n5,0,0,1\n"
@@ -81,7 +84,7 @@ fn translators_shape_the_values_and_their_faults_are_told() {
     project.calibrations[0].y_translator = "lame".into();
     let warnings = project.table().unwrap().warnings;
     assert!(
-        warnings[0].contains("2024-01-03 is 40 px from its point") && warnings[1].contains("inverse"),
+        warnings[0].text.contains("2024-01-03 is 40 px from its point") && warnings[1].text.contains("inverse"),
         "{warnings:?}"
     );
 }

@@ -1,6 +1,7 @@
 //! DataThief's text export: five fields of text around the values of each point.
 
 use super::cells::{guarded, guarded_value, quoted};
+use super::sheet::{Cell, further};
 use super::{ExportError, within_limit};
 use crate::axes::{Axis, Shown};
 use crate::dtc::{self, format_number};
@@ -18,6 +19,7 @@ pub fn render(project: &Project, table: &Table) -> Result<Vec<u8>, ExportError> 
         let header =
             project.environment().export_header().map_err(|error| ExportError(format!("the header: {error}")))?;
         out.extend(header.lines().flat_map(|line| [line, &ending]));
+        out.extend(comments(table).into_iter().map(|line| format!("#{}{ending}", line.replace(['\n', '\r'], " "))));
     }
     // The columns have no names, so those along X come only after both along Y.
     let x_errors = table.error_columns(Axis::X);
@@ -27,10 +29,13 @@ pub fn render(project: &Project, table: &Table) -> Result<Vec<u8>, ExportError> 
         Shown::Text(text) => guarded_value(text).into_owned(),
     };
     let separator = Some(before_y.trim()).filter(|sign| !sign.is_empty()).unwrap_or(&before_y);
+    // Fields that put each value in quotes do so for a name too.
+    let as_field = |name: &str| match guarded(name) {
+        name if before_x.ends_with('"') => name.replace('"', "\"\""),
+        name => quoted(&name, separator).into_owned(),
+    };
     for series in &table.series {
-        // Fields that put each value in quotes do so for the name too.
-        let name = guarded(&series.name);
-        let name = if before_x.ends_with('"') { name.replace('"', "\"\"").into() } else { quoted(&name, separator) };
+        let name = as_field(&series.name);
         for row in &series.rows {
             out.push_str(&before_x);
             if table.names_series {
@@ -44,11 +49,28 @@ pub fn render(project: &Project, table: &Table) -> Result<Vec<u8>, ExportError> 
                 }
             }
             row.computed.iter().for_each(|shown| out.extend([before_y.as_str(), &written(shown)]));
+            for &key in &table.further {
+                out.push_str(&before_y);
+                match further(key, series, row) {
+                    Cell::Number(number) => out.push_str(&formatted(number, form.precision)),
+                    Cell::Name(name) => out.push_str(&as_field(&name)),
+                    Cell::Text(_) | Cell::Empty => out.push_str("NaN"),
+                }
+            }
             out.extend([after.as_str(), &ending]);
             within_limit(out.len())?;
         }
     }
     Ok(out.into_bytes())
+}
+
+/// What the lines of values do not tell: the titles of the axes, and the names of the last columns.
+fn comments(table: &Table) -> Vec<String> {
+    let titled = table.series.iter().filter(|series| series.facts.titles.iter().any(|title| !title.is_empty()));
+    let titles =
+        titled.map(|series| format!("{}: X {}; Y {}", series.name, series.facts.titles[0], series.facts.titles[1]));
+    let keys: Vec<_> = table.further.iter().map(|key| key.name()).collect();
+    titles.chain((!keys.is_empty()).then(|| format!("last columns: {}", keys.join(", ")))).collect()
 }
 
 /// Says so if the precision moves a value by more than a pixel.

@@ -3,6 +3,7 @@
 mod color;
 mod decode;
 pub mod drawing;
+mod edge;
 mod paper;
 pub mod pieces;
 pub mod prepare;
@@ -15,6 +16,7 @@ mod transparency;
 
 pub use color::Color;
 pub use decode::{LARGEST_FILE, PictureError, PictureFile};
+pub use edge::edge_near;
 pub use paper::Figure;
 pub use selection::Selection;
 pub use shrink::{Pyramid, Window};

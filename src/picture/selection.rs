@@ -98,8 +98,8 @@ impl Area {
     }
 }
 
-/// A picture, the selection that finds the very same pixels again, and any doubt about the choice.
-type Selected = (Picture, Selection, Option<String>);
+/// A picture, the selection that finds the very same pixels again, any doubt about the choice, and its caption.
+type Selected = (Picture, Selection, Option<String>, String);
 
 impl PictureFile {
     /// The picture of a project.
@@ -115,16 +115,16 @@ impl PictureFile {
     /// The picture for a new project. Where the wish leaves a choice open, the error says what there is to choose.
     pub fn select(&self, wish: Selection) -> Result<Selected, PictureError> {
         let may_stretch = wish.stretched != Some(false);
-        let (picture, selection, doubt) = self.select_as_stored(wish)?;
+        let (picture, selection, doubt, caption) = self.select_as_stored(wish)?;
         let aspect = may_stretch.then(|| paper::pixel_aspect(&self.bytes, selection.page.unwrap_or(1))).flatten();
         let Some(square) = aspect.and_then(|aspect| with_square_pixels(&picture, aspect)) else {
-            return Ok((picture, selection, doubt));
+            return Ok((picture, selection, doubt, caption));
         };
         let Size { width, height } = square.size();
         let news = format!(
             "the pixels are not square, so the picture is stretched to {width} x {height}, to which places refer"
         );
-        Ok((square, Selection { stretched: Some(true), ..selection }, joined([doubt, Some(news)])))
+        Ok((square, Selection { stretched: Some(true), ..selection }, joined([doubt, Some(news)]), caption))
     }
 
     fn select_as_stored(&self, wish: Selection) -> Result<Selected, PictureError> {
@@ -133,7 +133,12 @@ impl PictureFile {
             && wish.area.is_none()
             && let None | Some(Selection::WHOLE_PAGE) = wish.figure
         {
-            return Ok((decode(&self.bytes).map_err(|cause| self.error(cause))?, Selection::default(), None));
+            return Ok((
+                decode(&self.bytes).map_err(|cause| self.error(cause))?,
+                Selection::default(),
+                None,
+                String::new(),
+            ));
         }
         let selected =
             paper::with(&self.bytes, move |paper| select(paper, &wish)).map_err(|cause| self.error(cause))?;
@@ -148,6 +153,18 @@ impl PictureFile {
     pub fn whole_page(&self, page: u32, scale: f64) -> Result<Selection, PictureError> {
         let bounds = paper::with(&self.bytes, move |paper| paper.bounds(page)).map_err(|cause| self.error(cause))?;
         Ok(Selection { area: Some(Area::new(bounds, scale)), ..Selection::of(Some(page), Some(Selection::WHOLE_PAGE)) })
+    }
+
+    /// Those of all pages. A file of one page that shows none by itself is one.
+    pub fn figures(&self) -> Result<Vec<Figure>, PictureError> {
+        let pages = paper::with(&self.bytes, |paper| Ok(paper.pages())).map_err(|cause| self.error(cause))?;
+        let mut figures = Vec::new();
+        // Each page has its own time, so a long paper is searched to its end.
+        for page in 1..=pages {
+            let found = paper::with(&self.bytes, move |paper| Ok(paper::layout(paper, page, false)?.figures));
+            figures.extend(found.unwrap_or_else(|_| vec![Figure::whole_page(page)]));
+        }
+        Ok(if figures.is_empty() && pages == 1 { vec![Figure::whole_page(1)] } else { figures })
     }
 
     /// The figures of the file, and then its pages. With a page, those of that one only, also in a scan.
@@ -169,7 +186,7 @@ fn with_pages(mut figures: Vec<Figure>, pages: RangeInclusive<u32>) -> Vec<Figur
 
 /// The inner error tells what there is to choose.
 fn select(paper: &dyn Paper, wish: &Selection) -> Result<Result<Selected, (String, Vec<Figure>)>, String> {
-    let (pages, mut doubt) = (paper.pages(), None);
+    let (pages, mut doubt, mut caption) = (paper.pages(), None, String::new());
     let page = match wish.page {
         Some(page) => page,
         None if pages == 1 || wish.area.is_some() => 1,
@@ -209,6 +226,8 @@ fn select(paper: &dyn Paper, wish: &Selection) -> Result<Result<Selected, (Strin
                 }
             },
         };
+        let is_taken = |other: &&Figure| other.number == figure || layout.figures.len() == 1;
+        caption.extend(layout.figures.iter().find(is_taken).map(|figure| figure.caption.as_str()));
         (Some(figure), paper.area(bounds, &layout.drawing), layout.drawing)
     };
     let area = area.map(Area::checked).transpose()?;
@@ -216,7 +235,12 @@ fn select(paper: &dyn Paper, wish: &Selection) -> Result<Result<Selected, (Strin
     if let Some(area) = area.filter(|_| !drawing.shapes.is_empty() || !drawing.glyphs.is_empty()) {
         picture.drawing = Some(Arc::new(paper::as_seen(drawing.cut(area.bounds(), area.transform()), &picture)));
     }
-    Ok(Ok((picture, Selection { page: Some(page), figure, area, stretched: None }, joined([doubt, paper.loss()]))))
+    Ok(Ok((
+        picture,
+        Selection { page: Some(page), figure, area, stretched: None },
+        joined([doubt, paper.loss()]),
+        caption,
+    )))
 }
 
 fn joined(doubts: [Option<String>; 2]) -> Option<String> {

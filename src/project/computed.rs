@@ -25,14 +25,14 @@ impl Project {
         }
         let plan = self.columns.plan().map_err(|error| format!("the computed columns: {}", error.report()))?;
         table.computed = names(&plan)?;
-        table.warnings.extend(plan.doubts());
+        table.warn(plan.doubts());
         let (errors, mut room) = ([Axis::Y, Axis::X].map(|axis| table.error_columns(axis)), MOST_ROOM);
         for series in &mut table.series {
             let owner = if table.names_series { format!("{}: ", series.name) } else { String::new() };
             self.compute_series(&plan, errors, series, &mut room).map_err(|cause| format!("{owner}{cause}"))?;
         }
         if table.rows().next().is_none() {
-            table.warnings.push("the filter leaves no rows".into());
+            table.warn(["the filter leaves no rows".into()]);
         }
         Ok(())
     }

@@ -22,6 +22,8 @@ pub enum Layout {
     Long,
     /// Each in columns of its own.
     SideBySide,
+    /// One below the other, with the same columns whatever they hold.
+    Tidy,
 }
 
 /// A character that can be no part of a number.
@@ -36,15 +38,15 @@ impl CsvForm {
 }
 
 impl Layout {
-    pub const NAMES: [&str; 2] = ["long", "side-by-side"];
+    pub const NAMES: [&str; 3] = ["long", "side-by-side", "tidy"];
 
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize]
     }
 
     pub fn named(name: &str) -> Result<Self, String> {
-        let found = [Self::Long, Self::SideBySide].into_iter().find(|layout| layout.name() == name);
-        found.ok_or_else(|| format!("the layouts are {}", Self::NAMES.join(" and ")))
+        let found = [Self::Long, Self::SideBySide, Self::Tidy].into_iter().find(|layout| layout.name() == name);
+        found.ok_or_else(|| format!("the layouts are {}", Self::NAMES.join(", ")))
     }
 }
 

@@ -51,7 +51,7 @@ impl Loaded {
 
     pub fn for_file(file: &PictureFile, wish: Selection) -> Result<Self, DocumentError> {
         let (document, picture) = Document::for_file(file, wish)?;
-        let warning = document.project().warnings.first().cloned();
+        let warning = document.project().warnings.first().map(ToString::to_string);
         Ok(Self { document, picture: Ok(picture), warning })
     }
 }
@@ -97,10 +97,13 @@ impl Document {
 
     /// Starts a project on a picture.
     pub fn for_file(file: &PictureFile, wish: Selection) -> Result<(Self, Picture), DocumentError> {
-        let (picture, selection, doubt) = file.select(wish)?;
+        let (picture, selection, doubt, caption) = file.select(wish)?;
         let path = absolute(&file.path).to_string_lossy().into_owned();
-        let link = PictureLink { path, hash: file.hash(), size: picture.size(), selection, embedded: None };
-        Ok((Self::new(Project { warnings: Vec::from_iter(doubt), ..Project::new(link) }, None), picture))
+        let link = PictureLink { path, hash: file.hash(), size: picture.size(), selection, caption, embedded: None };
+        Ok((
+            Self::new(Project { warnings: Vec::from_iter(doubt.map(Into::into)), ..Project::new(link) }, None),
+            picture,
+        ))
     }
 
     /// Opens a project, and leaves its picture alone.

@@ -1,5 +1,8 @@
 //! Error bars. They are kept as places, and follow their axis: on polar axes, one along the angle is an arc.
 
+use serde::{Deserialize, Serialize};
+use strum::{Display, EnumString, VariantNames};
+
 use super::{ErrorBar, Point};
 use crate::axes::{Axis, Mapping, Shown, Value, ValueError};
 use crate::geometry::Pixel;
@@ -22,6 +25,19 @@ impl End {
     fn sign(self) -> f64 {
         if self == Self::Upper { 1.0 } else { -1.0 }
     }
+}
+
+/// Which error bar a point gets from the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Display, EnumString, VariantNames)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "kebab-case")]
+pub enum ErrorTracing {
+    #[default]
+    None,
+    Min,
+    Mean,
+    Max,
+    Asymmetric,
 }
 
 /// The size of a bar, in the units of its axis before any translator.
@@ -57,7 +73,7 @@ impl Errors {
     }
 }
 
-fn replaced(value: Value, axis: Axis, by: f64) -> Value {
+pub(super) fn replaced(value: Value, axis: Axis, by: f64) -> Value {
     match axis {
         Axis::X => Value { x: by, ..value },
         Axis::Y => Value { y: by, ..value },
@@ -72,10 +88,10 @@ impl Point {
         }
     }
 
-    pub fn with_bar(self, axis: Axis, bar: Option<ErrorBar>) -> Self {
+    pub fn with_bar(&self, axis: Axis, bar: Option<ErrorBar>) -> Self {
         match axis {
-            Axis::X => Self { x_error: bar, ..self },
-            Axis::Y => Self { y_error: bar, ..self },
+            Axis::X => Self { x_error: bar, ..self.clone() },
+            Axis::Y => Self { y_error: bar, ..self.clone() },
         }
     }
 
@@ -88,17 +104,17 @@ impl Point {
     }
 
     /// Its bars go along as they look.
-    pub fn moved_to(self, at: Pixel) -> Self {
+    pub fn moved_to(&self, at: Pixel) -> Self {
         let shift = |bar| match bar {
             ErrorBar::Symmetric(end) => ErrorBar::Symmetric(end - self.at + at),
             ErrorBar::Asymmetric(upper, lower) => ErrorBar::Asymmetric(upper - self.at + at, lower - self.at + at),
         };
-        Self { at, y_error: self.y_error.map(shift), x_error: self.x_error.map(shift) }
+        Self { at, y_error: self.y_error.map(shift), x_error: self.x_error.map(shift), more: self.more.clone() }
     }
 
     /// Its other value and its errors stay as they are.
-    pub fn with_value(self, axis: Axis, value: f64, mapping: &Mapping) -> Result<Self, ValueError> {
-        let moved = self.moved_to(mapping.pixel(replaced(mapping.value(self.at)?, axis, value))?);
+    pub fn with_value(&self, axis: Axis, value: f64, mapping: &Mapping) -> Result<Self, ValueError> {
+        let moved = self.moved_to(self.in_line(axis, value, mapping)?);
         let keep = |moved: Self, axis| moved.with_errors(axis, self.errors(axis, mapping)?, mapping);
         [Axis::X, Axis::Y].into_iter().try_fold(moved, keep)
     }
@@ -115,7 +131,7 @@ impl Point {
         })
     }
 
-    pub fn with_errors(self, axis: Axis, errors: Option<Errors>, mapping: &Mapping) -> Result<Self, ValueError> {
+    pub fn with_errors(&self, axis: Axis, errors: Option<Errors>, mapping: &Mapping) -> Result<Self, ValueError> {
         let end = |end: End, error: f64| self.reachable(axis, end.sign() * error, mapping);
         let bar = match errors {
             None => None,
@@ -131,7 +147,7 @@ impl Point {
     }
 
     /// With one end of a bar level with this place. A new bar is symmetric.
-    pub fn with_end(self, axis: Axis, end: End, at: Pixel, mapping: &Mapping) -> Result<Self, ValueError> {
+    pub fn with_end(&self, axis: Axis, end: End, at: Pixel, mapping: &Mapping) -> Result<Self, ValueError> {
         let change = mapping.change(axis, self.at, at)?;
         let errors = match self.errors(axis, mapping)? {
             Some(errors @ Errors::Asymmetric(_)) => errors.with(end, (change * end.sign()).max(0.0)),
@@ -141,7 +157,7 @@ impl Point {
     }
 
     /// With a bar whose ends move apart from each other. An end that has no place gets that of the other's mirror image.
-    pub fn made_asymmetric(self, axis: Axis, mapping: &Mapping) -> Result<Self, ValueError> {
+    pub fn made_asymmetric(&self, axis: Axis, mapping: &Mapping) -> Result<Self, ValueError> {
         let errors = self.errors(axis, mapping)?.map(Errors::asymmetric);
         self.with_errors(axis, errors, mapping).or_else(|error| match self.bar(axis) {
             Some(ErrorBar::Symmetric(end)) => {

@@ -6,11 +6,13 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::csv_form::CsvForm;
+use super::{Corrections, Details, ErrorKind, Kept};
 use crate::analysis::columns::Columns;
 use crate::axes::{
-    Calibration, CalibrationError, Environment, Kind, Layer, Layers, Library, Mapping, Needs, Surroundings,
+    Axis, Calibration, CalibrationError, Environment, Kind, Layer, Layers, Library, Mapping, Needs, Surroundings,
     USUAL_PRECISION,
 };
+use crate::detect::reading::SeriesKind;
 use crate::geometry::{Pixel, Size};
 use crate::picture::prepare::Steps;
 use crate::picture::{Color, Selection};
@@ -20,6 +22,7 @@ use crate::trace::{Choice, Control, Controls, Doubt, Marks, Trace};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Project {
+    /// Of its file, and worked out when that is written.
     pub(super) version: u32,
     pub picture: PictureLink,
     /// What is done to a copy of the picture. All positions refer to the result.
@@ -40,9 +43,11 @@ pub struct Project {
     /// Scripts of the calculator, by name.
     #[serde(default, skip_serializing_if = "is_default")]
     pub pages: BTreeMap<String, String>,
-    /// Doubts about what was read or imported. Every export repeats them, until they are dismissed.
+    /// Doubts about the figure and its calibrations. Read them through [`Project::doubts`].
     #[serde(default, skip_serializing_if = "is_default")]
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Kept>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub corrections: Corrections,
     /// Of every date that is typed or shown. Empty for UTC.
     #[serde(default, skip_serializing_if = "is_default")]
     pub time_zone: String,
@@ -53,7 +58,7 @@ pub struct Project {
     pub surroundings: Surroundings,
 }
 
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
@@ -86,6 +91,8 @@ pub struct PictureLink {
     pub size: Size,
     #[serde(default, skip_serializing_if = "is_default")]
     pub selection: Selection,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub caption: String,
     /// The picture's file in Base64.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub embedded: Option<Arc<str>>,
@@ -94,7 +101,25 @@ pub struct PictureLink {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Series {
+    /// No other series has it.
     pub name: String,
+    /// The name as the figure prints it, where another series has that already.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub printed_name: Option<String>,
+    /// Where its data does not tell. Read it through [`Series::kind`].
+    #[serde(rename = "kind", skip_serializing_if = "Option::is_none")]
+    pub stated_kind: Option<SeriesKind>,
+    /// Whether the values of its bars, boxes or band lie along X.
+    #[serde(skip_serializing_if = "is_default")]
+    pub is_lying: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error_kind: Option<ErrorKind>,
+    /// Of each point that has none of its own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sample_size: Option<u32>,
+    /// Its fingerprint when the whole plot was read. Once that differs, the person has corrected it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub as_read: Option<u64>,
     /// The colour of its ink, once that is known.
     pub color: Option<Color>,
     /// What its trace and points are drawn in, where not in the preferred colours.
@@ -106,11 +131,11 @@ pub struct Series {
     pub marks: Marks,
     pub controls: Controls,
     pub choice: Choice,
-    /// They outlive the trace when its points become single ones.
+    /// The tracer's. They outlive the trace when its points become single ones.
     pub doubts: Vec<Doubt>,
-    /// Doubts about points that were found in the picture.
+    /// Its other doubts.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Kept>,
     /// Whether a script made its points, and so may replace them.
     #[serde(skip_serializing_if = "is_default")]
     pub is_computed: bool,
@@ -135,7 +160,7 @@ pub struct Traced {
     pub path: Vec<Pixel>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Point {
     pub at: Pixel,
@@ -143,6 +168,9 @@ pub struct Point {
     pub y_error: Option<ErrorBar>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub x_error: Option<ErrorBar>,
+    /// Most points have none. Read them through [`Point::details`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub more: Option<Arc<Details>>,
 }
 
 /// An error bar, by where it ends.
@@ -156,7 +184,7 @@ pub enum ErrorBar {
 
 impl Point {
     pub fn new(at: Pixel) -> Self {
-        Self { at, y_error: None, x_error: None }
+        Self { at, y_error: None, x_error: None, more: None }
     }
 }
 
@@ -164,6 +192,12 @@ impl Default for Series {
     fn default() -> Self {
         Self {
             name: "series 1".into(),
+            printed_name: None,
+            stated_kind: None,
+            is_lying: false,
+            error_kind: None,
+            sample_size: None,
+            as_read: None,
             color: None,
             mark_color: None,
             visible: true,
@@ -180,12 +214,35 @@ impl Default for Series {
 }
 
 impl Series {
+    pub fn kind(&self) -> SeriesKind {
+        self.stated_kind.unwrap_or(match self.data {
+            Data::Points(_) if self.marks.start.is_none() => SeriesKind::Markers,
+            _ => SeriesKind::Curve,
+        })
+    }
+
+    pub fn set_kind(&mut self, kind: SeriesKind) {
+        self.stated_kind = None;
+        self.stated_kind = (kind != self.kind()).then_some(kind);
+    }
+
+    /// The axis along which its bars, boxes or band have their values.
+    pub fn value_axis(&self) -> Axis {
+        if self.is_lying { Axis::X } else { Axis::Y }
+    }
+
+    /// Sectors have their values without one.
+    pub fn needs_calibration(&self) -> bool {
+        self.kind() != SeriesKind::Sectors
+    }
+
     /// Takes the result of tracing with the present marks and controls.
     pub fn set_trace(&mut self, trace: Trace) {
         self.data =
             Data::Traced(Arc::new(Traced { marks: self.marks.clone(), controls: self.controls, path: trace.path }));
         self.doubts = trace.doubts;
         self.warnings.clear();
+        self.stated_kind.take_if(|kind| *kind != SeriesKind::Steps);
         self.color = Some(trace.ink);
     }
 
@@ -198,7 +255,7 @@ impl Series {
 impl Project {
     pub fn new(picture: PictureLink) -> Self {
         Self {
-            version: super::storage::VERSION,
+            version: super::storage::FIRST_VERSION,
             picture,
             calibrations: vec![Calibration::default()],
             series: vec![Series::default()],
@@ -208,6 +265,7 @@ impl Project {
             columns: Columns::default(),
             pages: BTreeMap::new(),
             warnings: Vec::new(),
+            corrections: Corrections::default(),
             time_zone: String::new(),
             library: Arc::default(),
             surroundings: Surroundings::default(),

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::{Data, Point, Project, Series, TableError};
 use crate::axes::{Axis, Mapping, Value, ValueError};
 use crate::geometry::Pixel;
+use crate::sequence::Order;
 use crate::trace::Choice;
 
 pub type Points = imbl::Vector<Point>;
@@ -44,6 +45,15 @@ impl Project {
         Ok(())
     }
 
+    /// Gives one point to another series, between its neighbours there.
+    pub fn move_point(&mut self, from: usize, index: usize, to: usize) -> Result<(), String> {
+        let mut moved = Points::new();
+        let taken = self.change_points(from, |points| moved = cut(points, index..index + 1));
+        let put =
+            |points: &mut Points| moved.into_iter().for_each(|it| points.insert(fitting_index(points, it.at), it));
+        taken.and_then(|()| self.change_points(to, put)).map_err(|error| error.to_string())
+    }
+
     /// Puts some points of one series after those of another. They keep their places in the picture.
     pub fn move_points(&mut self, from: usize, rows: Range<usize>, to: usize) -> Result<(), TableError> {
         self.points_of(&self.series[to])?;
@@ -80,9 +90,12 @@ pub fn fitting_index(points: &Points, at: Pixel) -> usize {
     ends.into_iter().chain(between).min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |best| best.0)
 }
 
-/// The index of the point that is nearest to a place, by itself or by an end of its bars, and how far that is.
+/// The index of the point that is nearest to a place, by itself, a part or an end of its bars, and how far that is.
 pub fn nearest(points: &Points, at: Pixel) -> Option<(usize, f64)> {
-    let distance = |point: &Point| point.rough_ends().fold(point.at.distance(at), |d, end| d.min(end.distance(at)));
+    let distance = |point: &Point| {
+        let further = point.rough_ends().chain(point.details().parts.values().copied());
+        further.fold(point.at.distance(at), |least, end| least.min(end.distance(at)))
+    };
     points.iter().map(distance).enumerate().min_by(|a, b| a.1.total_cmp(&b.1))
 }
 
@@ -99,6 +112,6 @@ pub fn nearest_in_x(points: &Points, x: f64, mapping: &Mapping) -> Result<Option
 pub fn sorted(points: &Points, axis: Axis, mapping: &Mapping, may_fall: bool) -> Result<(Points, bool), ValueError> {
     let mut rows: Vec<_> = values(points, axis, mapping)?.into_iter().zip(points).collect();
     let falls = may_fall && rows.is_sorted_by(|a, b| a.0 <= b.0);
-    rows.sort_by(|a, b| if falls { b.0.total_cmp(&a.0) } else { a.0.total_cmp(&b.0) });
-    Ok((rows.into_iter().map(|(_, point)| *point).collect(), falls))
+    rows.order_by(|a, b| if falls { b.0.total_cmp(&a.0) } else { a.0.total_cmp(&b.0) });
+    Ok((rows.into_iter().map(|(_, point)| point.clone()).collect(), falls))
 }

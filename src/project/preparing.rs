@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::model::Traced;
-use super::{Data, ErrorBar, Point, Project, Series};
+use super::{Anchor, Corrections, Data, ErrorBar, Kept, Point, Project, Series};
 use crate::axes::{Calibration, Interpreter, Layer, Needs};
+use crate::doubt::{Kind, Subject};
 use crate::dtc::{self, Machine, Program};
 use crate::geometry::{Pixel, Region, Size};
 use crate::picture::Picture;
@@ -49,8 +50,8 @@ impl Project {
 
     /// In the place of those of earlier steps.
     fn keep_warnings_of(&mut self, prepared: &Prepared) {
-        self.warnings.retain(|warning| !Prepared::is_own(warning));
-        self.warn(prepared.warnings());
+        self.warnings.retain(|kept| !matches!(kept.kind, Kind::Preparation { .. }));
+        prepared.warnings().for_each(|text| self.keep(Kind::Preparation { text }.about(Subject::Figure)));
     }
 
     fn run_own_steps(&self, original: Picture, progress: &Progress) -> Result<Prepared, String> {
@@ -84,6 +85,8 @@ impl Project {
         if mover.is_needed() {
             let calibrated = moved.calibrations.iter_mut().try_for_each(|calibration| mover.calibration(calibration));
             let done = calibrated.and_then(|()| moved.series.iter_mut().try_for_each(|series| mover.series(series)));
+            let done =
+                done.and_then(|()| mover.doubts(&mut moved.warnings).and(mover.corrections(&mut moved.corrections)));
             done.ok_or("these steps would put a mark beyond the horizon of the perspective")?;
             let shifts = self.series.iter().filter_map(|series| self.shift_of_values(series, &moved, change));
             news.extend(Some(shifts.fold(0.0, f64::max)).filter(|&shift| shift > HARMLESS_SHIFT).map(|shift| {
@@ -141,7 +144,27 @@ impl Mover {
     fn calibration(&mut self, calibration: &mut Calibration) -> Option<()> {
         let singles = calibration.x_refs.iter_mut().chain(&mut calibration.y_refs).map(|reference| &mut reference.at);
         let places = calibration.refs.iter_mut().map(|reference| &mut reference.at).chain(singles);
-        places.flatten().try_for_each(|at| self.mark(at))
+        places.flatten().try_for_each(|at| self.mark(at))?;
+        let plot = &mut calibration.plot;
+        plot.frame.iter_mut().chain(&mut plot.legends).try_for_each(|region| self.region(region))
+    }
+
+    fn region(&self, region: &mut Region) -> Option<()> {
+        *region = self.change.region(region)?;
+        Some(())
+    }
+
+    fn doubts(&self, doubts: &mut [Kept]) -> Option<()> {
+        doubts.iter_mut().try_for_each(|Kept { at, about, kind: _ }| {
+            let point = if let Anchor::Point(point) = about { Some(point) } else { None };
+            at.iter_mut().chain(point).try_for_each(|at| self.place(at))
+        })
+    }
+
+    fn corrections(&self, Corrections { ignored, discarded, accepted, panel: _ }: &mut Corrections) -> Option<()> {
+        ignored.iter_mut().try_for_each(|region| self.region(region))?;
+        discarded.iter_mut().flat_map(|(_, places)| places).try_for_each(|at| self.place(at))?;
+        self.doubts(accepted)
     }
 
     fn marks(&mut self, marks: &mut Marks) -> Option<()> {
@@ -153,13 +176,20 @@ impl Mover {
         }
         let hints = hints.iter_mut().flat_map(|Hint { from, to }| [from, to]);
         [start, end, color_at].into_iter().flatten().chain(hints).try_for_each(|at| self.mark(at))?;
-        within.iter_mut().chain(ignore).try_for_each(|region: &mut Region| {
-            *region = self.change.region(region)?;
-            Some(())
-        })
+        within.iter_mut().chain(ignore).try_for_each(|region| self.region(region))
     }
 
     fn series(&mut self, series: &mut Series) -> Option<()> {
+        let is_as_read = series.is_as_read();
+        self.content(series)?;
+        if is_as_read {
+            series.note_as_read();
+        }
+        Some(())
+    }
+
+    fn content(&mut self, series: &mut Series) -> Option<()> {
+        self.doubts(&mut series.warnings)?;
         self.marks(&mut series.marks)?;
         series.doubts.iter_mut().try_for_each(|doubt| self.place(&mut doubt.at))?;
         match &mut series.data {
@@ -170,7 +200,10 @@ impl Mover {
                 self.outside = outside;
                 path.iter_mut().try_for_each(|at| self.place(at))
             }
-            Data::Points(points) => points.iter_mut().try_for_each(|Point { at, y_error, x_error }| {
+            Data::Points(points) => points.iter_mut().try_for_each(|Point { at, y_error, x_error, more }| {
+                more.iter_mut()
+                    .flat_map(|it| Arc::make_mut(it).parts.values_mut())
+                    .try_for_each(|at| self.place(at))?;
                 [y_error, x_error].into_iter().flatten().try_for_each(|bar| match bar {
                     ErrorBar::Symmetric(end) => self.place(end),
                     ErrorBar::Asymmetric(high, low) => self.place(high).and(self.place(low)),

@@ -10,6 +10,7 @@ use super::document::absolute;
 use super::{DocumentError, PictureLink, Project};
 use crate::geometry::Size;
 use crate::picture::{Picture, PictureFile};
+use crate::sequence::Order;
 
 const EXTENSIONS: [&str; 11] = ["png", "jpg", "jpeg", "gif", "bmp", "tif", "tiff", "webp", "pdf", "svg", "svgz"];
 /// A search looks at so many entries of a folder, and reads so many bytes of them.
@@ -41,7 +42,7 @@ pub fn find_in(link: &PictureLink, folder: &Path) -> Option<PathBuf> {
     let mut is_it = |path: &PathBuf| hash_of(path, &mut budget).is_some_and(|hash| hash == link.hash);
     Some(folder.join(file_name(link))).filter(&mut is_it).or_else(|| {
         let mut entries: Vec<_> = fs::read_dir(folder).ok()?.flatten().take(MOST_ENTRIES).collect();
-        entries.sort_by_cached_key(fs::DirEntry::file_name);
+        entries.order_by_key(fs::DirEntry::file_name);
         let folders = entries.iter().filter(|entry| entry.file_type().is_ok_and(|kind| !kind.is_file()));
         let below = folders.map(|entry| entry.path().join(file_name(link)));
         below.chain(entries.iter().map(fs::DirEntry::path).filter(|path| is_named_as_picture(path))).find(is_it)

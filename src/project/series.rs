@@ -15,6 +15,16 @@ const MARK_COLORS: [Color; 6] = [
 ];
 
 impl Series {
+    /// As the figure prints it, so series of two panels may share it.
+    pub fn shown_name(&self) -> &str {
+        self.printed_name.as_deref().unwrap_or(&self.name)
+    }
+
+    /// Whether it has more of a name than its number.
+    pub fn is_named(&self) -> bool {
+        self.name.strip_prefix("series ").is_none_or(|number| number.parse::<usize>().is_err())
+    }
+
     pub fn has_data(&self) -> bool {
         match &self.data {
             Data::Empty => false,
@@ -60,10 +70,9 @@ impl Project {
     /// Adds an empty series with the calibration and settings of another, and gives its index.
     pub fn add_series(&mut self, name: &str, like: usize) -> Result<usize, String> {
         let (name, like) = (free_name("series", &self.series_names(), name)?, &self.series[like]);
-        let uses = |color: &Color| self.series.iter().filter(|series| series.mark_color == Some(*color)).count();
         self.series.push(Series {
             name,
-            mark_color: MARK_COLORS.into_iter().min_by_key(uses),
+            mark_color: self.rarest_mark_color(),
             calibration: like.calibration,
             controls: like.controls,
             choice: like.choice.clone(),
@@ -72,11 +81,76 @@ impl Project {
         Ok(self.series.len() - 1)
     }
 
+    pub(super) fn free_calibration_name(&self) -> String {
+        free_name("axes", &self.calibration_names(), "").unwrap_or_default()
+    }
+
+    fn rarest_mark_color(&self) -> Option<Color> {
+        let uses = |color: &Color| self.series.iter().filter(|series| series.mark_color == Some(*color)).count();
+        MARK_COLORS.into_iter().min_by_key(uses)
+    }
+
+    /// Series of different panels may share a name.
     pub fn rename_series(&mut self, index: usize, name: &str) -> Result<(), String> {
-        if self.series[index].name != name {
-            self.series[index].name = free_name("series", &self.series_names(), name)?;
+        let panel = self.panel_of(self.series[index].calibration);
+        let is_rival = |series: &Series| series.shown_name() == name && self.panel_of(series.calibration) == panel;
+        if self.series[index].shown_name() == name {
+            return Ok(());
         }
+        if self.series.iter().any(is_rival) {
+            return Err(format!("the name `{name}` is taken"));
+        }
+        let name = if name.is_empty() { free_name("series", &self.series_names(), "")? } else { name.into() };
+        self.give_name(index, name);
         Ok(())
+    }
+
+    /// Where another series has the name, this one is also told by its panel or its number.
+    pub(super) fn give_name(&mut self, index: usize, name: String) {
+        let others = || self.series.iter().enumerate().filter(|(other, _)| *other != index).map(|(_, series)| series);
+        let panel = self.panel_of(self.series[index].calibration);
+        let is_elsewhere = others().any(|it| it.shown_name() == name && self.panel_of(it.calibration) != panel);
+        let by_panel = is_elsewhere.then(|| format!("{name} (panel {panel})"));
+        let numbered = (index + 1..).map(|number| format!("{name} (series {number})"));
+        let mut choices = [name.clone()].into_iter().chain(by_panel).chain(numbered);
+        let own = choices.find(|choice| others().all(|series| series.name != *choice)).unwrap_or_default();
+        self.series[index].printed_name = (own != name).then_some(name);
+        self.series[index].name = own;
+    }
+
+    /// A calibration's letter or number. Those made by hand are counted, and share a panel if they share their X axis.
+    pub fn panel_of(&self, index: usize) -> String {
+        let x_places = |calibration: &Calibration| -> Vec<_> { calibration.x_refs.iter().map(|it| it.at).collect() };
+        let own = &self.calibrations[index];
+        if !own.plot.panel.is_empty() {
+            return own.plot.panel.clone();
+        }
+        let is_shared = |other: &Calibration| {
+            own.mode == Mode::FourPoints && own.x_refs[0].at.is_some() && x_places(other) == x_places(own)
+        };
+        let first = self.calibrations[..index].iter().position(is_shared).unwrap_or(index);
+        let starts_panel =
+            |at: &usize| *at == 0 || x_places(&self.calibrations[at - 1]) != x_places(&self.calibrations[*at]);
+        (1 + (0..first).filter(starts_panel).count()).to_string()
+    }
+
+    /// Each once, in their order.
+    pub fn panels(&self) -> Vec<String> {
+        let mut panels = Vec::new();
+        for panel in (0..self.calibrations.len()).map(|index| self.panel_of(index)) {
+            if !panels.contains(&panel) {
+                panels.push(panel);
+            }
+        }
+        panels
+    }
+
+    /// By its letter in either case, or by its number.
+    pub fn find_panel(&self, typed: &str) -> Result<String, String> {
+        let panels = self.panels();
+        let names: Vec<_> = panels.iter().map(String::as_str).collect();
+        let lettered = names.iter().position(|name| name.eq_ignore_ascii_case(typed));
+        Ok(panels[lettered.map_or_else(|| find("panel", &names, typed), Ok)?].clone())
     }
 
     /// The only series gives way to an empty one.
@@ -95,7 +169,9 @@ impl Project {
         let calibration = match (shares_x, present.mode) {
             (false, _) => Calibration { name, ..Calibration::default() },
             (true, Mode::FourPoints) => {
-                Calibration { name, y_refs: Default::default(), y_translator: String::new(), ..present.clone() }
+                let mut plot = present.plot.clone();
+                (plot.titles[1], plot.categories[1]) = Default::default();
+                Calibration { name, y_refs: Default::default(), y_translator: String::new(), plot, ..present.clone() }
             }
             (true, Mode::ThreePoints) => {
                 return Err("only a calibration by four references can share its X axis".into());
@@ -124,6 +200,7 @@ impl Project {
             return Err("it is the only calibration".into());
         }
         self.calibrations.remove(index);
+        self.forget_doubts_about(index);
         for series in self.series.iter_mut().filter(|series| series.calibration >= index) {
             series.calibration = series.calibration.saturating_sub(1);
         }

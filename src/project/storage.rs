@@ -7,10 +7,12 @@ use ron::ser::PrettyConfig;
 use serde::de::{Error, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::Project;
+use super::csv_form::Layout;
+use super::{Data, Kept, Project, Series};
 
 /// Raise it whenever an older unplot could not read a new file whole.
-pub const VERSION: u32 = 1;
+const VERSION: u32 = 2;
+pub(super) const FIRST_VERSION: u32 = 1;
 
 /// Of series, and of calibrations.
 const LONGEST_LIST: usize = 5_000;
@@ -21,9 +23,32 @@ const MOST_ITEMS: usize = 30_000_000;
 const EXTENSIONS: Extensions = Extensions::IMPLICIT_SOME.union(Extensions::UNWRAP_VARIANT_NEWTYPES);
 
 pub fn to_text(project: &Project) -> Result<String, String> {
-    let project = &Project { library: project.used_library().into(), ..project.clone() };
+    let mut project = Project { library: project.used_library().into(), ..project.clone() };
+    project.prune_doubts();
+    project.version = if fits_first_version(&project) { FIRST_VERSION } else { VERSION };
     let style = PrettyConfig::new().new_line("\n").indentor("  ").extensions(EXTENSIONS).compact_arrays(false);
-    ron::ser::to_string_pretty(project, style.depth_limit(5)).map(|text| text + "\n").map_err(|error| error.to_string())
+    ron::ser::to_string_pretty(&project, style.depth_limit(5))
+        .map(|text| text + "\n")
+        .map_err(|error| error.to_string())
+}
+
+/// Such a project is written as that version, so that the first release opens it.
+fn fits_first_version(project: &Project) -> bool {
+    let are_texts = |warnings: &[Kept]| warnings.iter().all(|kept| kept.as_text().is_some());
+    let fits = |series: &Series| {
+        let Series { printed_name, stated_kind, is_lying, error_kind, sample_size, as_read, .. } = series;
+        matches!((printed_name, stated_kind, is_lying), (None, None, false))
+            && matches!((error_kind, sample_size, as_read), (None, None, None))
+            && are_texts(&series.warnings)
+            && !matches!(&series.data, Data::Points(points) if points.iter().any(|point| point.more.is_some()))
+    };
+    project.series.iter().all(fits)
+        && project.calibrations.iter().all(|calibration| calibration.plot.is_unknown())
+        && are_texts(&project.warnings)
+        && project.corrections == Default::default()
+        && project.picture.selection.stretched.is_none()
+        && project.picture.caption.is_empty()
+        && project.csv_form.layout != Layout::Tidy
 }
 
 /// Whether the start of a file could be a project's.
@@ -78,7 +103,7 @@ pub fn from_text(text: &str) -> Result<Project, String> {
         }
     })?;
     check(&project)?;
-    project.version = VERSION;
+    project.version = FIRST_VERSION;
     Ok(project)
 }
 
@@ -99,6 +124,11 @@ fn check(project: &Project) -> Result<(), String> {
         }
         if series.marks.direction.is_some_and(|degrees| !degrees.is_finite()) {
             return Err(format!("the start direction of `{}` is not a number", series.name));
+        }
+        let Data::Points(points) = &series.data else { continue };
+        let details = points.iter().filter_map(|point| point.more.as_deref());
+        if details.flat_map(|it| [it.z, it.size, it.percent]).flatten().any(|value| !value.is_finite()) {
+            return Err(format!("a point of `{}` has a value that is not a number", series.name));
         }
     }
     Ok(())

@@ -8,6 +8,7 @@ use super::junction;
 use super::polyline::{Vicinity, length, nearest, subdivided};
 use super::search::{Tree, Waypoint, places};
 use crate::geometry::Pixel;
+use crate::sequence::Order;
 
 /// Other routes are looked at up to this much above the cost of the best.
 pub const MARGIN: f32 = 16.0;
@@ -36,7 +37,7 @@ pub fn reconsider(
             Some((loss(graph, &route, span.clone(), detour, keep)?, index, span))
         });
         let mut weighed: Vec<_> = weighed.collect();
-        weighed.sort_by(|a, b| a.0.total_cmp(&b.0));
+        weighed.order_by(|a, b| a.0.total_cmp(&b.0));
         close_calls =
             weighed.iter().filter(|(loss, ..)| *loss < CLOSE).map(|(_, index, _)| detours[*index][0].at).collect();
         match weighed.into_iter().next() {
@@ -65,7 +66,7 @@ fn find(graph: &Graph, route: &[Waypoint], [forward, backward]: [&Tree; 2]) -> V
             .map(|other| (label.cost + backward.labels[other].cost, index, other));
         meetings.extend(costs.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|(cost, ..)| *cost < best + MARGIN));
     }
-    meetings.sort_by(|a, b| a.0.total_cmp(&b.0));
+    meetings.order_by(|a, b| a.0.total_cmp(&b.0));
     let (mut detours, mut attempts) = (Vec::new(), 0);
     for (_, ahead, behind) in meetings {
         let via = graph.field.place(forward.labels[ahead].stance.node);

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::doubt::Kind;
 use crate::geometry::Pixel;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -41,26 +42,28 @@ pub enum DoubtKind {
     Interrupted(u32),
 }
 
+impl DoubtKind {
+    /// Among the kinds of all doubts, which have the wording.
+    pub fn general(self) -> Kind {
+        match self {
+            Self::MissedEnd => Kind::MissedEnd,
+            Self::Gap(length) => Kind::Gap { length },
+            Self::CloseCall => Kind::CloseCall,
+            Self::MissedColorMark => Kind::MissedColorMark,
+            Self::FarMark => Kind::FarMark,
+            Self::ChangedLine => Kind::ChangedLine,
+            Self::Tangle => Kind::Tangle,
+            Self::Spur => Kind::Spur,
+            Self::Turn => Kind::Turn,
+            Self::Rule => Kind::Rule,
+            Self::Hidden(length) => Kind::Hidden { length },
+            Self::Interrupted(length) => Kind::Interrupted { length },
+        }
+    }
+}
+
 impl fmt::Display for Doubt {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let at = self.at;
-        match self.kind {
-            DoubtKind::MissedEnd => write!(out, "the trace stops at {at}, short of the end mark"),
-            DoubtKind::Gap(length) => write!(out, "the trace crosses {length} px without ink at {at}"),
-            DoubtKind::CloseCall => write!(out, "another route from {at} is nearly as good"),
-            DoubtKind::MissedColorMark => write!(out, "the trace does not pass the colour mark at {at}"),
-            DoubtKind::FarMark => write!(out, "the mark at {at} is not on the traced line"),
-            DoubtKind::ChangedLine => write!(out, "the line looks different at {at}, and may be another one"),
-            DoubtKind::Spur => write!(out, "the ink that leaves the line at {at} may be a narrow peak"),
-            DoubtKind::Turn => write!(out, "the trace turns at {at}, where a line like it goes straight on"),
-            DoubtKind::Hidden(length) => write!(out, "the trace runs {length} px under other ink at {at}"),
-            DoubtKind::Interrupted(length) => {
-                write!(out, "the curve leaves the plot or breaks off at {at}, for {length} px")
-            }
-            DoubtKind::Rule => {
-                write!(out, "the trace follows a straight line at {at}, which may be the frame or the grid")
-            }
-            DoubtKind::Tangle => write!(out, "the ink at {at} is too dense to tell where the line runs"),
-        }
+        out.write_str(&self.kind.general().words(&self.at.to_string()))
     }
 }

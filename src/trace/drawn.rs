@@ -8,6 +8,7 @@ use crate::geometry::Pixel;
 use crate::picture::Picture;
 use crate::picture::drawing::Stroke;
 use crate::picture::pieces::{Piece, SAME};
+use crate::sequence::Order;
 
 /// The widest gap between dashes that are drawn one by one.
 const DASH_GAP: f64 = 14.0;
@@ -205,7 +206,7 @@ pub(super) fn trace(picture: &Picture, marks: &Marks) -> Option<Trace> {
     };
     let lines = lines(drawing.pieces()).into_iter().filter(|line| !is_frame(line));
     let mut fitting: Vec<(f64, Trace)> = lines.filter_map(|line| line.between(start, end, marks)).take(200).collect();
-    fitting.sort_by(|a, b| a.0.total_cmp(&b.0));
+    fitting.order_by(|a, b| a.0.total_cmp(&b.0));
     let mut fitting = fitting.into_iter();
     let (miss, mut best) = fitting.next()?;
     for (_, rival) in fitting.take_while(|(other, _)| *other < miss + 2.0).take(MOST_DOUBTS) {

@@ -2,6 +2,7 @@
 
 use super::request::Hint;
 use crate::geometry::Pixel;
+use crate::sequence::Order;
 
 /// Places that the trace passes in straight lines. At least one.
 pub type Chain = Vec<Pixel>;
@@ -74,7 +75,7 @@ fn links(hints: &[Hint], reach: Reach) -> Vec<(usize, usize)> {
         let overlaps = first.holds(second.from, reach) && (second.to - first.to).dot(first.to - first.from) > 0.0;
         a != b && first.has_direction() && second.has_direction() && (gap(link) <= reach.onward || overlaps)
     });
-    links.sort_by(|a, b| gap(a).total_cmp(&gap(b)));
+    links.order_by(|a, b| gap(a).total_cmp(&gap(b)));
     links
 }
 

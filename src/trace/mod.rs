@@ -43,6 +43,7 @@ use self::search::{Anchor, places};
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
 use crate::progress::{Progress, Stopped};
+use crate::sequence::Order;
 
 /// A route with more misfit than this may have been sought with the wrong idea of the line.
 const POOR_FIT: f32 = 40.0;
@@ -166,7 +167,7 @@ fn finished(graph: &mut Graph, legs: Vec<Leg>, controls: Controls) -> Trace {
         // The ends of a hint give way to the middle of the line.
         hinted = leg.hinted.get(1..leg.hinted.len().saturating_sub(1)).unwrap_or_default().to_vec();
     }
-    doubts.sort_by_cached_key(|doubt| polyline::nearest(&path, doubt.at).0);
+    doubts.order_by_key(|doubt| polyline::nearest(&path, doubt.at).0);
     doubts.dedup_by(|later, first| {
         later.kind != DoubtKind::MissedEnd && later.at.distance(first.at) < 12.0 * graph.field.cell
     });

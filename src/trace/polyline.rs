@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::geometry::Pixel;
+use crate::sequence::Order;
 
 /// The same path with points at most `step` apart. Its own points stay, and so its corners do.
 pub fn subdivided(path: &[Pixel], step: f64) -> Vec<Pixel> {
@@ -50,7 +51,7 @@ pub fn angle_between(a: Pixel, b: Pixel) -> f64 {
 
 /// The corners of the smallest convex polygon around some places.
 pub fn convex_hull(mut places: Vec<Pixel>) -> Vec<Pixel> {
-    places.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+    places.order_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
     let mut hull = Vec::new();
     for _ in 0..2 {
         let mut side: Vec<Pixel> = Vec::new();

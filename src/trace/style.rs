@@ -10,7 +10,7 @@ use super::search::Anchor;
 use super::section::Section;
 use crate::geometry::{Pixel, distances_along};
 use crate::picture::Picture;
-use crate::sequence::quantile;
+use crate::sequence::{Order, quantile};
 
 /// Cells of line on each side of the mark from which its style is learnt.
 const SAMPLE: f64 = 90.0;
@@ -99,7 +99,7 @@ fn walk_both_ways(graph: &mut Graph, spot: Pixel) -> Vec<Pixel> {
     let attempts = (0..6).map(|turn| {
         let heading = Pixel::toward(f64::from(turn) * 30.0);
         let mut halves = [heading, -heading].map(|heading| walk(graph, Stance { node, heading, run: 0.0 }, SAMPLE));
-        halves.sort_by(|a, b| a.1.total_cmp(&b.1));
+        halves.order_by(|a, b| a.1.total_cmp(&b.1));
         let [(mut path, good), (other, poor)] = halves;
         // At the end of a curve one half has nothing to follow but the frame or the grid.
         if poor < 2.0 * good + 1.0 {

@@ -21,9 +21,9 @@ use super::overlays::Overlay;
 use super::terminal::Abilities;
 use crate::axes::{Calibration, CalibrationError, Mapping};
 use crate::picture::Pyramid;
-use crate::project::config::{config_folder, state_folder};
-use crate::project::preferences::Preferences;
 use crate::project::{Document, Project, Series, TableError};
+use crate::settings::config::{config_folder, state_folder};
+use crate::settings::preferences::Preferences;
 
 /// Why something could not be done, in words for the person. Any error converts with `?`.
 #[derive(Debug)]

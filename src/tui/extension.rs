@@ -10,9 +10,9 @@ use super::app::{App, Outcome};
 use super::commands::{self, Command};
 use super::tabs::Tab;
 use super::view::Scene;
-use super::{aim, calculator, checking, compare, editors, pages, preparing, reading, tracing, view, workbench};
+use super::{aim, calculator, checking, compare, editors, pages, preparing, reading, review, tracing, view, workbench};
 
-pub const EXTENSIONS: [&Extension; 12] = [
+pub const EXTENSIONS: [&Extension; 13] = [
     &commands::EXTENSION,
     &tracing::EXTENSION,
     &workbench::EXTENSION,
@@ -20,6 +20,7 @@ pub const EXTENSIONS: [&Extension; 12] = [
     &aim::EXTENSION,
     &view::EXTENSION,
     &reading::EXTENSION,
+    &review::EXTENSION,
     &pages::EXTENSION,
     &compare::EXTENSION,
     &checking::EXTENSION,

@@ -65,7 +65,7 @@ fn calibration_step(app: &App) -> Option<String> {
     if app.picture.is_none() && app.series().data == Data::Empty {
         return Some(format!("press `{}` to open a picture", app.key("open")));
     }
-    let error = app.mapping().err()?;
+    let error = app.mapping().err().filter(|_| app.series().needs_calibration())?;
     let missing = Mark::references(app.calibration().mode).into_iter().find(|mark| mark.place(app).is_none());
     Some(match (missing, &error) {
         (_, CalibrationError::NeedsThreePoints(_)) => go_and_press(app, "a point of known values", "ref 1"),

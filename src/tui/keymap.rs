@@ -9,7 +9,7 @@ use serde::Deserialize;
 use super::app::{App, Outcome};
 use super::commands::{self, Command, Menu};
 use super::keys;
-use crate::project::config::{parse, read_config, write_entries};
+use crate::settings::config::{parse, read_config, write_entries};
 
 const FILE_NAME: &str = "keys.ron";
 

@@ -4,10 +4,11 @@ use super::app::App;
 use super::workbench::{self, points};
 use crate::axes::{Axis, Mode};
 use crate::detect::Want;
+use crate::detect::reading::SeriesKind;
 use crate::geometry::{Pixel, Region};
 use crate::picture::Color;
-use crate::project::preferences::Preferences;
-use crate::project::{End, Point, Project};
+use crate::project::{End, Part, Point, Project, Series};
+use crate::settings::preferences::Preferences;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
@@ -27,6 +28,8 @@ pub enum Mark {
     Point(usize),
     /// An end of a point's error bar.
     Bar(usize, Axis, End),
+    /// A base, a hinge or the like.
+    Part(usize, Part),
 }
 
 impl Mark {
@@ -47,6 +50,7 @@ impl Mark {
             all.extend(
                 [Axis::Y, Axis::X].into_iter().flat_map(|axis| End::BOTH.map(|end| Self::Bar(index, axis, end))),
             );
+            all.extend(Part::of(app.series().kind()).iter().map(|&part| Self::Part(index, part)));
         }
         all.extend(if app.preferences.indicators { Self::indicators(app) } else { Vec::new() });
         all.into_iter().filter_map(|mark| Some((mark, mark.place(app)?))).collect()
@@ -84,12 +88,15 @@ impl Mark {
             Self::Ignored(region, index) => corner(marks.ignore.get(region)?, index),
             Self::Point(index) => points::all(app).ok()?.get(index).map(|point| point.at),
             Self::Bar(index, axis, end) => points::all(app).ok()?.get(index)?.end(axis, end, &*app.mapping().ok()?),
+            Self::Part(index, part) => {
+                points::all(app).ok()?.get(index)?.part_shown(part, app.series(), app.mapping().ok().as_deref())
+            }
         }
     }
 
     /// Moves the mark of this series, or with `None` removes it.
     pub fn put(self, project: &mut Project, series: usize, place: Option<Pixel>) {
-        if let Self::Point(index) | Self::Bar(index, ..) = self {
+        if let Self::Point(index) | Self::Bar(index, ..) | Self::Part(index, _) = self {
             return self.put_in_points(project, series, index, place);
         }
         let Some(series) = project.series.get_mut(series) else { return };
@@ -116,7 +123,7 @@ impl Mark {
             (Self::Ignored(region, _), None) if region < marks.ignore.len() => drop(marks.ignore.remove(region)),
             (Self::Ignored(..), None) => {}
             (Self::Ignored(region, index), Some(at)) => move_corner(marks.ignore.get_mut(region), index, at),
-            (Self::Point(_) | Self::Bar(..), _) => {}
+            (Self::Point(_) | Self::Bar(..) | Self::Part(..), _) => {}
         }
     }
 
@@ -129,10 +136,11 @@ impl Mark {
             (Self::Bar(_, axis, end), Some(at)) => {
                 Some(mapping.and_then(|mapping| point.with_end(axis, end, at, &mapping).ok()).unwrap_or(point))
             }
+            (Self::Part(_, part), _) => Some(point.with_part(part, place)),
             _ => place.map(|at| point.moved_to(at)),
         };
         // A point that could be named has been worked out before, so this does not fail.
-        let _ = project.change_points(series, |points| match points.get(index).copied().map(changed) {
+        let _ = project.change_points(series, |points| match points.get(index).cloned().map(changed) {
             Some(Some(point)) => points[index] = point,
             Some(None) => _ = points.remove(index),
             None => {}
@@ -162,6 +170,7 @@ impl Mark {
             Self::Point(_) => "o".into(),
             Self::Bar(_, Axis::Y, _) => "-".into(),
             Self::Bar(_, Axis::X, _) => "|".into(),
+            Self::Part(_, part) => part.to_string(),
         }
     }
 
@@ -177,6 +186,7 @@ impl Mark {
             Self::Ignored(index, _) => format!("ignored region {}", index + 1),
             Self::Point(index) => format!("point {}", index + 1),
             Self::Bar(index, ..) => format!("the error bar of point {}", index + 1),
+            Self::Part(index, part) => format!("{part} of point {}", index + 1),
         }
     }
 
@@ -186,7 +196,7 @@ impl Mark {
             Self::Reference(1) | Self::X(_) => preferences.ref2_color,
             Self::Reference(_) | Self::Y(0) => preferences.ref3_color,
             Self::Y(_) => preferences.ref4_color,
-            Self::Point(_) | Self::Bar(..) => preferences.point_color,
+            Self::Point(_) | Self::Bar(..) | Self::Part(..) => preferences.point_color,
             Self::Start => preferences.start_color,
             Self::End => preferences.end_color,
             Self::Color => preferences.color_mark_color,
@@ -204,7 +214,16 @@ impl Mark {
             Self::Start | Self::End | Self::Bar(..) => Some(Want::CurveEnd),
             Self::Point(_) => Some(Want::Marker),
             Self::Color | Self::Hint(_) | Self::HintEnd(_) => Some(Want::Line),
-            Self::Within(_) | Self::Ignored(..) => None,
+            Self::Within(_) | Self::Ignored(..) | Self::Part(..) => None,
+        }
+    }
+
+    /// For a mark that lies on an edge, the axis that this lies across.
+    pub fn edge(self, series: &Series) -> Option<Axis> {
+        match (self, series.kind()) {
+            (Self::Part(_, part), _) => Some(part.axis(series)),
+            (Self::Point(_), SeriesKind::Bars | SeriesKind::Boxes) => Some(series.value_axis()),
+            _ => None,
         }
     }
 }

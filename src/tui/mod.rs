@@ -23,6 +23,7 @@ mod overlays;
 mod pages;
 mod preparing;
 mod reading;
+mod review;
 mod screen;
 mod tabs;
 mod terminal;
@@ -38,7 +39,7 @@ use std::path::PathBuf;
 use self::app::{App, Folders};
 pub use self::terminal::probe;
 use crate::picture::Selection;
-use crate::project::preferences::{ColorDepth, DisplayMode};
+use crate::settings::preferences::{ColorDepth, DisplayMode};
 
 /// What the command line asks for.
 #[derive(Default)]

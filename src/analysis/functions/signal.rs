@@ -6,6 +6,7 @@ use super::{Arguments, Points, finite};
 use crate::analysis::statistics::extent;
 use crate::analysis::{peaks, spectrum};
 use crate::dtc::{Call, Error, Value};
+use crate::sequence::Order;
 
 const HIGHEST_DEGREE: usize = 10;
 /// As a share of the range of Y.
@@ -31,7 +32,7 @@ pub fn sort_by_x(call: &mut Call) -> Result<Value, Error> {
     let mut arguments = Arguments::of(call);
     let points = arguments.points()?;
     let mut order: Vec<_> = (0..points.x.len()).collect();
-    order.sort_by(|&a, &b| points.x[a].total_cmp(&points.x[b]));
+    order.order_by(|&a, &b| points.x[a].total_cmp(&points.x[b]));
     picked(&mut arguments, &points, &order)
 }
 

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{SystemDefinition, TranslatorDefinition};
 use crate::dtc::{Definition, Program};
+use crate::sequence::Order;
 
 /// The built-in definitions, the user's and those of a project are each one of these.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -157,8 +158,8 @@ impl Library {
             Kind::Translator => self.translators.extend(from.translator(name).cloned()),
             Kind::System => self.systems.extend(from.system(name).cloned()),
         }
-        self.translators.sort_by(|a, b| a.name.cmp(&b.name));
-        self.systems.sort_by(|a, b| a.name.cmp(&b.name));
+        self.translators.order_by(|a, b| a.name.cmp(&b.name));
+        self.systems.order_by(|a, b| a.name.cmp(&b.name));
     }
 
     pub fn merge(&mut self, other: &Self) {

@@ -11,11 +11,13 @@ use std::path::{Path, PathBuf};
 use self::shelf::{Shelf, Slot};
 use self::tally::Tally;
 pub use self::workers::Workers;
-use super::failure::{Failure, tell};
-use super::output::Output;
+use super::failure::Failure;
+use super::output::{Output, tell_doubts};
 use crate::dtc::Allowance;
 use crate::files;
+use crate::formats::Format;
 use crate::formats::joined::Joined;
+use crate::project::csv_form::Layout;
 use crate::project::{Document, Table};
 
 #[derive(clap::Args, Default)]
@@ -45,7 +47,7 @@ pub struct Batch<'a> {
 }
 
 /// What one picture gave.
-struct Reading {
+struct Digitized {
     document: Document,
     table: Table,
 }
@@ -74,14 +76,22 @@ impl Batch<'_> {
     }
 
     /// The time limit of DTC holds for each picture anew.
-    fn reading(&self, path: &Path, owner: &str) -> Result<Reading, Failure> {
+    fn digitize(&self, path: &Path, owner: &str) -> Result<Digitized, Failure> {
         let _allowance = Allowance::of(self.output.setting.time_limit);
         let mut document = (self.read)(path)?;
         self.output.prepare(&mut document)?;
-        let mut table = document.project().table().map_err(Failure::failed)?;
-        table.series.iter_mut().for_each(|series| series.name.insert_str(0, owner));
-        table.warnings.extend(self.output.format.doubts(document.project(), &table));
-        Ok(Reading { document, table })
+        let mut table = self.output.format.table_of(document.project()).map_err(Failure::failed)?;
+        // The tidy layout has a column for the picture.
+        let is_tidy = document.project().csv_form.layout == Layout::Tidy && self.output.format != Format::Json;
+        for series in &mut table.series {
+            series.name.insert_str(0, owner);
+            if is_tidy {
+                series.facts.source = path.display().to_string();
+            } else {
+                series.facts.name.insert_str(0, owner);
+            }
+        }
+        Ok(Digitized { document, table })
     }
 
     /// The series are named after their pictures.
@@ -103,20 +113,20 @@ impl Batch<'_> {
             return Err(Failure::Failed(format!("cannot write {}: there is no such folder", path.display())));
         }
         let mut tally = Tally::new(inputs.len());
-        let work = |input: &inputs::Input| self.reading(input.file()?, &format!("{}: ", input.path.display()));
-        self.flags.workers.run(&inputs, work, |index, reading| match (reading, &inputs[index].path) {
-            (Ok(Reading { document, mut table }), path) => {
+        let work = |input: &inputs::Input| self.digitize(input.file()?, &format!("{}: ", input.path.display()));
+        self.flags.workers.run(&inputs, work, |index, result| match (result, &inputs[index].path) {
+            (Ok(Digitized { document, mut table }), path) => {
                 tally.tell("message", path, &document.project().surroundings.take_messages());
                 tally.done(false, !table.warnings.is_empty());
-                table.warnings.iter_mut().for_each(|warning| *warning = format!("{}: {warning}", path.display()));
+                table.attribute_doubts(&format!("{}: ", path.display()));
                 joined.add(index, document.project(), table).map_err(Failure::failed)
             }
             (Err(failure), path) => tally.failed(index, path, failure),
         })?;
         let failures: Vec<_> = tally.finish().cloned().collect();
-        joined.warnings().for_each(|warning| tell("warning", warning));
+        tell_doubts(&joined.rest());
         if failures.len() < inputs.len() {
-            super::writing::write_with(target, &mut |mut out| joined.write(&failures, &mut out))?;
+            super::writing::write_with(target, &mut |out| joined.write(&failures, out))?;
         }
         tally.summarize(false)
     }
@@ -148,10 +158,11 @@ impl Batch<'_> {
         if let Some(warnings) = slot.earlier(&record).filter(|_| self.flags.skip_done) {
             return Ok(Shelved { was_skipped: true, warnings, messages: Vec::new() });
         }
-        let Reading { mut document, table } = self.reading(&slot.input.path, "").map_err(|it| slot.outdated(it))?;
+        let Digitized { mut document, table } = self.digitize(&slot.input.path, "").map_err(|it| slot.outdated(it))?;
         let replaced = slot.fill(&mut document, &table, &record)?;
         let messages = document.project().surroundings.take_messages().into_iter().chain(replaced).collect();
-        Ok(Shelved { was_skipped: false, warnings: table.warnings, messages })
+        let warnings = table.warnings.into_iter().map(|warning| warning.text).collect();
+        Ok(Shelved { was_skipped: false, warnings, messages })
     }
 
     /// The command line, without the pictures and the flags that change no result.

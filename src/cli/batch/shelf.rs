@@ -132,7 +132,10 @@ impl Slot<'_> {
         document.guard_export(&path).map_err(Failure::failed)?;
         remove(&self.record_path())?;
         if !table.warnings.is_empty() {
-            write(&warnings, (table.warnings.join("\n") + "\n").as_bytes())?;
+            write(
+                &warnings,
+                String::from_iter(table.warnings.iter().map(|warning| format!("{warning}\n"))).as_bytes(),
+            )?;
         }
         write(&path, &data)?;
         if table.warnings.is_empty() {

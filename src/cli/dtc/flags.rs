@@ -8,7 +8,7 @@ use crate::axes::Library;
 use crate::cli::failure::{Failure, tell};
 use crate::dtc::{Allowance, dates};
 use crate::project::Project;
-use crate::project::preferences::config_folder;
+use crate::settings::preferences::config_folder;
 
 const USUAL_TIME_LIMIT: Duration = Duration::from_secs(30);
 

@@ -12,7 +12,7 @@ use super::writing::{print, write};
 use crate::axes::{Environment, Interpreter, Kind, Layer, Library, System};
 use crate::dtc::{self, Braces, Program, Value};
 use crate::project::built_ins;
-use crate::project::preferences::config_folder;
+use crate::settings::preferences::config_folder;
 use crate::{files, text};
 
 const EXAMPLES: &str = "Examples:

@@ -11,7 +11,7 @@ use crate::formats::overlay;
 use crate::geometry::Pixel;
 use crate::picture::{Picture, Pyramid, Window};
 use crate::project::Project;
-use crate::project::preferences::{ColorDepth, DisplayMode};
+use crate::settings::preferences::{ColorDepth, DisplayMode};
 use crate::tui::probe::{self, Screen};
 
 const PATIENCE: Duration = Duration::from_secs(2);

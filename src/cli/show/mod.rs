@@ -1,7 +1,9 @@
 //! `unplot show`.
 
 mod figure;
+mod key;
 
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use super::check::told;
@@ -10,8 +12,8 @@ use super::failure::{Failure, tell};
 use super::picture::PictureFlags;
 use crate::geometry::Size;
 use crate::project::check::{Level, Subject};
-use crate::project::config::config_folder;
-use crate::project::preferences::{ColorDepth, DisplayMode, Preferences, Setting};
+use crate::settings::config::config_folder;
+use crate::settings::preferences::{ColorDepth, DisplayMode, Preferences, Setting};
 use crate::text::printable;
 use crate::tui::probe::Screen;
 use crate::{files, formats};
@@ -52,7 +54,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
             document.history.amend(|project| setting.apply(project));
             Ok(())
         })?;
-        document.project().warnings.iter().for_each(|warning| tell("warning", warning));
+        document.project().kept_warnings().iter().for_each(|warning| tell("warning", warning));
         let Size { width, height } = picture.size();
         let summary = printable(&format!("{}: a picture of {width} x {height} pixels\n", path.display()));
         (document, Some(picture), summary, Level::Note)
@@ -61,8 +63,10 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     if let Some(picture) = picture {
         let preferences = config_folder().and_then(|folder| Preferences::load(&folder).ok()).unwrap_or_default();
         let screen = Screen::probe(arguments.display, arguments.colors, &preferences);
-        let room = figure::Room::on(&screen, arguments.width, summary.lines().count());
+        let key = key::lines(document.project(), screen.colors);
+        let room = figure::Room::on(&screen, arguments.width, summary.lines().count() + key.lines().count());
         figure::print(picture, document.project(), &screen, room).map_err(Failure::output)?;
+        io::stdout().write_all(key.as_bytes()).map_err(Failure::output)?;
     }
     super::writing::print(&summary)?;
     if is_drawn || level < Level::Error { Ok(()) } else { Err(Failure::Reported) }

@@ -43,19 +43,12 @@ pub fn markers(markers: Markers, canvas: &Canvas, warnings: &mut Vec<String>) ->
     warnings.extend(named.map(|at| format!("the marker at {at} stands beside a word, and may be a legend's")));
     let up = -canvas.view.right().normal();
     let found = markers.places.iter().map(|&at| (at, whiskers(canvas.picture, at, up, markers.radius)));
-    let mut spots = spots(found.collect(), warnings);
+    let spots = spots(found.collect(), warnings);
     let has_arms =
         |at: &&Pixel| spots.iter().all(|spot| spot.error_ends == [None; 2]) && has_arms(**at, markers.radius, canvas);
     warnings.extend(markers.places.first().filter(has_arms).map(|at| {
         format!("the marker at {at} may have error bars, which were taken for a part of it since all are alike")
     }));
-    let mut halves = spots.iter_mut().filter(|spot| spot.error_ends.iter().flatten().count() == 1).peekable();
-    warnings.extend(
-        halves
-            .peek()
-            .map(|spot| format!("only one half of the error bar at {} is seen, and the other is given as 0", spot.at)),
-    );
-    halves.for_each(|spot| spot.error_ends = spot.error_ends.map(|end| end.or(Some(spot.at))));
     Points { shape: Shape::Markers, color: markers.color, spots, name: None }
 }
 

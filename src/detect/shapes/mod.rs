@@ -6,7 +6,7 @@ mod markers;
 mod stencil;
 mod whiskers;
 
-pub use bars::{Bar, Bars, bars};
+pub use bars::{Bars, bars};
 pub use markers::{Markers, marker_radius, markers};
 pub use whiskers::{Whiskers, whiskers};
 

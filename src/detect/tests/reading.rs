@@ -2,8 +2,10 @@
 
 use super::lettering::write;
 use crate::axes::Calibration;
+use crate::detect::proposal::{Proposal, propose};
+use crate::detect::series::Found;
 use crate::detect::series::Points;
-use crate::detect::{Found, Proposal, propose};
+use crate::doubt::Kind;
 use crate::geometry::Pixel;
 use crate::picture::sketch::{BLACK, BLUE, RED, Sketch};
 use crate::progress::{Progress, Stopped};
@@ -48,7 +50,7 @@ fn summary(sketch: &Sketch, calibration: &Calibration, left: f64) -> String {
 #[track_caller]
 fn assert_reads(sketch: &Sketch, expected: &str) {
     let proposal = read(sketch);
-    assert_eq!((proposal.calibrations.len(), &proposal.warnings[..]), (1, &[][..]));
+    assert_eq!((proposal.calibrations.len(), &proposal.doubts[..]), (1, &[][..]));
     assert_eq!(summary(sketch, &proposal.calibrations[0], 0.0), expected);
 }
 
@@ -88,13 +90,13 @@ fn labels_that_disagree_leave_the_ticks_without_values() {
     let sketch = chart(0.0, "7 52 3 90 26", TENS);
     let proposal = read(&sketch);
     assert_eq!(summary(&sketch, &proposal.calibrations[0], 0.0), "linear   0 40");
-    assert!(proposal.warnings[0].starts_with("the X axis could not be read"), "{:?}", proposal.warnings);
+    assert!(proposal.doubts[0].to_string().starts_with("the X axis could not be read"), "{:?}", proposal.doubts);
 }
 
 #[test]
 fn a_label_beyond_a_break_gets_a_warning() {
-    let warnings = read(&chart(0.0, "0 10 20 30 500", TENS)).warnings;
-    assert!(warnings.iter().any(|warning| warning.contains("read as 500")), "{warnings:?}");
+    let warnings = read(&chart(0.0, "0 10 20 30 500", TENS)).doubts;
+    assert!(warnings.iter().any(|warning| warning.to_string().contains("read as 500")), "{warnings:?}");
 }
 
 fn curve(height: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
@@ -179,7 +181,7 @@ fn a_picture_without_a_plot_proposes_nothing() {
         assert!(
             proposal.calibrations.is_empty()
                 && proposal.series.is_empty()
-                && proposal.warnings == ["no axes were found"]
+                && proposal.doubts.iter().map(|doubt| &doubt.kind).eq([&Kind::NoAxes])
         );
     }
 }

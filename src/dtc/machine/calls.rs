@@ -7,6 +7,7 @@ use super::run::Started;
 use super::{Call, Machine, Value};
 use crate::dtc::builtins::{Builtin, Run, Signature};
 use crate::dtc::error::Error;
+use crate::sequence::Order;
 
 #[derive(Clone, Copy, Default)]
 pub enum Callee {
@@ -109,7 +110,7 @@ impl Machine {
             Callee::Code(function) => {
                 let slots = self.code.scopes[function.scope as usize].slots.iter();
                 let mut named: Vec<_> = slots.filter(|(_, slot)| **slot < function.parameters).collect();
-                named.sort_by_key(|(_, slot)| **slot);
+                named.order_by_key(|(_, slot)| **slot);
                 named.into_iter().map(|(name, _)| self.code.names[*name as usize].clone()).collect()
             }
         }

@@ -116,7 +116,9 @@ fn trace_again(project: &mut Project, picture: Result<&Picture, &DocumentError>)
         });
         match traced {
             Ok(traced) => series.set_trace(traced),
-            Err(cause) => series.warnings.push(format!("the curve is not stored, and cannot be traced again: {cause}")),
+            Err(cause) => {
+                series.warnings.push(format!("the curve is not stored, and cannot be traced again: {cause}").into())
+            }
         }
     }
 }

@@ -16,7 +16,7 @@ fn exported(file: impl AsRef<[u8]>) -> Result<String, String> {
     let (project, _) = parse(file.as_ref())?;
     let table = project.table().map_err(|error| error.to_string())?;
     let csv = Format::Csv.render(&project, &table).map_err(|error| error.to_string())?;
-    Ok(text::decode(&csv) + &table.warnings.join("\n"))
+    Ok(text::decode(&csv) + &Vec::from_iter(table.warnings.iter().map(ToString::to_string)).join("\n"))
 }
 
 #[track_caller]

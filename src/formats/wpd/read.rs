@@ -124,7 +124,9 @@ fn series(dataset: &Dataset, all_axes: &[Axes], draft: &mut Draft) -> Result<Ser
                     series.calibration = draft.add_calibration(Calibration { name: series.name.clone(), ..own })?
                 }
                 None if labels.is_empty() => {}
-                None => series.warnings.push(format!("the bars' labels are not carried over: {}", listed(&labels))),
+                None => {
+                    series.warnings.push(format!("the bars' labels are not carried over: {}", listed(&labels)).into())
+                }
             }
         }
     }
@@ -133,7 +135,7 @@ fn series(dataset: &Dataset, all_axes: &[Axes], draft: &mut Draft) -> Result<Ser
         lost.retain(|key| *key != "overrides");
     }
     if !lost.is_empty() {
-        series.warnings.push(format!("the notes {} on its points are not carried over", listed(&lost)));
+        series.warnings.push(format!("the notes {} on its points are not carried over", listed(&lost)).into());
     }
     Ok(Series { data: Data::Points(points.into()), ..series })
 }
@@ -142,7 +144,7 @@ fn series(dataset: &Dataset, all_axes: &[Axes], draft: &mut Draft) -> Result<Ser
 fn with_errors(dataset: &Dataset, points: &[Point], mapping: &Mapping) -> Option<Vec<Point>> {
     let with_bars = |(point, datum): (&Point, &Datum)| {
         let [e1, e2, xe1, xe2] = ERROR_KEYS.map(|key| dataset.note(datum, key).and_then(Json::as_f64));
-        [(Axis::Y, e1, e2), (Axis::X, xe1, xe2)].into_iter().try_fold(*point, |point, (axis, up, down)| {
+        [(Axis::Y, e1, e2), (Axis::X, xe1, xe2)].into_iter().try_fold(point.clone(), |point, (axis, up, down)| {
             let errors = up.map(|up| down.map_or(Errors::Symmetric(up), |down| Errors::Asymmetric([up, down])));
             point.with_errors(axis, errors, mapping).ok()
         })

@@ -1,5 +1,6 @@
 //! From a project to the JSON. Axes are matched by the values that they give, whatever their system is called.
 
+use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
 use jiff::tz::TimeZone;
@@ -33,7 +34,8 @@ pub fn render_json(project: &Project, table: &Table) -> Result<Vec<u8>, ExportEr
     let mut file = File { version: vec![4, 2], ..File::default() };
     let written = written_axes(project, table)?;
     for (series, own) in filled(project).zip(&table.series) {
-        let Some(Written { axes, mapping, .. }) = &written[series.calibration] else { continue };
+        let known = written[series.calibration].as_ref().filter(|_| series.needs_calibration());
+        let Some(Written { axes, mapping, .. }) = known else { continue };
         let points = project.points_of(series).unwrap_or_default();
         let mut keys = Vec::new();
         let datum = |(index, row): (usize, &Row)| {
@@ -94,8 +96,21 @@ pub fn doubts(project: &Project, table: &Table, has_picture: bool) -> Vec<String
             }
         }
     }
-    if table.rows().any(|row| !notes(row, table).is_empty()) {
+    if table.rows().any(|row| row.e1.or(row.xe1).is_some() || !row.computed.is_empty()) {
         doubts.push("WebPlotDigitizer holds error bars and computed columns only as fixed notes on the points".into());
+    }
+    let keys: BTreeSet<_> = table.rows().flat_map(json::further).map(|(key, _)| key.name()).collect();
+    if !keys.is_empty() {
+        doubts.push(format!(
+            "WebPlotDigitizer holds {} only as fixed notes on the points",
+            Vec::from_iter(keys).join(", ")
+        ));
+    }
+    if table.series.iter().any(|series| series.facts.titles.iter().any(|title| !title.is_empty())) {
+        doubts.push("WebPlotDigitizer cannot hold the titles of the axes".into());
+    }
+    if filled(project).any(|series| !series.needs_calibration()) {
+        doubts.push("WebPlotDigitizer cannot hold sectors, so they are left out".into());
     }
     if !has_picture && (project.prepare != Default::default() || project.picture.selection != Default::default()) {
         doubts.push("the positions are those in the picture as unplot shows it, which only the .tar holds".into());
@@ -115,7 +130,10 @@ fn is_date(translator: &str) -> bool {
 fn notes(row: &Row, table: &Table) -> Map<String, Json> {
     let errors = ERROR_KEYS.into_iter().zip([row.e1, row.e2, row.xe1, row.xe2]);
     let errors = errors.filter_map(|(key, error)| Some((key.into(), error?.into())));
-    errors.chain(json::computed(row, table)).collect()
+    errors
+        .chain(json::further(row).map(|(key, value)| (key.name().into(), value)))
+        .chain(json::computed(row, table))
+        .collect()
 }
 
 /// One for each calibration, and `None` for those that are neither complete nor needed.

@@ -6,6 +6,7 @@ use kurbo::{Point, Rect};
 
 use crate::picture::drawing::{Drawing, gap};
 use crate::picture::{Color, Picture};
+use crate::sequence::Order;
 
 const UNITS_IN_A_PAGE: f64 = 800.0;
 /// Graphics that are closer than this lie together.
@@ -18,6 +19,7 @@ const LONGEST_LABEL: f64 = 150.0;
 const MARGIN: f64 = 6.0;
 const MOST_LETTERS: usize = 30_000;
 const MOST_FIGURES: usize = 200;
+const MOST_CAPTION_LINES: usize = 20;
 const CAPTION_LENGTH: usize = 48;
 
 /// What a page is made of.
@@ -30,8 +32,8 @@ pub struct Parts<'a> {
 }
 
 pub struct Found {
-    /// In reading order, each with its caption or its place.
-    pub figures: Vec<(Rect, String)>,
+    /// In reading order, each with the start of its caption or its place, and its whole caption.
+    pub figures: Vec<(Rect, String, String)>,
     pub has_prose: bool,
     /// The box around everything.
     pub inked: Option<Rect>,
@@ -112,9 +114,10 @@ impl<'a> Parts<'a> {
         let mut figures = captioned(figures, &captions, &lines, unit);
         let middles: Vec<Rect> = figures.iter().map(|(bounds, _)| *bounds).collect();
         let row = |bounds: &Rect| middles.iter().filter(|other| other.y1 < bounds.center().y).count();
-        figures.sort_by(|(a, _), (b, _)| row(a).cmp(&row(b)).then(a.x0.total_cmp(&b.x0)));
+        figures.order_by(|(a, _), (b, _)| row(a).cmp(&row(b)).then(a.x0.total_cmp(&b.x0)));
         let described = |(bounds, caption): (Rect, Option<&Line>)| {
-            (framed(bounds), caption.map_or_else(|| self.place(bounds.center()), |line| shortened(&line.text)))
+            let short = caption.map_or_else(|| self.place(bounds.center()), |line| shortened(&line.text));
+            (framed(bounds), short, caption.map(|first| paragraph(first, &lines)).unwrap_or_default())
         };
         let all = self.graphics.iter().copied().chain(self.letters.iter().map(|letter| letter.0));
         let inked = all.reduce(|all, part| all.union(part)).map(framed);
@@ -147,7 +150,7 @@ impl<'a> Parts<'a> {
     fn lines(&self, figures: &[Rect]) -> Vec<Line> {
         let is_free = |letter: &&(Rect, &str)| !figures.iter().any(|figure| figure.contains(letter.0.center()));
         let mut letters: Vec<_> = self.letters.iter().filter(is_free).take(MOST_LETTERS).collect();
-        letters.sort_by(|a, b| a.0.x0.total_cmp(&b.0.x0));
+        letters.order_by(|a, b| a.0.x0.total_cmp(&b.0.x0));
         let (mut open, mut closed) = (Vec::<Line>::new(), Vec::new());
         for &(letter, text) in letters {
             let height = |line: &Line| line.bounds.height().clamp(6.0 * self.unit, TALLEST_LETTER * self.unit);
@@ -212,6 +215,23 @@ fn captioned<'a>(panels: Vec<Rect>, captions: &[&'a Line], lines: &[Line], unit:
         }
     }
     figures
+}
+
+/// The text of a line, and of those that follow closely below it.
+fn paragraph(first: &Line, lines: &[Line]) -> String {
+    let next = |above: &&Line| {
+        let follows = |line: &&Line| {
+            let (gap, height) = (line.bounds.y0 - above.bounds.y1, first.bounds.height());
+            line.bounds.center().y > above.bounds.y1
+                && gap < 0.7 * height
+                && line.bounds.x0 < above.bounds.x1
+                && line.bounds.x1 > above.bounds.x0
+                && !line.is_caption()
+        };
+        lines.iter().filter(follows).min_by(|a, b| a.bounds.y0.total_cmp(&b.bounds.y0))
+    };
+    let own = std::iter::successors(Some(first), next).take(MOST_CAPTION_LINES);
+    own.flat_map(|line| line.text.split_whitespace()).collect::<Vec<_>>().join(" ")
 }
 
 fn shortened(text: &str) -> String {

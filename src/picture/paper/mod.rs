@@ -64,11 +64,19 @@ pub struct Figure {
     pub number: u32,
     pub(super) bounds: Rect,
     description: String,
+    /// In full. Empty where none was found.
+    pub caption: String,
 }
 
 impl Figure {
     pub(super) fn whole_page(page: u32) -> Self {
-        Self { page, number: Selection::WHOLE_PAGE, bounds: Rect::ZERO, description: "the whole page".into() }
+        let (description, caption) = ("the whole page".into(), String::new());
+        Self { page, number: Selection::WHOLE_PAGE, bounds: Rect::ZERO, description, caption }
+    }
+
+    /// Whether it is a page that is listed though no figure was found to fill it.
+    pub fn is_bare_page(&self) -> bool {
+        self.bounds == Rect::ZERO
     }
 
     pub fn name(&self) -> String {
@@ -145,11 +153,12 @@ pub struct Layout {
 /// A scanned page counts as one figure, unless `searches_scans`.
 pub fn layout(paper: &dyn Paper, number: u32, searches_scans: bool) -> Result<Layout, String> {
     let (page, drawing) = (paper.bounds(number)?, paper.drawing(number)?);
-    let figure = |index, bounds, description| Figure { page: number, number: index, bounds, description };
+    let figure =
+        |index, bounds, description, caption| Figure { page: number, number: index, bounds, description, caption };
     let scanned = pictured(page, &drawing).filter(|_| drawing.shapes.len() < 20 && drawing.glyphs.len() < 200);
     let parts = match scanned {
         Some((filled, _)) if !searches_scans => {
-            let figures = vec![figure(Selection::WHOLE_PAGE, filled, "a scan or a picture".into())];
+            let figures = vec![figure(Selection::WHOLE_PAGE, filled, "a scan or a picture".into(), String::new())];
             let filled = drawing.glyphs.iter().filter_map(|it| it.bounds()).fold(filled, |all, it| all.union(it));
             return Ok(Layout { drawing, page, filled: filled.intersect(page), figures, has_prose: false });
         }
@@ -160,7 +169,8 @@ pub fn layout(paper: &dyn Paper, number: u32, searches_scans: bool) -> Result<La
         None => figures::Parts::of_drawing(&drawing, page),
     };
     let found = parts.figures();
-    let figures = (1..).zip(found.figures).map(|(index, (bounds, text))| figure(index, bounds, text)).collect();
+    let figures =
+        (1..).zip(found.figures).map(|(index, (bounds, text, caption))| figure(index, bounds, text, caption)).collect();
     let filled = found.inked.filter(|inked| inked.area() < 0.4 * page.area()).unwrap_or(page);
     Ok(Layout { drawing, page, filled, figures, has_prose: found.has_prose })
 }

@@ -71,7 +71,7 @@ impl Prepared {
         })
     }
 
-    /// Whether some run of steps gave this warning.
+    /// Whether some run of steps gave this warning, which a file holds as text alone.
     pub fn is_own(warning: &str) -> bool {
         warning.starts_with(WARNING_START)
     }

@@ -6,6 +6,7 @@ use super::canvas::{Canvas, Done, has_light_ink, inverted};
 use super::reshape::rotate;
 use super::rows::{ink_on, without_ink};
 use crate::progress::{Progress, Stopped};
+use crate::sequence::Order;
 
 const MOST_SPECKS: usize = 60_000;
 const FAINTEST_INK: u8 = 24;
@@ -63,7 +64,7 @@ fn correction(specks: &[Speck], extent: f64, most: f64, progress: &Progress) -> 
         let angles = (-count..=count).into_par_iter().map(|index| middle + f64::from(index) * step);
         let scored = angles.map(|angle| progress.reach(0.0).map(|()| (angle, alignment(specks, angle, extent, bin))));
         let mut scored = scored.collect::<Result<Vec<_>, _>>()?;
-        scored.sort_by(|a, b| b.1.total_cmp(&a.1));
+        scored.order_by(|a, b| b.1.total_cmp(&a.1));
         Ok(scored)
     };
     let bin = (extent / 700.0).max(1.5);

@@ -6,6 +6,7 @@ use super::table::{Places, Step};
 use super::warp::{Warp, bounds};
 use crate::dtc::{self, Program, Token, TokenKind, tokens};
 use crate::geometry::{Pixel, Region};
+use crate::sequence::Order;
 
 /// An ellipse that is no longer upright becomes a polygon of so many corners.
 const ELLIPSE_CORNERS: u32 = 32;
@@ -24,7 +25,7 @@ pub fn split(name: &str, code: &str) -> Result<Vec<String>, dtc::Error> {
     if steps.iter().any(|step| first_word(step) == Some("local")) {
         return Ok(vec![code.trim().into()]);
     }
-    steps.sort_by_key(|step| first_word(step) != Some("function"));
+    steps.order_by_key(|step| first_word(step) != Some("function"));
     Ok(steps.into_iter().map(String::from).collect())
 }
 

@@ -60,7 +60,7 @@ fn tall_pixels_are_made_square_but_not_under_the_marks_of_an_older_project() {
     let tags: [(Tag, &[u32]); 3] =
         [(Tag::PhotometricInterpretation, &[1]), (Tag::XResolution, &[200, 1]), (Tag::YResolution, &[100, 1])];
     let fax = file(&tags, &[&[0, 255]], ByteOrder::LittleEndian);
-    let (picture, selection, told) = fax.select(Selection::default()).unwrap();
+    let (picture, selection, told, _) = fax.select(Selection::default()).unwrap();
     assert!(picture.size().height == 4 && told.unwrap().contains("3 x 4"));
     assert!(fax.decode(&selection).unwrap() == picture);
     assert_eq!(fax.decode(&Selection::default()).unwrap().size().height, 2);

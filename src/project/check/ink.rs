@@ -4,7 +4,7 @@ use crate::axes::{Axis, Mapping, Value};
 use crate::detect::{contrast, magnification, papers};
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
-use crate::project::{Data, Series};
+use crate::project::{Data, Part, Series};
 use crate::sequence::{quantile, runs};
 use crate::trace::polyline::length;
 use crate::trace::{DoubtKind, Marks};
@@ -42,20 +42,34 @@ impl<'a> Sight<'a> {
         let strength = series.color.map(|color| (contrast(color, self.paper) / 4).clamp(8, 48));
         let wanted = Wanted { color: series.color, contrast: strength.unwrap_or(USUAL_CONTRAST) };
         let places = series.places();
-        let is_line = matches!(series.data, Data::Traced(_));
         // A trace bridges what its marks tell it not to see.
         let is_off = |&at: &Pixel| !self.is_inked(at, wanted) && !is_bridged(&series.marks, at);
         let mut flags: Vec<_> = places.iter().map(is_off).collect();
-        if !flags.contains(&true) {
-            return flags;
+        if flags.contains(&true) {
+            self.excuse(series, mapping, wanted, &mut flags);
         }
-        self.excuse_gaps(&places, &mut flags, is_line.then_some(series));
+        if let Data::Points(points) = &series.data {
+            let category = mapping.and_then(|it| Some((it, category_axis(&places, it)?)));
+            let is_off =
+                |at: Pixel| is_off(&at) && !category.is_some_and(|(it, axis)| self.ends_bar(at, it, axis, wanted));
+            for (flag, point) in flags.iter_mut().zip(points) {
+                // A bin's edge need not be drawn.
+                let parts = point.details().parts.keys().filter(|part| !matches!(part, Part::From | Part::To));
+                *flag |= parts.filter_map(|&part| point.part_shown(part, series, mapping)).any(is_off);
+            }
+        }
+        flags
+    }
+
+    /// Clears the flags of places that are rightly on paper.
+    fn excuse(&self, series: &Series, mapping: Option<&Mapping>, wanted: Wanted, flags: &mut [bool]) {
+        let (places, is_line) = (series.places(), matches!(series.data, Data::Traced(_)));
+        self.excuse_gaps(&places, flags, is_line.then_some(series));
         let category = mapping.filter(|_| !is_line).and_then(|it| Some((it, category_axis(&places, it)?)));
         for (flag, &at) in flags.iter_mut().zip(&places).filter(|(flag, _)| **flag) {
             let is_bar = || category.is_some_and(|(mapping, axis)| self.ends_bar(at, mapping, axis, wanted));
             *flag = !(self.is_enclosed(at, wanted) || is_bar() || !is_line && self.is_between_dashes(at, wanted));
         }
-        flags
     }
 
     /// The colour that stands out most from the paper near a place.

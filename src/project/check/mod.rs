@@ -1,8 +1,10 @@
 //! Quick checks of a saved project.
 
 mod code;
+mod content;
 mod facts;
 pub mod ink;
+mod leftover;
 mod picture;
 pub mod plot;
 mod report;
@@ -16,16 +18,19 @@ use std::path::{Path, PathBuf};
 use serde::de::IgnoredAny;
 
 use self::ink::Sight;
+pub use self::leftover::unexplained;
 use self::picture::is_resized;
 use self::plot::Plot;
 use self::report::{CalibrationReport, Range, SeriesReport};
 pub use self::report::{Level, Report};
 use self::strays::{lists, strays, told};
 use super::{Data, Document, Point, Project, Row, Series, TableError};
-use crate::axes::{Axis, Mapping, Shown};
+use crate::axes::{Axis, Mapping};
+use crate::detect::reading::SeriesKind;
 use crate::files;
 use crate::geometry::Pixel;
 use crate::picture::Picture;
+use crate::sequence::Order;
 
 /// Whether a file is sound RON that is no project, such as a library or a profile. A damaged one may be a project.
 pub fn is_other_ron(path: &Path) -> bool {
@@ -63,7 +68,7 @@ impl Subject {
         // In a picture of another size, every point would be off the ink.
         let fitting = picture.as_ref().filter(|picture| !is_resized(&self.project, picture));
         report.check_content(&self.project, fitting);
-        report.findings.sort_by_key(|finding| std::cmp::Reverse(finding.level));
+        report.findings.order_by_key(|finding| std::cmp::Reverse(finding.level));
         (report, picture)
     }
 }
@@ -73,7 +78,9 @@ impl Report {
         let (code, faults) = code::check(project);
         self.dtc = Some(code);
         faults.into_iter().for_each(|fault| self.add(Level::Error, fault));
-        project.warnings.iter().for_each(|warning| self.add(Level::Warning, warning));
+        for doubt in project.own_doubts() {
+            self.add(Level::of(&doubt.kind), format!("{}{doubt}", project.owner_of(doubt.subject)));
+        }
         let mappings: Vec<_> = (0..project.calibrations.len()).map(|at| self.check_calibration(project, at)).collect();
         let sight = picture.map(Sight::new);
         let plot = |(calibration, mapping): (_, &Option<Mapping>)| {
@@ -86,7 +93,8 @@ impl Report {
             let mut report = self.check_values(project, series, &owner);
             let places = series.places();
             report.outside = strays(series, &places, &plot.outside(&places));
-            if let Some(sight) = &sight {
+            let is_area = matches!(series.kind(), SeriesKind::Band | SeriesKind::Cells | SeriesKind::Sectors);
+            if let Some(sight) = sight.as_ref().filter(|_| !is_area) {
                 report.off_ink = strays(series, &places, &sight.off_ink(series, mapping));
                 // What is outside has been named for that.
                 report.off_ink.retain(|stray| stray.point.is_none() || !lists(&report.outside, stray));
@@ -95,6 +103,12 @@ impl Report {
                 told(strays, place).iter().for_each(|text| self.add(Level::Warning, format!("{owner}{text}")));
             }
             self.series.push(report);
+        }
+        for (text, is_grave) in content::shared(project) {
+            self.add(if is_grave { Level::Warning } else { Level::Note }, text);
+        }
+        for at in sight.iter().flat_map(|sight| leftover::most_in_plots(project, sight)) {
+            self.add(Level::Note, format!("some ink is in no series, the most at {at}"));
         }
         if !project.series.iter().any(Series::has_data) {
             self.add(Level::Error, TableError::NoData);
@@ -106,9 +120,13 @@ impl Report {
     fn check_calibration(&mut self, project: &Project, index: usize) -> Option<Mapping> {
         let calibration = &project.calibrations[index];
         let level = if project.users_of(index).any(Series::has_data) { Level::Error } else { Level::Warning };
+        let is_needless = project.users_of(index).map(Series::needs_calibration).reduce(|a, b| a || b) == Some(false);
+        if is_needless {
+            return None;
+        }
         let failed = |error: &_| self.add(level, format!("{} does not work: {error}", calibration.name));
         let mapping = project.mapping(calibration).inspect_err(failed).ok();
-        let row = |at| Row::of(Point::new(at), mapping.as_ref()?).ok();
+        let row = |at| Row::of(&Point::new(at), mapping.as_ref()?).ok();
         let rows: Vec<_> = calibration.places().into_iter().filter_map(row).collect();
         let worth = |axis| {
             // The centre of polar axes has no angle.
@@ -137,10 +155,11 @@ impl Report {
                 if !matches!(error, TableError::Calibration(_)) {
                     self.add(Level::Error, format!("{owner}{error}"));
                 }
-                (Vec::new(), series.kept_warnings().collect())
+                (Vec::new(), series.open_doubts().into_iter().map(|(kept, _)| kept).collect())
             }
         };
-        warnings.iter().for_each(|warning| self.add(Level::Warning, format!("{owner}{warning}")));
+        warnings.iter().for_each(|kept| self.add(Level::of(&kept.kind), format!("{owner}{kept}")));
+        content::faults(series, &rows).for_each(|fault| self.add(Level::Warning, format!("{owner}{fault}")));
         match rows.len() {
             0 => report,
             count => SeriesReport { count, x: range(&rows, Axis::X), y: range(&rows, Axis::Y), ..report },
@@ -160,10 +179,7 @@ impl Series {
 }
 
 fn range(rows: &[Row], axis: Axis) -> Option<Range> {
-    let number = |row: &Row| match row.shown[axis as usize] {
-        Shown::Number(number) => number,
-        Shown::Text(_) => row.value.along(axis),
-    };
+    let number = |row: &Row| row.number(axis);
     let order = |a: &&Row, b: &&Row| number(a).total_cmp(&number(b));
     let (least, most) = (rows.iter().min_by(order)?, rows.iter().max_by(order)?);
     Some(Range { min: number(least), max: number(most), min_text: least.text(axis), max_text: most.text(axis) })

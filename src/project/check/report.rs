@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::code::CodeReport;
 use super::strays::Stray;
+use crate::doubt::{Gravity, Kind};
 use crate::geometry::{Pixel, Size};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, strum::Display)]
@@ -15,6 +16,12 @@ pub enum Level {
     Note,
     Warning,
     Error,
+}
+
+impl Level {
+    pub(super) fn of(doubt: &Kind) -> Self {
+        if doubt.gravity() == Gravity::Note { Self::Note } else { Self::Warning }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::analysis::measure;
 use crate::dtc::Value;
 use crate::number;
+use crate::sequence::Order;
 
 /// A page or an entry of the console.
 #[derive(Debug)]
@@ -88,7 +89,7 @@ impl Board {
     pub(super) fn owners(&self) -> Vec<Arc<Script>> {
         let of_plots = self.plots.iter().flatten().map(|plots| &plots.by);
         let mut owners: Vec<_> = of_plots.chain(self.controls.iter().map(|control| &control.by)).cloned().collect();
-        owners.sort_by_key(|script| script.number);
+        owners.order_by_key(|script| script.number);
         owners.dedup_by_key(|script| script.number);
         owners
     }

@@ -3,6 +3,7 @@
 use crate::analysis::fit::{OF_A_TRACE, OF_X_ERRORS, Observations};
 use crate::analysis::measure::Place;
 use crate::axes::{Axis, Mapping, Mode, Shown, Value, ValueError};
+use crate::doubt::Gravity;
 use crate::geometry::Pixel;
 use crate::number;
 use crate::project::{Data, Project, Row, Series, TableError};
@@ -21,8 +22,10 @@ impl Project {
         if !series.has_data() {
             return Err(format!("`{}` has no points yet: trace a curve, or place points", series.name));
         }
-        let (rows, mut warnings) = self.rows_of(series).map_err(|error| error.to_string())?;
-        warnings.extend(self.warnings.iter().cloned());
+        let (rows, own) = self.rows_of(series).map_err(|error| error.to_string())?;
+        let own = own.iter().filter(|kept| kept.kind.gravity() > Gravity::Note).map(ToString::to_string);
+        let shared = self.own_doubts().into_iter().filter(|doubt| !doubt.is_note());
+        let warnings = own.chain(shared.map(|doubt| doubt.to_string())).collect();
         Ok(Numbers { rows, warnings, is_traced: matches!(series.data, Data::Traced(_)) })
     }
 }

@@ -91,7 +91,8 @@ pub fn add(call: &mut Call) -> Result<Value, Error> {
         host.print(Voice::Warning, BLURRED);
         warnings.push(BLURRED.into());
     }
-    project.series[index].warnings = warnings.into_iter().filter(|it| !project.warnings.contains(it)).collect();
+    let shared: Vec<_> = project.own_doubts().iter().map(ToString::to_string).collect();
+    project.series[index].warnings = warnings.into_iter().filter(|it| !shared.contains(it)).map(Into::into).collect();
     let remark = if has_own_axes { ", on axes of its own, since the figure's cannot hold them" } else { "" };
     host.print(Voice::Plain, &format!("the series `{name}` has {} points{remark}", points.x.len()));
     (host.situation.project, host.figure) = (project, None);

@@ -6,7 +6,9 @@
 use super::Template;
 use super::margins::{Difference, Margins};
 use crate::axes::{Axis, AxisReference, Calibration, Mode};
-use crate::detect::{Proposal, magnification, propose};
+use crate::detect::reading::{Reading, Request};
+use crate::detect::{self, Figure, magnification};
+use crate::doubt::{Doubt, Subject};
 use crate::geometry::Pixel;
 use crate::number;
 use crate::picture::Picture;
@@ -96,13 +98,13 @@ impl Template {
     pub(super) fn fit_layout(
         &self,
         project: &mut Project,
-        picture: &Picture,
+        (picture, figure): (&Picture, &Figure),
         progress: &Progress,
     ) -> Result<(), String> {
-        let [old, new] = [&self.picture, picture].map(Picture::size);
+        let [old, new] = [&*self.picture, picture].map(Picture::size);
         let ratio =
             Pixel::new(f64::from(new.width) / f64::from(old.width), f64::from(new.height) / f64::from(old.height));
-        let mut reading: Option<Proposal> = None;
+        let mut reading: Option<Reading> = None;
         for index in self.used_calibrations() {
             let calibration = &self.project.calibrations[index];
             let mapping = self.project.mapping(calibration).map_err(|error| error.to_string())?;
@@ -113,11 +115,13 @@ impl Template {
                 let Some(Difference { at, is_in_lettering }) = margins.difference(axis) else { continue };
                 let read = match &mut reading {
                     Some(read) => read,
-                    none => none.insert(propose(picture, progress).map_err(|error| error.to_string())?),
+                    none => none.insert(
+                        detect::read(figure, &Request::default(), progress).map_err(|error| error.to_string())?,
+                    ),
                 };
                 let name = format!("the {axis:?} axis{owner}");
                 let before = Scale::nearest(self.labelled(progress), calibration, axis, Pixel::new(1.0, 1.0));
-                let after = Scale::nearest(&read.calibrations, calibration, axis, ratio);
+                let after = Scale::nearest(&calibrations(read), calibration, axis, ratio);
                 match before.zip(after).filter(|_| margins.has_box()) {
                     Some((before, after)) if before.agrees(&after, SLACK * magnification(picture)) => {
                         project.warn(is_in_lettering.then(|| {
@@ -132,8 +136,10 @@ impl Template {
                             "the layout is not the template's: {name} was taken from this picture's labels, which have {}",
                             after.told()
                         )]);
-                        let about_it = |doubt: &&String| doubt.contains(&format!("{axis:?} axis"));
-                        project.warn(read.warnings.iter().filter(about_it).cloned());
+                        let is_about_it =
+                            |doubt: &&Doubt| matches!(doubt.subject, Subject::Axis(_, own) if own == axis);
+                        let doubts = read.doubts.iter().filter(is_about_it).cloned();
+                        doubts.for_each(|doubt| project.keep(Doubt { subject: Subject::Axis(index, axis), ..doubt }));
                     }
                     Some((_, after)) => {
                         let kind = if after.is_log { "logarithmic" } else { "linear" };
@@ -158,8 +164,13 @@ impl Template {
     }
 
     fn labelled(&self, progress: &Progress) -> &[Calibration] {
-        self.labelled.get_or_init(|| propose(&self.picture, progress).unwrap_or_default().calibrations)
+        let read = || detect::read(&Figure::new(self.picture.clone()), &Request::default(), progress);
+        self.labelled.get_or_init(|| calibrations(&read().unwrap_or_default()))
     }
+}
+
+fn calibrations(reading: &Reading) -> Vec<Calibration> {
+    reading.axes.iter().map(|axes| axes.calibration.clone()).collect()
 }
 
 /// Moves the references of the template's calibration `original` to where the labels now put their values.

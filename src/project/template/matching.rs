@@ -1,14 +1,15 @@
 //! Finding the template's series again: each is paired with one that the picture shows, by its kind, colour and look.
 
 use super::Template;
-use crate::axes::{Axis, Mapping};
-use crate::detect::{contrast, propose_series};
+use crate::axes::{Axis, Mapping, Plot};
+use crate::detect::reading::Request;
+use crate::detect::{self, Figure, contrast};
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
 use crate::progress::Progress;
 use crate::project::check::ink::{Sight, category_axis};
-use crate::project::{Data, ErrorBar, Errors, Point, Project, Series};
-use crate::sequence::runs;
+use crate::project::{Anchor, Data, ErrorBar, Errors, Place, Point, Project, Series};
+use crate::sequence::{Order, runs};
 use crate::trace::polyline::{Vicinity, nearest};
 use crate::trace::{Marks, trace};
 
@@ -41,7 +42,7 @@ impl Portrait {
         let is_curve = matches!(series.data, Data::Traced(_)) || series.marks.start.and(series.marks.end).is_some();
         let color = series.color.unwrap_or_else(|| {
             let mut inks: Vec<_> = sampled(&places).map(|at| sight.boldest(at, 4.0)).collect();
-            inks.sort_by_key(|&ink| contrast(ink, sight.paper));
+            inks.order_by_key(|&ink| contrast(ink, sight.paper));
             inks.get(inks.len() / 2).copied().unwrap_or_default()
         });
         let full = f64::from(contrast(color, sight.paper).max(1));
@@ -78,14 +79,14 @@ impl Template {
     pub(super) fn find_series(
         &self,
         project: &mut Project,
-        picture: &Picture,
+        (picture, figure): (&Picture, &Figure),
         progress: &Progress,
     ) -> Result<(), String> {
         let (old, new) = (Sight::new(&self.picture), Sight::new(picture));
         let filled = self.project.series.iter().enumerate().filter(|(_, series)| series.has_data());
         let mut wanted: Vec<_> = filled.map(|(index, series)| (index, Portrait::new(series, &old))).collect();
         if wanted.is_empty() {
-            return self.take_all(project, &new, progress);
+            return self.take_all(project, (&new, figure), progress);
         }
         for series in &mut project.series {
             series.data = Data::Empty;
@@ -97,7 +98,7 @@ impl Template {
             !(is_in_place && retrace(&mut project.series[*index], picture, progress))
         });
         if !wanted.is_empty() {
-            let mut found = self.candidates(project, &new, progress)?;
+            let mut found = self.candidates(project, (&new, figure), progress)?;
             for series in project.series.iter().filter(|series| series.has_data()) {
                 let taken = Vicinity::new(&series.places(), 3.0 * new.unit);
                 found.retain(|other| !other.is_curve || sampled(&other.places).any(|at| !taken.holds(at)));
@@ -125,29 +126,51 @@ impl Template {
     }
 
     /// For a template of axes alone.
-    fn take_all(&self, project: &mut Project, sight: &Sight, progress: &Progress) -> Result<(), String> {
+    fn take_all(&self, project: &mut Project, sight: (&Sight, &Figure), progress: &Progress) -> Result<(), String> {
         let found = self.candidates(project, sight, progress)?;
         if found.is_empty() {
             return Err("no series was found in it".into());
         }
         let choice = &self.project.series[0].choice;
-        let named = |(number, found): (usize, Portrait)| Series {
+        let series = |(number, found): (usize, &Portrait)| Series {
             name: format!("series {number}"),
+            printed_name: None,
             choice: choice.clone(),
-            ..found.series
+            ..found.series.clone()
         };
-        project.series = (1..).zip(found).map(named).collect();
+        project.series = (1..).zip(&found).map(series).collect();
+        for (index, found) in found.iter().enumerate().filter(|(_, found)| found.series.is_named()) {
+            project.give_name(index, found.series.shown_name().into());
+        }
         Ok(())
     }
 
     /// All series in the plots of the template's calibrations. The project gets the doubts about them.
-    fn candidates(&self, project: &mut Project, sight: &Sight, progress: &Progress) -> Result<Vec<Portrait>, String> {
+    fn candidates(
+        &self,
+        project: &mut Project,
+        (sight, figure): (&Sight, &Figure),
+        progress: &Progress,
+    ) -> Result<Vec<Portrait>, String> {
         let mut all: Vec<Portrait> = Vec::new();
         for index in self.used_calibrations() {
-            let proposal = propose_series(sight.picture, project.calibrations[index].clone(), progress);
-            let mut read = Project { warnings: Vec::new(), ..project.clone() };
-            read.accept(proposal.map_err(|error| error.to_string())?);
-            project.warn(read.warnings);
+            let (calibration, ignore) =
+                (Some(project.calibrations[index].clone()), project.corrections.ignored.clone());
+            let reading = detect::read(figure, &Request { calibration, ignore, ..Request::default() }, progress);
+            let series = vec![Series { calibration: index, ..Series::default() }];
+            let mut read = Project { warnings: Vec::new(), series, ..project.clone() };
+            // This picture's categories go before the template's, and its titles after them.
+            let words = std::mem::take(&mut read.calibrations[index].plot);
+            read.take(reading.map_err(|error| error.to_string())?, &Place::Plot(0).into())?;
+            let plot = &mut project.calibrations[index].plot;
+            *plot = Plot {
+                titles: words.titles.clone(),
+                panel: words.panel.clone(),
+                ..read.calibrations[index].plot.clone()
+            };
+            plot.complete_from(Plot { frame: None, ..words });
+            plot.complete_from(read.calibrations[index].plot.clone());
+            read.own_doubts().into_iter().for_each(|doubt| project.keep(doubt));
             for series in read.series.into_iter().filter(Series::has_data) {
                 // Two Y axes share one plot.
                 match all.iter_mut().find(|known| known.places == series.places()) {
@@ -176,7 +199,7 @@ impl Template {
                 pairs.extend(old.unlikeness(new).map(rated));
             }
         }
-        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        pairs.order_by(|a, b| a.0.total_cmp(&b.0));
         let mut is_taken = vec![false; found.len()];
         for &(_, unlikeness, index, old, other) in &pairs {
             if project.series[index].has_data() || std::mem::replace(&mut is_taken[other], true) {
@@ -192,9 +215,9 @@ impl Template {
                 pairs.iter().any(|pair| (pair.2 == index) != (pair.4 == other) && pair.1 < unlikeness + CLOSE_CALL);
             if has_rival {
                 let at = found[other].places[found[other].places.len() / 2];
-                series
-                    .warnings
-                    .push(format!("several series look alike, and the one at {at} was taken for this by its place"));
+                series.warnings.push(
+                    format!("several series look alike, and the one at {at} was taken for this by its place").into(),
+                );
             }
             project.series[index] = series;
         }
@@ -257,7 +280,7 @@ fn take_curve(series: &mut Series, found: &Portrait, picture: &Picture, progress
 
 /// With error bars of the template's kind, and at the middles of their categories if the template's points are.
 fn take_points(series: &mut Series, old: &Portrait, found: &Portrait, [before, after]: [&Mapping; 2]) {
-    let (Data::Points(model), Data::Points(points)) = (&old.series.data, &found.series.data) else { return };
+    let (Data::Points(model), Data::Points(found_points)) = (&old.series.data, &found.series.data) else { return };
     let category = category_axis(&old.places, before);
     let bars = [Axis::X, Axis::Y].map(|axis| (axis, model.iter().find_map(|point| point.bar(axis))));
     let adapted = |mut point: Point| {
@@ -273,12 +296,20 @@ fn take_points(series: &mut Series, old: &Portrait, found: &Portrait, [before, a
         let centred = |axis| point.with_value(axis, after.value(point.at).ok()?.along(axis).round(), after).ok();
         category.and_then(centred).unwrap_or(point)
     };
-    let points: imbl::Vector<_> = points.iter().copied().map(adapted).collect();
+    let points: imbl::Vector<_> = found_points.iter().cloned().map(adapted).collect();
     series.warnings.clone_from(&found.series.warnings);
+    for kept in &mut series.warnings {
+        let Anchor::Point(at) = &mut kept.about else { continue };
+        *at = found_points.iter().zip(&points).find(|(found, _)| found.at == *at).map_or(*at, |(_, point)| point.at);
+    }
     for (axis, _) in bars.into_iter().filter(|(_, bar)| bar.is_some()) {
         if points.iter().all(|point| point.bar(axis).is_none()) {
-            series.warnings.push(format!("no error bars along {axis:?} were found, though the template has them"));
+            series
+                .warnings
+                .push(format!("no error bars along {axis:?} were found, though the template has them").into());
         }
     }
     (series.data, series.color) = (Data::Points(points), found.series.color);
+    series.is_lying = found.series.is_lying;
+    series.set_kind(found.series.kind());
 }

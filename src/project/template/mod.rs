@@ -4,16 +4,17 @@ mod layout;
 mod margins;
 mod matching;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use super::{Project, Series};
+use super::{Corrections, Project, Series};
 use crate::axes::Calibration;
+use crate::detect::Figure;
 use crate::picture::Picture;
 use crate::progress::Progress;
 
 pub struct Template {
     project: Project,
-    picture: Picture,
+    picture: Arc<Picture>,
     /// What the labels of its picture say. They are read when a picture first looks different.
     labelled: OnceLock<Vec<Calibration>>,
 }
@@ -25,7 +26,7 @@ impl Template {
             project.picture_file().map_err(|error| format!("{error}; layouts are compared with that picture"))?;
         project.change_in(&file).map_or(Ok(()), Err)?;
         let picture = project.picture_in(&file).map_err(|error| error.to_string())?;
-        let template = Self { project, picture, labelled: OnceLock::new() };
+        let template = Self { project, picture: picture.into(), labelled: OnceLock::new() };
         for index in template.used_calibrations() {
             let calibration = &template.project.calibrations[index];
             template
@@ -48,14 +49,17 @@ impl Template {
         let mut project = Project {
             picture: fresh.picture.clone(),
             warnings: fresh.warnings.clone(),
+            corrections: Corrections { ignored: self.project.corrections.ignored.clone(), ..Corrections::default() },
             surroundings: fresh.surroundings.clone(),
             ..self.project.clone()
         };
-        let picture = project.prepare_afresh(original, progress)?;
+        let picture = Arc::new(project.prepare_afresh(original, progress)?);
         // A doubt about the template's axes is one about every result.
-        project.warn(self.project.warnings.iter().map(|warning| format!("in the template: {warning}")));
-        self.fit_layout(&mut project, &picture, progress)?;
-        self.find_series(&mut project, &picture, progress)?;
+        let doubts = self.project.own_doubts().into_iter().filter(|doubt| !doubt.is_note());
+        project.warn(doubts.map(|doubt| format!("in the template: {doubt}")));
+        let figure = Figure::new(picture.clone());
+        self.fit_layout(&mut project, (&picture, &figure), progress)?;
+        self.find_series(&mut project, (&picture, &figure), progress)?;
         Ok(project)
     }
 }

@@ -8,6 +8,7 @@ use super::Precision;
 use crate::detect::{Target, TargetKind, targets};
 use crate::geometry::Pixel;
 use crate::picture::Color;
+use crate::sequence::Order;
 use crate::tui::app::{App, Outcome};
 use crate::tui::commands::{Command, Menu};
 use crate::tui::keys;
@@ -96,7 +97,7 @@ fn tags(app: &App) -> Vec<Tag> {
     let (viewport, preferences) = (app.viewport(), &app.preferences);
     let mut found = app.state::<Targets>().and_then(|targets| targets.0.clone()).unwrap_or_default();
     found.retain(|target| viewport.cell_of(target.at).is_some());
-    found.sort_by_key(|target| {
+    found.order_by_key(|target| {
         let (column, row) = target.at.index();
         (rank(target.kind), row, column)
     });

@@ -133,6 +133,9 @@ impl App {
     }
 
     pub fn aim_mark(&mut self, mark: Mark) -> Outcome<Pixel> {
+        if let Some(axis) = mark.edge(self.series()) {
+            return super::workbench::parts::aim_at_edge(self, axis, &mark.name());
+        }
         mark.want().map_or(Ok(self.aim.cursor), |want| self.aim_at(want, &mark.name()))
     }
 

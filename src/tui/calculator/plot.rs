@@ -10,12 +10,12 @@ use ratatui::widgets::{Clear, Widget};
 
 use crate::analysis::statistics::extent;
 use crate::number;
-use crate::project::preferences::DisplayMode;
+use crate::number::multiples;
 use crate::project::scripting::{Look, Plot, Plots};
+use crate::settings::preferences::DisplayMode;
 use crate::text::printable;
 use crate::tui::app::App;
 use crate::tui::theme;
-use crate::tui::view::multiples;
 
 const COLORS: [Color; 6] = [Color::Cyan, Color::Yellow, Color::Magenta, Color::Green, Color::Red, Color::Blue];
 /// Up to so many points get a letter each.

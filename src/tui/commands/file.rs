@@ -6,7 +6,8 @@ use super::{Command, Menu, csv, starting};
 use crate::files::folder_of;
 use crate::formats::Format;
 use crate::progress::Progress;
-use crate::project::{Project, TableError, recent};
+use crate::project::{Project, TableError, absolute};
+use crate::settings::recent;
 use crate::tui::app::{Action, App, Outcome};
 use crate::tui::extension::opener_of;
 use crate::tui::opened::Opened;
@@ -137,6 +138,19 @@ fn suggestion(app: &App, extension: &str) -> Outcome<String> {
     Ok(format!("{stem}{}.{extension}", if is_taken && extension != "ron" { "-result" } else { "" }))
 }
 
+/// From the working folder, if it lies in that.
+fn as_typed(app: &App, path: &Path) -> String {
+    let (whole, working) = (absolute(path), app.folders.working.join(".").canonicalize().unwrap_or_default());
+    whole.strip_prefix(working).unwrap_or(&whole).display().to_string()
+}
+
+/// Like the list of recent files, this is a convenience.
+fn note_export(app: &App, path: &Path) {
+    if let (Some(folder), Some(project)) = (&app.folders.state, app.document.path()) {
+        _ = recent::note_export(folder, project, path);
+    }
+}
+
 fn is_same_file(path: &Path, other: Option<&Path>) -> bool {
     path.canonicalize().is_ok_and(|real| other.and_then(|other| other.canonicalize().ok()) == Some(real))
 }
@@ -201,6 +215,7 @@ fn save(app: &mut App, path: &Path, then: Action) -> Outcome {
     saved
         .map_err(|error| format!("{error}; your work is still here, and {} saves it elsewhere", app.key("save-as")))?;
     note_recent(app, path);
+    last_export(app).inspect(|(exported, _)| note_export(app, exported));
     app.say(format!("saved {}", path.display()));
     then(app)
 }
@@ -228,10 +243,13 @@ fn export_in(app: &mut App, typed: &str, format: Option<Format>) -> Outcome {
     if app.project().series.iter().all(|series| !series.has_data()) {
         return Err(TableError::NoData.into());
     }
-    let last = last_export(app).map(|(path, _)| path.clone());
+    let last = last_export(app)
+        .map(|(path, _)| path.clone())
+        .or_else(|| recent::export_of(app.folders.state.as_ref()?, app.document.path()?));
     if typed.is_empty() {
-        let last = last.as_deref().map(|path| path.strip_prefix(&app.folders.working).unwrap_or(path));
-        let suggested = last.map_or_else(|| suggestion(app, "csv"), |path| Ok(path.display().to_string()))?;
+        let beside =
+            || Some(app.document.path()?.with_extension("csv")).filter(|it| app.document.guard_export(it).is_ok());
+        let suggested = last.or_else(beside).map_or_else(|| suggestion(app, "csv"), |path| Ok(as_typed(app, &path)))?;
         app.open(Prompt::new("Export to: ", export).suggests(suggested).completes(complete_path));
         return Ok(());
     }
@@ -256,8 +274,7 @@ fn start_export(app: &mut App, format: Format, path: PathBuf, name: String) {
     let project = app.project().clone();
     let compared = if format == Format::Png { crate::tui::compare::as_series(app) } else { Vec::new() };
     let work = move |progress: &Progress| -> Outcome<_> {
-        let mut table = project.table()?;
-        table.warnings.extend(format.doubts(&project, &table));
+        let table = format.table_of(&project)?;
         progress.reach(0.5)?;
         let mut drawn = project.clone();
         drawn.series.extend(compared);
@@ -268,7 +285,8 @@ fn start_export(app: &mut App, format: Format, path: PathBuf, name: String) {
         let (table, path, project) = result?;
         let count: usize = table.series.iter().map(|series| series.rows.len()).sum();
         app.say(format!("exported {count} points to {name}"));
-        table.warnings.into_iter().for_each(|warning| app.warn(warning));
+        table.warnings.into_iter().for_each(|warning| app.warn(warning.text));
+        note_export(app, &path);
         app.state_mut::<Exported>().0 = Some((path, project));
         Ok(())
     });

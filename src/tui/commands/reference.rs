@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use super::{all, menus};
-use crate::project::preferences::Preferences;
+use crate::settings::preferences::Preferences;
 use crate::tui::keymap::Keymap;
 use crate::tui::keys;
 

@@ -8,6 +8,7 @@ use ratatui::widgets::{List, ListState, StatefulWidget, Tabs, Widget};
 
 use super::{definitions, function, output, shelf};
 use crate::axes::{Axis, Kind, Layer, Layers};
+use crate::sequence::Order;
 use crate::text::printable;
 use crate::tui::app::{App, Outcome};
 use crate::tui::overlays::{Flow, Overlay};
@@ -37,7 +38,7 @@ pub fn open(app: &mut App, page: &str) -> Outcome {
 /// The person's own first, since those are what they come for.
 fn names(layers: &Layers, kind: Kind) -> Vec<&str> {
     let mut names = layers.names(kind);
-    names.sort_by_cached_key(|name| layers.origin(kind, name) == Some(Layer::BuiltIn));
+    names.order_by_key(|name| layers.origin(kind, name) == Some(Layer::BuiltIn));
     names
 }
 

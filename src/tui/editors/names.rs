@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use crate::axes::{Kind, Layer, Layers};
 use crate::dtc::{KEYWORDS, SOFT_KEYWORDS, Token, TokenKind, tokens};
 use crate::project::built_ins;
+use crate::sequence::Order;
 
 const KEYWORD_HELP: [(&str, &str); 14] = [
     ("function", "function name(a, b) { … } defines a function."),
@@ -91,7 +92,7 @@ pub fn completions(start: &str, text: &str, known: &[Name]) -> Vec<Name> {
         .chain(variables.map(|token| Name::plain(token.text, "")));
     let mut seen = HashSet::new();
     let mut found: Vec<_> = all.filter(|name| name.name.starts_with(start) && seen.insert(name.name.clone())).collect();
-    found.sort_by(|a, b| a.name.cmp(&b.name));
+    found.order_by(|a, b| a.name.cmp(&b.name));
     found
 }
 

@@ -1,7 +1,7 @@
 //! The definition of the output: the text export's form, the translators and the time zone.
 
 use super::form::{Draft, Entry, Form, Preview, Subject};
-use crate::axes::{Axis, Calibration, CalibrationError, Kind, Layer, Shown, Translator, Value};
+use crate::axes::{Axis, Calibration, CalibrationError, Kind, Layer, Translator, Value};
 use crate::dtc::dates;
 use crate::formats::{Format, LINE_ENDINGS, MOST_PRECISION};
 use crate::project::{Project, Row, SeriesTable, Table};
@@ -89,7 +89,7 @@ fn check(draft: &Draft, preview: &mut Preview) -> Result<(), String> {
     let fullest: Vec<_> = [Axis::X, Axis::Y].into_iter().filter_map(|axis| table.fullest_row(axis).cloned()).collect();
     table.series.iter_mut().for_each(|series| series.rows.truncate(PREVIEWED_ROWS));
     let shown = table.rows().count().min(PREVIEWED_ROWS) + usize::from(project.text_form.header);
-    table.series.push(SeriesTable { name: String::new(), rows: fullest });
+    table.series.push(SeriesTable { rows: fullest, ..SeriesTable::default() });
     let text = Format::Text.render(&project, &table).map_err(|error| error.to_string())?;
     let text = String::from_utf8_lossy(&text).replace('\t', "→").replace("\r\n", "␍\n").replace('\r', "␍\n");
     preview.lines = text.lines().take(shown).map(|line| format!("{line:.400}")).collect();
@@ -98,19 +98,8 @@ fn check(draft: &Draft, preview: &mut Preview) -> Result<(), String> {
 }
 
 fn example() -> Table {
-    let row = |(x, y): (f64, f64)| Row {
-        computed: Vec::new(),
-        value: Value { x, y },
-        shown: [x, y].map(Shown::Number),
-        at: Default::default(),
-        worth: Value::default(),
-        e1: None,
-        e2: None,
-        xe1: None,
-        xe2: None,
-    };
-    let rows = [(0.5, 12.345_678), (1.0, 123_456.78)].map(row).into();
-    Table { series: vec![SeriesTable { name: String::new(), rows }], ..Default::default() }
+    let rows = [(0.5, 12.345_678), (1.0, 123_456.78)].map(|(x, y)| Row::plain(Value { x, y })).into();
+    Table { series: vec![SeriesTable { rows, ..SeriesTable::default() }], ..Default::default() }
 }
 
 fn set_translator(calibration: &mut Calibration, axis: Axis, choice: &str) {

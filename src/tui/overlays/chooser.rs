@@ -8,6 +8,7 @@ use ratatui::widgets::{List, ListState, StatefulWidget, Widget};
 
 use super::prompt::Accept;
 use super::{Field, Flow, Overlay};
+use crate::sequence::Order;
 use crate::text::printable;
 use crate::tui::app::{App, Outcome};
 use crate::tui::theme;
@@ -70,7 +71,7 @@ impl Chooser {
             let text = text.to_lowercase();
             let mut items: Vec<_> =
                 items.iter().filter(|item| item.name.to_lowercase().contains(&text)).cloned().collect();
-            items.sort_by_key(|item| item.name.to_lowercase() != text);
+            items.order_by_key(|item| item.name.to_lowercase() != text);
             items
         };
         Self { height, ..Self::new(title, source, accept) }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Chooser, Item};
-use crate::project::recent;
+use crate::settings::recent;
 use crate::tui::app::{App, Outcome};
 
 /// These are listed first. Any other file can be opened too, since it is told by its content.

@@ -3,6 +3,8 @@
 #[cfg(test)]
 mod tests;
 
+use std::collections::HashSet;
+
 use super::app::{App, Outcome};
 use super::commands::file::keeping_work;
 use super::commands::{Command, Menu};
@@ -16,6 +18,7 @@ pub const EXTENSION: Extension = Extension { commands: &[COMMANDS], ..Extension:
 const COMMANDS: &[Command] = &[
     Command::new(Menu::File, "page", "Go to another page or figure of a PDF or a TIFF", page).takes("[N]"),
     Command::new(Menu::File, "figure", "Take one figure of this page, or all of the page", figure).takes("[N|all]"),
+    Command::new(Menu::File, "next-figure", "Go on to the next figure of the paper", next_figure).keys(&["Ctrl-f"]),
 ];
 
 fn present_page(app: &App) -> u32 {
@@ -35,6 +38,20 @@ fn figure(app: &mut App, typed: &str) -> Outcome {
     }
 }
 
+fn next_figure(app: &mut App, _: &str) -> Outcome {
+    app.pyramid()?;
+    let project = app.project().clone();
+    let work = move |_: &_| -> Outcome<_> {
+        let Selection { page, figure, .. } = project.picture.selection;
+        // All of a page holds each of its figures.
+        let present = (page.unwrap_or(1), figure.filter(|&it| it != Selection::WHOLE_PAGE).unwrap_or(u32::MAX));
+        let next = project.picture_file()?.figures()?.into_iter().find(|it| (it.page, it.number) > present);
+        Ok(next.ok_or("this is the last figure of the file")?)
+    };
+    app.jobs.run("looking for figures", work, |app, next| take(app, next?.selection()));
+    Ok(())
+}
+
 /// Of one page, or of all.
 fn list(app: &mut App, page: Option<u32>) -> Outcome {
     app.pyramid()?;
@@ -47,7 +64,10 @@ fn list(app: &mut App, page: Option<u32>) -> Outcome {
     Ok(())
 }
 
-pub fn offer(app: &mut App, choices: Vec<Figure>) {
+pub fn offer(app: &mut App, mut choices: Vec<Figure>) {
+    // A page without a figure holds only text.
+    let pictured: HashSet<_> = choices.iter().filter(|it| !it.is_bare_page()).map(|it| it.page).collect();
+    choices.retain(|figure| pictured.is_empty() || pictured.contains(&figure.page));
     app.say(format!("this is page {}, and {} takes another", present_page(app), app.key("page")));
     let items = choices.iter().map(|figure| Item::new(figure.name(), figure.to_string())).collect();
     let chosen = move |app: &mut App, name: &str| {

@@ -44,3 +44,10 @@ fn marks_snap_to_the_paths() {
     assert_near(driver.app.calibration().x_refs[0].at, tick, 0.002);
     assert_near(driver.app.series().marks.start, tip, 0.002);
 }
+
+#[test]
+fn one_key_goes_on_to_the_next_figure() {
+    let mut driver = Driver::start(Some("page.svg"), &[("page.svg", &page())]);
+    assert_eq!(figure(driver.keys("<Enter><Ctrl-f>")), Some(2));
+    assert_eq!(driver.keys("<Ctrl-f>").sees("the last figure").app.project().picture.caption, "Figure 2: a peak");
+}

@@ -76,6 +76,7 @@ fn points_error_bars_hints_and_the_cursor_move_too() {
     let mut driver = Driver::new();
     let at = Pixel::new(300.0, 200.0);
     let point = |at: Pixel, up: Pixel| Point {
+        more: None,
         at,
         y_error: Some(ErrorBar::Asymmetric(at + up * 20.0, at - up * 5.0)),
         x_error: Some(ErrorBar::Symmetric(at + up.normal() * 9.0)),

@@ -1,25 +1,39 @@
 //! Reading the whole figure, and taking what was read.
 
-use super::{add_series, offer, values, warnings};
-use crate::detect::{Proposal, propose, propose_series};
+use strum::VariantNames;
+
+use super::{Order, figure, offer, values};
+use crate::detect;
+use crate::detect::reading::{Reading, Request, SeriesKind};
 use crate::progress::Progress;
-use crate::project::{Data, Project, Series};
+use crate::project::{Place, Series};
 use crate::tui::app::{App, Outcome};
-use crate::tui::commands::{Command, Menu};
+use crate::tui::commands::{Command, Menu, starting};
 use crate::tui::overlays::Question;
 use crate::tui::tabs;
+use crate::tui::tracing::pick_region;
 
 const READING: &str = "reading the figure";
 const READING_SERIES: &str = "reading the series";
 
-pub const COMMANDS: &[Command] =
-    &[Command::new(Menu::Action, "auto", "Read the axes and the series; with axes of your own, only the series", auto)
-        .keys(&["&"])];
+pub const COMMANDS: &[Command] = &[
+    Command::new(Menu::Action, "auto", "Read the axes and the series; with axes of your own, only the series", auto)
+        .keys(&["&"]),
+    Command::new(Menu::Action, "read-as", "Say what kind of chart this panel is, and read it again", read_as)
+        .takes("KIND")
+        .completes(|_, start| starting(start, SeriesKind::VARIANTS.iter().copied())),
+    Command::new(Menu::Action, "read-region", "Read the series in a region again", |app, typed| {
+        app.calibrated()?;
+        pick_region(app, typed, |app, region| take_series(app, Place::Region(app.series_index(), region), None))
+    })
+    .takes("[PX,PY:PX,PY...]"),
+];
 
-/// What the picture says, whatever the project holds.
+/// What the whole picture says, and what was asked.
 #[derive(Default)]
 struct Read {
-    proposal: Option<Proposal>,
+    answer: Option<(Request, Reading)>,
+    asked: Request,
     /// Whether to take it as soon as it is there.
     is_wanted: bool,
 }
@@ -33,18 +47,19 @@ pub fn forget(app: &mut App) {
 /// Reads a figure that has no work on it yet, while the keys go on acting.
 pub fn read_unasked(app: &mut App) -> Outcome {
     let is_fresh = app.picture.is_some() && !offer::has_work(app.project());
-    if is_fresh && app.preferences.read_on_open { start(app) } else { Ok(()) }
+    if is_fresh && app.preferences.read_on_open { start(app, Request::default()) } else { Ok(()) }
 }
 
-fn start(app: &mut App) -> Outcome {
-    let picture = app.pyramid()?.picture().clone();
-    let work = move |progress: &Progress| propose(&picture, progress);
-    app.jobs.start(READING, work, |app, proposal| {
-        let proposal = proposal?;
-        offer::make(app, proposal.clone());
+fn start(app: &mut App, request: Request) -> Outcome {
+    let figure = figure(app)?;
+    app.state_mut::<Read>().asked = request.clone();
+    let work = move |progress: &Progress| detect::read(&figure, &request, progress).map(|reading| (request, reading));
+    app.jobs.start(READING, work, |app, answer| {
+        let (request, reading) = answer?;
+        offer::make(app, reading.clone());
         let read = app.state_mut::<Read>();
-        read.proposal = Some(proposal);
-        if std::mem::take(&mut read.is_wanted) { take_all(app) } else { Ok(()) }
+        read.answer = Some((request.clone(), reading));
+        if std::mem::take(&mut read.is_wanted) { take_all(app, request.kind) } else { Ok(()) }
     });
     app.jobs.show(READING);
     Ok(())
@@ -57,74 +72,65 @@ fn auto(app: &mut App, _: &str) -> Outcome {
         return Ok(());
     }
     let project = app.project();
-    let (take, question): (fn(&mut App) -> Outcome, _) = if app.mapping().is_ok() {
-        let has_data = project.users_of(app.series().calibration).any(Series::has_data);
-        (take_series, has_data.then_some("What is read replaces the series on these axes. Go on?"))
-    } else {
-        (take_all, offer::has_work(project).then_some("What is read replaces all references and series. Go on?"))
-    };
+    if app.mapping().is_err() {
+        let question = offer::has_work(project).then_some("What is read replaces all references and series. Go on?");
+        return asking(app, question, |app| take_all(app, None));
+    }
+    let is_by_hand = |series: &Series| series.has_data() && series.as_read.is_none();
+    let has_own = project.users_of(app.series().calibration).any(is_by_hand);
+    let question = has_own.then_some("What is read replaces the series on these axes. Go on?");
+    asking(app, question, |app| take_series(app, Place::Plot(app.series_index()), None))
+}
+
+fn read_as(app: &mut App, typed: &str) -> Outcome {
+    let kind = typed.parse().map_err(|_| format!("the kinds are {}", SeriesKind::VARIANTS.join(", ")))?;
+    match app.project().check_for_reading(app.calibration()) {
+        Ok(()) => take_series(app, Place::PlotAnew(app.series_index()), Some(kind)),
+        Err(_) => take_all(app, Some(kind)),
+    }
+}
+
+fn asking(app: &mut App, question: Option<&str>, take: fn(&mut App) -> Outcome) -> Outcome {
     let Some(question) = question else { return take(app) };
     let answered = move |app: &mut App, answer| if answer == 'y' { take(app) } else { Ok(()) };
     app.open(Question::new(question, &[('y', "replaces"), ('n', "keeps them")], answered));
     Ok(())
 }
 
-fn take_all(app: &mut App) -> Outcome {
-    let Some(proposal) = app.state_mut::<Read>().proposal.clone() else {
-        if !app.jobs.is_running(READING) {
-            start(app)?;
+fn take_all(app: &mut App, kind: Option<SeriesKind>) -> Outcome {
+    let place = Place::Whole(app.series_index());
+    let request = Request { kind, ..app.project().request(&place) };
+    let Some((_, reading)) = app.state_mut::<Read>().answer.clone().filter(|(asked, _)| *asked == request) else {
+        if !app.jobs.is_running(READING) || app.state_mut::<Read>().asked != request {
+            start(app, request)?;
         }
         app.state_mut::<Read>().is_wanted = true;
         app.jobs.wait_for(READING);
         return Ok(());
     };
-    if proposal.calibrations.is_empty() {
+    if reading.axes.is_empty() && reading.series.is_empty() {
         let [x, y, auto] = ["x-ref", "y-ref", "auto"].map(|line| app.key(line));
-        return Err(format!("no axes were found: mark them with {x} and {y}, and {auto} then reads the series").into());
+        let cause = reading.cause_of_emptiness().unwrap_or("no axes were found".into());
+        return Err(format!("{cause}: mark the axes with {x} and {y}, and {auto} then reads the series").into());
     }
-    let checkpoint = app.document.history.checkpoint();
-    let read = accepted(app.project(), proposal);
-    let mut project = read.clone();
-    project.series = vec![Series { choice: app.series().choice.clone(), ..Series::default() }];
-    add_series(&mut project, 0, read.series.clone())?;
-    project.series.iter_mut().zip(&read.series).for_each(|(series, read)| series.calibration = read.calibration);
-
+    let (checkpoint, mut project) = (app.document.history.checkpoint(), app.project().clone());
+    project.take(reading, &place.into())?;
     app.edit("read the figure", |present| *present = project);
     (app.selected_series, app.tab) = (0, tabs::AXES.title);
     values::ask(app, checkpoint);
     Ok(())
 }
 
-/// Other calibrations keep their series.
-fn take_series(app: &mut App) -> Outcome {
-    let (picture, calibration) = (app.pyramid()?.picture().clone(), app.calibration().clone());
-    let work = move |progress: &Progress| propose_series(&picture, calibration, progress);
-    app.jobs.run(READING_SERIES, work, |app, proposal| {
-        let read = accepted(app.project(), proposal?);
-        let count = read.series.iter().filter(|series| series.has_data()).count();
-        if count == 0 {
-            let [start, end, markers] = ["start", "end", "markers"].map(|line| app.key(line));
-            let advice = format!("mark a curve with {start} and {end}, or a marker with {markers}");
-            return Err(format!("no series was found: {advice}").into());
+/// Other panels keep their series.
+fn take_series(app: &mut App, place: Place, kind: Option<SeriesKind>) -> Outcome {
+    let [start, end, markers] = ["start", "end", "markers"].map(|line| app.key(line));
+    let nothing = format!("no series was found: mark a curve with {start} and {end}, or a marker with {markers}");
+    let request = Request { kind, ..app.project().request(&place) };
+    Order { names: [READING_SERIES, "read the series"], request, taking: place.into(), nothing }.run(app, |app, new| {
+        app.say(format!("read {} series on your axes", new.len()));
+        match app.project().users_of(app.series().calibration).filter(|series| series.is_corrected()).count() {
+            0 => {}
+            count => app.say(format!("kept {count} that you have corrected")),
         }
-        let (mut project, calibration) = (app.project().clone(), app.series().calibration);
-        project.series.retain(|series| series.calibration != calibration);
-        let emptied = project.series.len();
-        project.series.push(Series { data: Data::Empty, ..app.series().clone() });
-        app.selected_series = add_series(&mut project, emptied, read.series)?;
-        project.warnings = read.warnings;
-        app.edit("read the series", |present| *present = project);
-        app.say(format!("read {count} series on your axes"));
-
-        warnings::tell(app);
-        Ok(())
-    });
-    Ok(())
-}
-
-/// The project with nothing but the proposal in it.
-pub fn accepted(project: &Project, proposal: Proposal) -> Project {
-    let mut project = project.clone();
-    project.accept(proposal);
-    project
+    })
 }

@@ -8,13 +8,19 @@ mod tests;
 mod values;
 mod warnings;
 
+use std::sync::Arc;
+
 use ratatui::buffer::Buffer;
 use ratatui::widgets::Widget;
 
 use super::app::{App, Outcome};
 use super::extension::Extension;
 use super::guide::with_keys;
-use crate::project::{Project, Series};
+use crate::detect::reading::{Reading, Request};
+use crate::detect::{self, Figure};
+use crate::picture::Picture;
+use crate::progress::Progress;
+use crate::project::Taking;
 
 pub const EXTENSION: Extension = Extension {
     commands: &[auto::COMMANDS, shapes::COMMANDS, warnings::COMMANDS],
@@ -29,14 +35,13 @@ pub const EXTENSION: Extension = Extension {
 fn opened(app: &mut App) -> Outcome {
     auto::forget(app);
     warnings::announce(app);
-    // Each test of another area would wait for it.
-    if cfg!(test) { Ok(()) } else { auto::read_unasked(app) }
+    auto::read_unasked(app)
 }
 
 fn picture_changed(app: &mut App) -> Outcome {
     auto::forget(app);
     // Under an overlay the picture is a preview, and soon changes again.
-    if cfg!(test) || !app.overlays.is_empty() { Ok(()) } else { auto::read_unasked(app) }
+    if app.overlays.is_empty() { auto::read_unasked(app) } else { Ok(()) }
 }
 
 /// Unlike a message, this stays while the cursor moves.
@@ -46,20 +51,46 @@ fn draw(app: &App, buffer: &mut Buffer) {
     }
 }
 
-/// Puts what was found in the series at `index` if that is empty, and else in new ones with its calibration and
-/// settings. Gives the index of the first.
-fn add_series(project: &mut Project, index: usize, found: Vec<Series>) -> Result<usize, String> {
-    let mut first = None;
-    for Series { name, color, marks, doubts, warnings, data, controls, .. } in found {
-        let is_free = first.is_none() && !project.series[index].has_data();
-        let target = if is_free { index } else { project.add_series("", index)? };
-        let series = &mut project.series[target];
-        *series = Series { color, marks, doubts, warnings, data, controls, visible: true, ..series.clone() };
-        if !name.starts_with("series ") {
-            // It keeps its number if the legend's name is taken.
-            _ = project.rename_series(target, &name).ok();
-        }
-        first.get_or_insert(target);
+/// It remembers what it has seen, so each picture has one.
+#[derive(Default)]
+struct Seen(Option<(Arc<Picture>, Arc<Figure>)>);
+
+fn figure(app: &mut App) -> Outcome<Arc<Figure>> {
+    let picture = app.pyramid()?.picture().clone();
+    let Seen(seen) = app.state_mut();
+    seen.take_if(|(own, _)| !Arc::ptr_eq(own, &picture));
+    Ok(seen.get_or_insert_with(|| (picture.clone(), Arc::new(Figure::new(picture)))).1.clone())
+}
+
+/// One reading, and how it goes into the project.
+struct Order {
+    /// Of the job, and of the step of undo.
+    names: [&'static str; 2],
+    request: Request,
+    taking: Taking,
+    /// What is said if it has no series, and does not tell why.
+    nothing: String,
+}
+
+impl Order {
+    /// `done` gets the indices of the new series.
+    fn run(self, app: &mut App, done: impl FnOnce(&mut App, &[usize]) + 'static) -> Outcome {
+        let (Self { names: [job, label], request, taking, nothing }, figure) = (self, figure(app)?);
+        let work = move |progress: &Progress| detect::read(&figure, &request, progress);
+        app.jobs.run(job, work, move |app, reading| {
+            let reading: Reading = reading?;
+            if reading.series.is_empty() {
+                return Err(reading.cause_of_emptiness().unwrap_or(nothing).into());
+            }
+            let (mut project, calibration) = (app.project().clone(), app.series().calibration);
+            let new = project.take(reading, &taking)?;
+            let kept = project.series.iter().position(|series| series.calibration == calibration);
+            app.selected_series = new.first().copied().or(kept).unwrap_or(0);
+            app.edit(label, |present| *present = project);
+            done(app, &new);
+            warnings::tell(app);
+            Ok(())
+        });
+        Ok(())
     }
-    Ok(first.unwrap_or(index))
 }

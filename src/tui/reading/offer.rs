@@ -1,23 +1,23 @@
 //! What was read unasked, shown until it is taken or the work begins by hand. It takes no key.
 
-use super::auto::accepted;
 use super::warnings;
 use crate::axes::{AxisReference, Calibration, Mode};
-use crate::detect::Proposal;
-use crate::project::{Data, Project, Series};
+use crate::detect::reading::Reading;
+use crate::project::{Data, Place, Project, Series};
 use crate::text::printable;
 use crate::trace::Marks;
 use crate::tui::app::App;
 use crate::tui::marks::Mark;
 use crate::tui::view::{Pin, Scene, Stroke};
+use crate::tui::workbench::series;
 
 /// The project as it would be, and how many warnings come with it.
 #[derive(Default)]
 struct Offer(Option<(Project, usize)>);
 
-pub fn make(app: &mut App, proposal: Proposal) {
-    if !proposal.calibrations.is_empty() {
-        let project = accepted(app.project(), proposal);
+pub fn make(app: &mut App, reading: Reading) {
+    let (mut project, is_chart) = (app.project().clone(), !reading.axes.is_empty() || !reading.series.is_empty());
+    if is_chart && project.take(reading, &Place::Whole(0).into()).is_ok() {
         let count = project.kept_warnings().len();
         app.state_mut::<Offer>().0 = Some((project, count));
     }
@@ -49,6 +49,9 @@ fn shown(app: &App) -> Option<&(Project, usize)> {
 
 /// Such as `X 0 to 10, Y 1 to 1000, logy axes, 2 series`.
 pub fn summary(project: &Project) -> String {
+    if let Some(pie) = project.series.iter().find(|series| !series.needs_calibration()) {
+        return format!("a pie of {}", crate::text::counted(pie.places().len(), "sector"));
+    }
     let calibration = project.calibration_of(&project.series[0]);
     let range = |[first, last]: &[AxisReference; 2]| match (first.value.as_str(), last.value.as_str()) {
         ("", _) | (_, "") => "unread".to_owned(),
@@ -78,9 +81,10 @@ pub fn next_step(app: &App) -> Option<String> {
 pub fn decorate(app: &App, scene: &mut Scene) {
     let (Some((project, _)), preferences) = (shown(app), &app.preferences) else { return };
     for series in &project.series {
+        let color = series::color(app, series);
         match &series.data {
-            Data::Traced(traced) => scene.strokes.push(Stroke::new(traced.path.clone(), preferences.trace_color, '*')),
-            Data::Points(points) => scene.dots.extend(points.iter().map(|point| (point.at, preferences.point_color))),
+            Data::Traced(traced) => scene.strokes.push(Stroke::new(traced.path.clone(), color, '*')),
+            Data::Points(points) => scene.dots.extend(points.iter().map(|point| (point.at, color))),
             Data::Empty => {}
         }
     }

@@ -2,14 +2,19 @@
 
 use std::fs::read_to_string;
 
-use super::{auto, warnings};
+use super::warnings;
 use crate::axes::Value;
-use crate::project::{Data, ErrorBar, Point};
+use crate::project::{Data, ErrorBar, Point, Project};
 use crate::tui::tests::{CALIBRATE, Driver, assert_near, sample};
 
 /// How far the charts' markers are drawn from their true places, since they are put on whole pixels.
 const SNAPPED: f64 = 1.5;
 const BARS_Y: &str = ":goto 102,454<Enter>:y-ref 1 -40<Enter>:goto 102,42.2<Enter>:y-ref 2 120<Enter>";
+
+/// With the preferences of a first run.
+fn reading_on_open() -> Driver {
+    Driver::start(Some("example.png"), &[("config/preferences.ron", "")])
+}
 
 fn chart(name: &str) -> Driver {
     Driver::start(sample(&format!("../tests/cli/charts/{name}/image.png")).to_str(), &[])
@@ -26,7 +31,7 @@ fn calibrated(name: &str, [left, bottom, right, top]: [f64; 4]) -> Driver {
 }
 
 fn points(driver: &Driver) -> Vec<Point> {
-    if let Data::Points(points) = &driver.app.series().data { points.iter().copied().collect() } else { Vec::new() }
+    if let Data::Points(points) = &driver.app.series().data { points.iter().cloned().collect() } else { Vec::new() }
 }
 
 fn assert_has_the_axes_of_the_example(driver: &Driver) {
@@ -35,9 +40,8 @@ fn assert_has_the_axes_of_the_example(driver: &Driver) {
 
 #[test]
 fn the_offer_shows_what_was_read_and_is_taken_in_one_step() {
-    let mut driver = Driver::new();
+    let mut driver = reading_on_open();
     let blank = driver.app.project().clone();
-    auto::read_unasked(&mut driver.app).unwrap();
     assert!(!driver.app.is_busy());
     driver.keys("ll").sees("Read X 0 to 10, Y 0 to 100, linear axes, 2 series").sees("& takes").sees("X2=10");
     assert!(*driver.app.project() == blank && driver.app.wake_at().is_none());
@@ -49,8 +53,7 @@ fn the_offer_shows_what_was_read_and_is_taken_in_one_step() {
 
 #[test]
 fn the_offer_gives_way_to_work_by_hand_which_is_replaced_only_on_request() {
-    let mut driver = Driver::new();
-    auto::read_unasked(&mut driver.app).unwrap();
+    let mut driver = reading_on_open();
     assert!(!driver.keys(":goto 100.5,480.5<Enter>x7<Enter>l").sees("a far tick").screen().contains("Read X"));
     driver.keys("&").sees("replaces all").keys("n");
     assert_eq!(driver.app.calibration().x_refs[0].value, "7");
@@ -59,9 +62,8 @@ fn the_offer_gives_way_to_work_by_hand_which_is_replaced_only_on_request() {
 
 #[test]
 fn keys_typed_before_the_reading_ends_wait_for_it() {
-    let mut driver = Driver::new();
-    auto::read_unasked(&mut driver.app).unwrap();
-    driver.burst("&:export data.csv<Enter>").settle().sees("exported");
+    let mut driver = reading_on_open();
+    driver.burst(":open example.png<Enter>").burst("&:export data.csv<Enter>").settle().sees("exported");
     assert!(read_to_string(driver.path("data.csv")).unwrap().contains("series 2,"));
 }
 
@@ -72,9 +74,13 @@ fn axes_of_ones_own_stay_and_so_do_the_series_of_other_axes() {
         .keys(":second-y-axis<Enter>:goto 100.5,480.5<Enter>:y-ref 1 5<Enter>:goto 100.5,40.5<Enter>:y-ref 2 6<Enter>");
     let before = driver.app.project().clone();
     let after = driver.keys("&").sees("read 2 series on your axes").app.project().clone();
-    assert_eq!((&after.calibrations, &after.series[0]), (&before.calibrations, &before.series[0]));
+    let places = |project: &Project| {
+        Vec::from_iter(project.calibrations.iter().map(|it| (it.x_refs.clone(), it.y_refs.clone())))
+    };
+    assert_eq!((places(&after), &after.series[0]), (places(&before), &before.series[0]));
     assert_eq!(after.users_of(1).filter(|series| series.has_data()).count(), 2);
-    assert_eq!(driver.keys("&").sees("replaces the series").keys("y").app.project().series.len(), 3);
+    assert_eq!(driver.keys("&").app.project().series.len(), 3);
+    driver.keys(":series 1<Enter>&").sees("replaces the series");
 }
 
 #[test]

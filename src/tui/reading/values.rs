@@ -11,7 +11,7 @@ use crate::tui::overlays::Prompt;
 
 /// The first reference that has a place and no value, with a series that needs it.
 fn first_missing(project: &Project) -> Option<(usize, Mark, Pixel)> {
-    project.series.iter().enumerate().find_map(|(index, series)| {
+    project.series.iter().enumerate().filter(|(_, series)| series.needs_calibration()).find_map(|(index, series)| {
         let calibration = Some(project.calibration_of(series)).filter(|it| it.mode == Mode::FourPoints)?;
         let mut blank = offer::references(calibration).filter(|(_, reference)| reference.value.is_empty());
         blank.find_map(|(mark, reference)| Some((index, mark, reference.at?)))
@@ -54,11 +54,6 @@ fn fill(app: &mut App, mark: Mark, at: Pixel, value: &str) -> Outcome {
             let blank = pair.iter_mut().filter(|reference| reference.at == Some(at) && reference.value.is_empty());
             blank.for_each(|reference| reference.value = value.into());
         }
-        if matches!(mark, Mark::X(1) | Mark::Y(1)) {
-            let is_answered =
-                |warning: &str| warning.contains("needs the values") && warning.ends_with(&at.to_string());
-            project.warnings.retain(|warning| !is_answered(warning));
-        }
     });
     Ok(())
 }
@@ -68,7 +63,8 @@ fn conclude(app: &mut App) {
     let size = app.project().picture.size;
     let fault =
         |series| app.mapping_of(series).map_or_else(|error| Some(error.to_string()), |it| it.quality(size).warning);
-    let mut faults: Vec<_> = app.project().series.iter().filter_map(fault).collect();
+    let mut faults: Vec<_> =
+        app.project().series.iter().filter(|it| it.needs_calibration()).filter_map(fault).collect();
     faults.dedup();
     faults.into_iter().for_each(|fault| app.warn(fault));
     warnings::tell(app);

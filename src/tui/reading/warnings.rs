@@ -10,7 +10,7 @@ use crate::tui::overlays::Reader;
 use crate::tui::theme;
 
 /// How many lines of the screen a message may fill with them.
-const MOST_LINES: usize = 4;
+const MOST_LINES: usize = 2;
 
 pub const COMMANDS: &[Command] = &[
     Command::new(Menu::Action, "warnings", "List the doubts that the project keeps, and every export repeats", list),

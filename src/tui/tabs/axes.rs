@@ -6,8 +6,8 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget};
 
 use super::Tab;
-use crate::axes::Calibration;
-use crate::axes::CalibrationError;
+use crate::axes::{Axis, Calibration, CalibrationError};
+use crate::text::printable;
 use crate::tui::app::App;
 use crate::tui::guide::with_keys;
 use crate::tui::marks::Mark;
@@ -56,5 +56,11 @@ fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
     lines.push(Line::from(vec![" quality ".into(), Span::styled(format!("{} {word}", theme::bar(score, 10)), style)]));
     let remark = theme::wrapped(&remark.unwrap_or_default(), area.width.saturating_sub(2));
     lines.extend(remark.iter().map(|line| Line::from(format!(" {line}"))));
+    for axis in Axis::BOTH.into_iter().filter(|&axis| !calibration.plot.title(axis).is_empty()) {
+        lines.push(Line::from(vec![
+            Span::styled(format!(" {axis} "), theme::HEADING),
+            printable(calibration.plot.title(axis)).into(),
+        ]));
+    }
     Paragraph::new(lines).render(area, buffer);
 }

@@ -5,7 +5,7 @@ use ratatui_image::picker::cap_parser::Parser;
 use super::host::Host;
 use super::input::Reply;
 use super::tmux::Pane;
-use crate::project::preferences::{ColorDepth, DisplayMode};
+use crate::settings::preferences::{ColorDepth, DisplayMode};
 use crate::tui::app::App;
 
 const KITTY_TEST: u32 = 31;

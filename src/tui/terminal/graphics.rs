@@ -12,7 +12,7 @@ use super::abilities::{Look, passed_through};
 use super::kitty::{self, Source, Store};
 use super::patches::patches;
 use crate::picture::Color;
-use crate::project::preferences::DisplayMode;
+use crate::settings::preferences::DisplayMode;
 use crate::tui::view::{IMAGE_CELL, Image};
 
 /// Xterm cuts off a sixel image beyond 1000 pixels either way.
@@ -193,7 +193,7 @@ fn cropped(image: &Image, patch: Rect, cell: (u16, u16)) -> RgbImage {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::project::preferences::ColorDepth;
+    use crate::settings::preferences::ColorDepth;
 
     #[test]
     fn noise_reaches_tmux_in_pieces_that_it_takes() {

@@ -143,7 +143,7 @@ fn accents() -> Vec<char> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::project::preferences::{ColorDepth, DisplayMode};
+    use crate::settings::preferences::{ColorDepth, DisplayMode};
 
     /// Shows an image of four cells with a hole in its second.
     fn shown_around_a_hole(in_tmux: bool) -> (String, Vec<(Position, String)>, Buffer) {

@@ -10,7 +10,7 @@ use unicode_width::UnicodeWidthStr;
 use super::abilities::Look;
 use super::graphics::Graphics;
 use super::palette::reduced;
-use crate::project::preferences::{ColorDepth, DisplayMode};
+use crate::settings::preferences::{ColorDepth, DisplayMode};
 use crate::tui::view::{IMAGE_CELL, Image};
 
 /// Terminals that know these show a frame whole, or not at all.
@@ -114,6 +114,7 @@ fn ascii_for(symbol: &str) -> char {
         '░' | '·' | '…' => '.',
         '\u{2580}'..='\u{259f}' | '■' => '#',
         '●' | '•' | '×' => '*',
+        '◆' => '%',
         '▼' | '↓' => 'v',
         '▲' | '↑' => '^',
         '►' | '▶' | '›' | '→' => '>',

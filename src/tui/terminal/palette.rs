@@ -2,7 +2,7 @@
 
 use ratatui::style::Color;
 
-use crate::project::preferences::ColorDepth;
+use crate::settings::preferences::ColorDepth;
 
 const CUBE: [u8; 6] = [0, 95, 135, 175, 215, 255];
 

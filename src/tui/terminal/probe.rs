@@ -14,7 +14,7 @@ use super::input::{Event, Parser, Reply};
 use super::link::STATUS_REQUEST;
 use super::tty::{Signal, Tty};
 use crate::picture::Color;
-use crate::project::preferences::{ColorDepth, DisplayMode, Preferences};
+use crate::settings::preferences::{ColorDepth, DisplayMode, Preferences};
 use crate::tui::view::Shapes;
 
 /// All that a silent terminal costs.

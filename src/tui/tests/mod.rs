@@ -49,6 +49,8 @@ impl Driver {
         let folder = tempfile::tempdir().unwrap();
         std::fs::create_dir(folder.path().join("config")).unwrap();
         std::fs::copy(sample("example.png"), folder.path().join("example.png")).unwrap();
+        // Each test of another area would wait for the reading.
+        std::fs::write(folder.path().join("config/preferences.ron"), "(\n    read_on_open: false,\n)\n").unwrap();
         files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
         let options = Options { file: file.map(|name| folder.path().join(name)), ..Options::default() };
         let mut driver = Self { app: app_in(folder.path(), options), renderer: Renderer::default(), folder };

@@ -3,7 +3,7 @@ use ratatui::layout::Rect;
 use strum::VariantNames;
 
 use super::{Driver, inputs};
-use crate::project::preferences::DisplayMode;
+use crate::settings::preferences::DisplayMode;
 use crate::tui::dispatch::Input;
 use crate::tui::keymap::Keymap;
 use crate::tui::terminal::Painter;

@@ -6,11 +6,12 @@ mod replay;
 
 use std::sync::Arc;
 
+pub use self::placing::pick_region;
 use super::app::{App, Outcome};
 use super::commands::{Command, Menu, starting};
 use super::extension::Extension;
 use super::overlays::{Chooser, Item, Prompt, Question};
-use super::view::{Pin, Scene, Stroke};
+use super::view::{Scene, Stroke};
 use crate::geometry::Pixel;
 use crate::picture::{Color, Pyramid};
 use crate::project::{Data, Series};
@@ -32,7 +33,6 @@ const SIFTING: &str = "finding the pixels that take part";
 const COMMANDS: &[Command] = &[
     Command::new(Menu::Action, "trace", "Trace the curve; from then on the trace follows its marks", ask_trace)
         .keys(&["t"]),
-    Command::new(Menu::Action, "doubt", "Go to the next place where the tracer is unsure", next_doubt).keys(&["!"]),
     Command::new(Menu::Data, "choose", "Choose which points of the trace become data", choose)
         .takes("[WAY[=AMOUNT]]")
         .keys(&["N"])
@@ -72,7 +72,6 @@ struct Tracing {
     ink: Option<(Option<Arc<Pyramid>>, Option<Order>)>,
     /// The points chosen from the trace, for a revision and a series.
     chosen: Option<((u64, usize), Chosen)>,
-    last_doubt: Option<Pixel>,
 }
 
 fn opened(app: &mut App) -> Outcome {
@@ -170,18 +169,6 @@ fn summarize(app: &mut App) {
     }
 }
 
-fn next_doubt(app: &mut App, _: &str) -> Outcome {
-    let last = app.state_mut::<Tracing>().last_doubt;
-    let doubts = &app.series().doubts;
-    let after = doubts.iter().rposition(|doubt| Some(doubt.at) == last).map_or(0, |index| index + 1);
-    let index = if after < doubts.len() { after } else { 0 };
-    let doubt = *doubts.get(index).ok_or("the tracer has no doubts")?;
-    app.say(format!("doubt {} of {}: {doubt}", index + 1, doubts.len()));
-    app.state_mut::<Tracing>().last_doubt = Some(doubt.at);
-    app.reveal(doubt.at);
-    Ok(())
-}
-
 fn choose(app: &mut App, typed: &str) -> Outcome {
     if typed.is_empty() {
         let items = WAYS.iter().map(|way| Item::new(way.name, way.help)).collect();
@@ -271,7 +258,7 @@ fn trace_color(app: &App, ink: Option<Color>) -> Color {
 fn decorate(app: &App, scene: &mut Scene) {
     let (preferences, marks) = (&app.preferences, &app.series().marks);
     scene.picture = app.state::<Tracing>().and_then(|tracing| tracing.ink.as_ref()?.0.clone());
-    for series in app.project().series.iter().filter(|series| series.visible) {
+    for (_, series) in app.shown_series() {
         if let Data::Traced(traced) = &series.data {
             scene.strokes.push(Stroke::new(
                 traced.path.clone(),
@@ -295,5 +282,4 @@ fn decorate(app: &App, scene: &mut Scene) {
         let tip = start + Pixel::toward(degrees) * (2.5 * app.viewport().cell.y);
         scene.strokes.push(Stroke::new(vec![start, tip], preferences.start_color, '~'));
     }
-    scene.pins.extend(app.series().doubts.iter().map(|doubt| Pin::new(doubt.at, "?", preferences.doubt_color)));
 }

@@ -27,10 +27,12 @@ pub const COMMANDS: &[Command] = &[
     })
     .takes("[PX,PY:PX,PY]")
     .keys(&["i"]),
-    Command::new(Menu::Action, "within", "Keep the trace in a region", |app, typed| span(app, typed, Kind::Within))
-        .takes("[PX,PY:PX,PY...]")
-        .keys(&["r"]),
-    Command::new(Menu::Action, "ignore", "Ignore the ink in a region", |app, typed| span(app, typed, Kind::Ignore))
+    Command::new(Menu::Action, "within", "Keep the trace in a region", |app, typed| {
+        pick_region(app, typed, stay_within)
+    })
+    .takes("[PX,PY:PX,PY...]")
+    .keys(&["r"]),
+    Command::new(Menu::Action, "ignore", "Ignore the ink in a region", |app, typed| pick_region(app, typed, ignore))
         .takes("[PX,PY:PX,PY...]")
         .keys(&["R"]),
     Command::new(Menu::Cursor, "next", "Go to the next point, or in trace mode the next hint", |app, _| visit(app, 1))
@@ -80,11 +82,16 @@ fn visit_hint(app: &mut App, step: isize) -> Outcome {
     Ok(())
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 enum Kind {
     Hint,
-    Within,
-    Ignore,
+    /// With what is done with it.
+    Region(fn(&mut App, Region) -> Outcome),
+}
+
+/// Takes a typed region, or else lets the cursor draw one.
+pub fn pick_region(app: &mut App, typed: &str, then: fn(&mut App, Region) -> Outcome) -> Outcome {
+    span(app, typed, Kind::Region(then))
 }
 
 fn span(app: &mut App, typed: &str, kind: Kind) -> Outcome {
@@ -96,7 +103,7 @@ fn span(app: &mut App, typed: &str, kind: Kind) -> Outcome {
         }
         ("", _) => app.open(Span { kind, corners: vec![app.aim.cursor] }),
         (_, Kind::Hint) => add_hint(app, typed.parse()?),
-        _ => add_region(app, kind, typed.parse()?),
+        (_, Kind::Region(then)) => then(app, typed.parse()?)?,
     }
     Ok(())
 }
@@ -106,11 +113,14 @@ fn add_hint(app: &mut App, hint: Hint) {
     app.edit_series("add a hint", |series| series.marks.hints.push(hint));
 }
 
-fn add_region(app: &mut App, kind: Kind, region: Region) {
-    app.edit_series("add a region", |series| match kind {
-        Kind::Within => series.marks.within = Some(region),
-        _ => series.marks.ignore.push(region),
-    });
+fn stay_within(app: &mut App, region: Region) -> Outcome {
+    app.edit_series("add a region", |series| series.marks.within = Some(region));
+    Ok(())
+}
+
+fn ignore(app: &mut App, region: Region) -> Outcome {
+    app.edit_series("add a region", |series| series.marks.ignore.push(region));
+    Ok(())
 }
 
 /// A hint or a region that has its first place, and whose last follows the cursor.
@@ -131,7 +141,8 @@ impl Span {
 impl Overlay for Span {
     fn key(&mut self, key: KeyEvent, app: &mut App) -> Outcome<Flow> {
         let (first, cursor) = (self.corners[0], app.aim.cursor);
-        let is_done = key.code == KeyCode::Enter || matches!(app.keymap.line(key), Some("hint" | "within" | "ignore"));
+        let is_done = key.code == KeyCode::Enter
+            || matches!(app.keymap.line(key), Some("hint" | "within" | "ignore" | "not-data"));
         match self.kind {
             _ if key.code == KeyCode::Esc => {}
             Kind::Hint if is_done => {
@@ -142,8 +153,8 @@ impl Overlay for Span {
             _ if is_done && self.corners.len() == 1 && (first.x == cursor.x || first.y == cursor.y) => {
                 return Err("the region is empty: move to its opposite corner".into());
             }
-            kind if is_done => add_region(app, kind, self.region(cursor)),
-            Kind::Within | Kind::Ignore if key.code == KeyCode::Char(' ') => {
+            Kind::Region(then) if is_done => then(app, self.region(cursor))?,
+            Kind::Region(_) if key.code == KeyCode::Char(' ') => {
                 self.corners.push(cursor);
                 return Ok(Flow::Stay);
             }
@@ -162,7 +173,7 @@ impl Overlay for Span {
 
     fn decorate(&self, app: &App, scene: &mut Scene) {
         let (first, cursor, preferences) = (self.corners[0], app.aim.cursor, &app.preferences);
-        if self.kind == Kind::Hint {
+        if matches!(self.kind, Kind::Hint) {
             scene.strokes.push(Stroke::new(vec![first, cursor], preferences.hint_color, '~'));
             scene.pins.push(Pin::new(first, "H", preferences.hint_color));
         } else {

@@ -5,7 +5,7 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
 
 use crate::picture::Color;
-use crate::project::preferences::DisplayMode;
+use crate::settings::preferences::DisplayMode;
 use crate::tui::theme::rgb;
 
 /// Colours this near to each other are drawn as one, which saves bytes and calms noise.

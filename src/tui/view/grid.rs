@@ -3,6 +3,7 @@
 use super::{Pin, Scene, Stroke};
 use crate::axes::{Axis, Mapping, Value};
 use crate::geometry::Pixel;
+use crate::number::multiples;
 use crate::tui::app::{App, Outcome};
 use crate::tui::marks::Mark;
 
@@ -51,18 +52,6 @@ impl Range {
         let [a, b] = [self.low, self.high].map(|end| end.abs().log10());
         multiples(a.min(b), a.max(b), 1.0, &[]).into_iter().map(|power| 10_f64.powf(power).copysign(self.low)).collect()
     }
-}
-
-/// At most a dozen multiples of 1, 2 or 5 times a power of ten. If they can, they include the references,
-/// and so run through the picture's own ticks.
-pub fn multiples(low: f64, high: f64, least_step: f64, references: &[f64]) -> Vec<f64> {
-    let rough = ((high - low) / 11.0).max(least_step);
-    let decade = 10_f64.powf(rough.log10().floor());
-    let mut steps = [1.0, 2.0, 5.0, 10.0].into_iter().map(|factor| factor * decade).filter(|&step| step >= rough);
-    let finest = steps.clone().next().unwrap_or(rough);
-    let fits = |step: &f64| references.iter().all(|value| (value / step - (value / step).round()).abs() < 0.02);
-    let step = steps.find(fits).unwrap_or(finest);
-    (0..12).map(|index| ((low / step).ceil() + f64::from(index)) * step).filter(|&value| value <= high).collect()
 }
 
 fn lines(mapping: &Mapping, extent: Pixel, references: &[(Mark, Pixel)]) -> Option<Vec<GridLine>> {

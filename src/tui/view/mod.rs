@@ -1,7 +1,8 @@
 //! Seeing the picture: its pane, the loupe, and what is drawn over them.
 
-mod canvas;
 mod cells;
+mod close_up;
+mod easel;
 mod grid;
 mod label;
 mod panes;
@@ -10,14 +11,14 @@ mod scene;
 mod viewport;
 
 pub use self::cells::Shapes;
-pub use self::grid::multiples;
+pub use self::close_up::CloseUp;
 pub use self::panes::{IMAGE_CELL, Image, Renderer};
 pub use self::readout::readout;
 pub use self::scene::{Pin, Scene, Stroke};
 use super::app::{App, Outcome};
 use super::commands::{Command, Menu, starting};
 use super::extension::Extension;
-use crate::project::preferences::{DisplayMode, Preferences, Setting};
+use crate::settings::preferences::{DisplayMode, Preferences, Setting};
 
 pub const EXTENSION: Extension = Extension {
     commands: &[COMMANDS],

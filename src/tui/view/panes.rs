@@ -9,15 +9,16 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 use ratatui::widgets::{Clear, Widget};
 
-use super::canvas::Canvas;
 use super::cells::{Shapes, repeat_colors};
+use super::close_up::CloseUp;
+use super::easel::Easel;
 use super::label::surroundings;
 use super::scene::Scene;
 use super::viewport::Viewport;
 use crate::axes::Axis;
 use crate::geometry::Pixel;
 use crate::picture::{Color, Pyramid, Window};
-use crate::project::preferences::ColorDepth;
+use crate::settings::preferences::ColorDepth;
 use crate::tui::app::App;
 use crate::tui::marks::Mark;
 use crate::tui::theme;
@@ -54,49 +55,71 @@ impl Renderer {
             return;
         };
         let (has_colors, shapes) = (app.colors() != ColorDepth::None, Shapes::of(app.display()));
-        let canvas = Canvas { app, scene, paper: pyramid.paper(), has_colors, shapes };
-        self.picture(&canvas, &pyramid, buffer);
-        self.loupe(&canvas, &pyramid, buffer);
-        if let Some(subject) = canvas.scene.close_up {
-            self.close_up(&canvas, &pyramid, subject, buffer);
+        let easel = Easel { app, scene, paper: pyramid.paper(), has_colors, shapes };
+        self.picture(&easel, &pyramid, buffer);
+        self.loupe(&easel, &pyramid, buffer);
+        if let Some(subject) = easel.scene.close_up {
+            self.close_up(&easel, &pyramid, subject, buffer);
         }
+        easel.scene.lettering.iter().for_each(|word| self.lettering(&easel, word, buffer));
     }
 
-    fn picture(&mut self, canvas: &Canvas, pyramid: &Arc<Pyramid>, buffer: &mut Buffer) {
-        let (app, viewport) = (canvas.app, canvas.app.viewport());
+    /// At the foot of the picture's pane, next to the prompt.
+    fn lettering(&mut self, easel: &Easel, word: &CloseUp, buffer: &mut Buffer) {
+        let (whole, shapes) = (easel.app.areas().picture, easel.true_shapes());
+        let (across, down) = easel.samples(shapes);
+        let (across, down) = (u32::from(across), u32::from(down));
+        let room =
+            (u32::from(whole.width.saturating_sub(2)) * across, u32::from(whole.height.saturating_sub(2)) * down);
+        if room.0 == 0 || room.1 == 0 {
+            return;
+        }
+        let (part, has_more) = word.laid_out(room, if shapes.is_some() { 1.25 } else { 3.0 }, easel.paper);
+        let (columns, rows) =
+            (part.width().div_ceil(across).max(room.0.min(24 * across) / across), part.height().div_ceil(down));
+        let mut image = RgbImage::from_pixel(columns * across, rows * down, easel.paper.0.into());
+        image::imageops::replace(&mut image, &part, 0, 0);
+        let pane = Rect::new(whole.x, whole.bottom() - rows as u16 - 2, columns as u16 + 2, rows as u16 + 2);
+        Clear.render(pane, buffer);
+        theme::pane().title(if has_more { " as printed: Up Down " } else { " as printed " }).render(pane, buffer);
+        self.put(easel, shapes, image, pane.inner(Margin::new(1, 1)), buffer);
+    }
+
+    fn picture(&mut self, easel: &Easel, pyramid: &Arc<Pyramid>, buffer: &mut Buffer) {
+        let (app, viewport) = (easel.app, easel.app.viewport());
         frame(app, viewport, buffer);
-        let window = canvas.window(viewport, canvas.shapes);
+        let window = easel.window(viewport, easel.shapes);
         self.kept.take_if(|kept| !Arc::ptr_eq(&kept.0, pyramid) || kept.1 != window);
-        let sample = || (pyramid.clone(), window, pyramid.sample(window, canvas.outside()));
+        let sample = || (pyramid.clone(), window, pyramid.sample(window, easel.outside()));
         let mut image = self.kept.get_or_insert_with(sample).2.clone();
-        let in_glyphs = canvas.shapes.is_some_and(|shapes| shapes == Shapes::Ascii || !canvas.has_colors);
+        let in_glyphs = easel.shapes.is_some_and(|shapes| shapes == Shapes::Ascii || !easel.has_colors);
         if !in_glyphs {
-            canvas.paint_scene(&mut image, window, 1.0);
+            easel.paint_scene(&mut image, window, 1.0);
         }
-        if canvas.shapes.is_none() {
-            canvas.paint_cursor(&mut image, window, 4, 14);
+        if easel.shapes.is_none() {
+            easel.paint_cursor(&mut image, window, 4, 14);
         }
-        self.put(canvas, canvas.shapes, image, viewport.area, buffer);
-        if canvas.shapes.is_some() {
-            repeat_colors(viewport.area, canvas.paper, buffer);
+        self.put(easel, easel.shapes, image, viewport.area, buffer);
+        if easel.shapes.is_some() {
+            repeat_colors(viewport.area, easel.paper, buffer);
         }
         if in_glyphs {
-            canvas.write_scene(viewport, buffer);
+            easel.write_scene(viewport, buffer);
         }
-        let labels = canvas.write_pins(viewport, buffer);
-        if canvas.shapes.is_some() && !canvas.scene.hides_cursor {
-            canvas.write_cursor(viewport, &labels, buffer);
+        let labels = easel.write_pins(viewport, buffer);
+        if easel.shapes.is_some() && !easel.scene.hides_cursor {
+            easel.write_cursor(viewport, &labels, buffer);
         }
     }
 
     /// Whole pixels of the picture lie on whole samples, so that none is blurred.
-    fn loupe(&mut self, canvas: &Canvas, pyramid: &Pyramid, buffer: &mut Buffer) {
-        let (app, pane) = (canvas.app, canvas.app.areas().loupe);
+    fn loupe(&mut self, easel: &Easel, pyramid: &Pyramid, buffer: &mut Buffer) {
+        let (app, pane) = (easel.app, easel.app.areas().loupe);
         let area = pane.inner(Margin::new(1, 1));
         if area.is_empty() {
             return;
         }
-        let shapes = canvas.true_shapes();
+        let shapes = easel.true_shapes();
         // Six, so that a row of pixels is one band of a sixel image.
         let usual = if shapes.is_some() { 1.0 } else { 6.0 };
         let zoom = usual * LOUPE_ZOOMS[app.aim.loupe_zoom % LOUPE_ZOOMS.len()];
@@ -104,30 +127,30 @@ impl Renderer {
             .title(" loupe ")
             .title(Line::from(format!(" {}% ", zoom * 100.0)).right_aligned())
             .render(pane, buffer);
-        let viewport = canvas.magnified(app.aim.cursor, area, shapes, zoom);
-        let window = canvas.window(viewport, shapes);
+        let viewport = easel.magnified(app.aim.cursor, area, shapes, zoom);
+        let window = easel.window(viewport, shapes);
         let sample = if zoom < 0.5 { Pyramid::sample } else { Pyramid::sample_plainly };
-        let mut image = sample(pyramid, window, canvas.outside());
-        if canvas.has_colors && shapes != Some(Shapes::AsciiHalves) {
-            canvas.paint_scene(&mut image, window, if shapes.is_some() { 0.6 } else { 1.0 });
+        let mut image = sample(pyramid, window, easel.outside());
+        if easel.has_colors && shapes != Some(Shapes::AsciiHalves) {
+            easel.paint_scene(&mut image, window, if shapes.is_some() { 0.6 } else { 1.0 });
             let (gap, reach) = if shapes.is_some() { (2, 4) } else { (4, 20) };
-            canvas.paint_cursor(&mut image, window, gap, reach);
-            self.put(canvas, shapes, image, area, buffer);
+            easel.paint_cursor(&mut image, window, gap, reach);
+            self.put(easel, shapes, image, area, buffer);
         } else {
-            self.put(canvas, shapes, image, area, buffer);
-            canvas.write_cursor(viewport, &[], buffer);
+            self.put(easel, shapes, image, area, buffer);
+            easel.write_cursor(viewport, &[], buffer);
         }
     }
 
     /// A tick's label is too small to read in the cells of the whole picture.
     fn close_up(
         &mut self,
-        canvas: &Canvas,
+        easel: &Easel,
         pyramid: &Pyramid,
         (mark, at, slid): (Mark, Pixel, i32),
         buffer: &mut Buffer,
     ) {
-        let (whole, shapes) = (canvas.app.viewport(), canvas.true_shapes());
+        let (whole, shapes) = (easel.app.viewport(), easel.true_shapes());
         if whole.area.width < 12 || whole.area.height < 6 {
             return;
         }
@@ -137,7 +160,7 @@ impl Renderer {
             _ => None,
         };
         let (from, to) = surroundings(pyramid, at, axis);
-        let (across, down) = canvas.samples(shapes);
+        let (across, down) = easel.samples(shapes);
         // In cells, at one sample a pixel.
         let needed = Pixel::new((to.x - from.x) / f64::from(across), (to.y - from.y) / f64::from(down));
         let (most_zoom, largest) = if shapes.is_some() { (1.0, (72, 22)) } else { (3.0, (36, 8)) };
@@ -151,8 +174,8 @@ impl Renderer {
         let y = if at.y < whole.center().y { whole.area.bottom() - height } else { whole.area.y };
         let pane = Rect::new(x, y, width, height);
         let area = pane.inner(Margin::new(1, 1));
-        let window = canvas.window(
-            canvas.magnified(
+        let window = easel.window(
+            easel.magnified(
                 from.lerp(to, 0.5) + Pixel::new(f64::from(slid) * (to.x - from.x) / 2.0, 0.0),
                 area,
                 shapes,
@@ -160,20 +183,20 @@ impl Renderer {
             ),
             shapes,
         );
-        let mut image = pyramid.sample_plainly(window, canvas.outside());
-        canvas.paint_cursor(&mut image, window, 0, if shapes.is_some() { 1 } else { 6 });
+        let mut image = pyramid.sample_plainly(window, easel.outside());
+        easel.paint_cursor(&mut image, window, 0, if shapes.is_some() { 1 } else { 6 });
         Clear.render(pane, buffer);
         theme::pane().title(format!(" at {} ", mark.label())).render(pane, buffer);
-        self.put(canvas, shapes, image, area, buffer);
+        self.put(easel, shapes, image, area, buffer);
     }
 
-    fn put(&mut self, canvas: &Canvas, shapes: Option<Shapes>, pixels: RgbImage, area: Rect, buffer: &mut Buffer) {
+    fn put(&mut self, easel: &Easel, shapes: Option<Shapes>, pixels: RgbImage, area: Rect, buffer: &mut Buffer) {
         match shapes {
-            Some(shapes) => shapes.draw(&pixels, canvas.paper, canvas.has_colors, area, buffer),
+            Some(shapes) => shapes.draw(&pixels, easel.paper, easel.has_colors, area, buffer),
             None => {
                 area.positions().for_each(|position| _ = buffer[position].set_symbol(IMAGE_CELL));
-                let most_bytes = canvas.app.areas().loupe.contains(area.as_position()).then_some(LOUPE_BYTES);
-                self.images.push(Image { area, pixels, paper: canvas.paper, most_bytes });
+                let most_bytes = easel.app.areas().loupe.contains(area.as_position()).then_some(LOUPE_BYTES);
+                self.images.push(Image { area, pixels, paper: easel.paper, most_bytes });
             }
         }
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use image::RgbImage;
 
+use super::CloseUp;
 use crate::geometry::Pixel;
 use crate::picture::{Color, Pyramid, Window};
 use crate::tui::app::App;
@@ -22,6 +23,8 @@ pub struct Scene {
     pub hides_cursor: bool,
     /// A reference whose label should be readable.
     pub close_up: Option<(Mark, Pixel, i32)>,
+    /// A word that is being named or confirmed.
+    pub lettering: Option<CloseUp>,
 }
 
 #[derive(Clone)]

@@ -5,10 +5,10 @@ use crossterm::event::{KeyCode, KeyEvent};
 use super::points;
 use crate::axes::{Axis, split_pair};
 use crate::detect::Want;
-use crate::detect::shapes::marker_radius;
+use crate::detect::reading::SeriesKind;
 use crate::geometry::Pixel;
 use crate::number;
-use crate::project::preferences::ErrorTracing;
+use crate::project::ErrorTracing;
 use crate::project::{End, ErrorBar, Errors, Point, Row};
 use crate::tui::aim::Precision;
 use crate::tui::app::{App, Outcome};
@@ -39,14 +39,13 @@ pub fn traced(app: &mut App, point: Point) -> Point {
     let (Ok(pyramid), Ok(mapping), true) = (app.pyramid(), app.calibrated(), tracing != ErrorTracing::None) else {
         return point;
     };
-    let radius = marker_radius(pyramid.picture(), point.at).unwrap_or(0.0);
-    match point.with_traced_bar(pyramid.picture(), radius, tracing, &mapping) {
+    match point.with_traced_bar(pyramid.picture(), tracing, &mapping) {
         Ok((traced, _)) if traced.y_error.is_none() => {
             app.warn(format!("no error bar is seen at {}", point.at));
             point
         }
         Ok((traced, doubt)) => {
-            doubt.into_iter().for_each(|doubt| app.warn(doubt));
+            doubt.into_iter().for_each(|doubt| app.warn(doubt.to_string()));
             traced
         }
         Err(error) => {
@@ -58,8 +57,11 @@ pub fn traced(app: &mut App, point: Point) -> Point {
 
 /// Traces the error bar of a point that has just been moved, in the same step of undo.
 pub fn trace_moved(app: &mut App, index: usize) {
-    let Some(point) = points::all(app).ok().and_then(|points| points.get(index).copied()) else { return };
-    let (new, series) = (traced(app, point), app.series_index());
+    let Some(point) = points::all(app).ok().and_then(|points| points.get(index).cloned()) else { return };
+    if app.series().kind() == SeriesKind::Boxes {
+        return;
+    }
+    let (new, series) = (traced(app, point.clone()), app.series_index());
     if new != point {
         app.document.history.amend(|project| _ = project.change_points(series, |points| points[index] = new));
     }
@@ -84,7 +86,7 @@ fn bar(app: &mut App, axis: Axis, typed: &str) -> Outcome {
     };
     let mut changed = points::all(app)?;
     for index in rows {
-        changed[index] = change(changed[index])?;
+        changed[index] = change(changed[index].clone())?;
     }
     points::edit(app, "change an error bar", |points| *points = changed)?;
     app.say(describe(app, axis));
@@ -93,7 +95,7 @@ fn bar(app: &mut App, axis: Axis, typed: &str) -> Outcome {
 
 /// The present point's bar in words.
 fn describe(app: &App, axis: Axis) -> String {
-    let row = app.mapping().ok().zip(points::present(app).ok()).and_then(|(map, it)| Row::of(it.1, &map).ok());
+    let row = app.mapping().ok().zip(points::present(app).ok()).and_then(|(map, it)| Row::of(&it.1, &map).ok());
     let text =
         |error: f64| number::text(number::rounded(error, row.as_ref().map_or(0.0, |it| it.worth.along(axis) / 3.0)));
     match row.as_ref().map(|row| row.bar(axis)) {

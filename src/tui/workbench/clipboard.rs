@@ -29,8 +29,7 @@ fn copy(app: &mut App, format: &str) -> Outcome {
         if passes == Some(false) {
             return Err(format!("nothing was copied: {TMUX_ADVICE}").into());
         }
-        let mut table = project.table()?;
-        table.warnings.extend(format.doubts(&project, &table));
+        let table = format.table_of(&project)?;
         let text = String::from_utf8(format.render(&project, &table)?).map_err(|_| "that format is not text")?;
         Ok((BASE64_STANDARD.encode(text), table, passes.is_none()))
     };
@@ -52,7 +51,7 @@ fn copy(app: &mut App, format: &str) -> Outcome {
         if encoded.len() > SAFE_LENGTH {
             app.warn("some terminals drop or cut so long a text: check what you paste");
         }
-        table.warnings.into_iter().for_each(|warning| app.warn(warning));
+        table.warnings.into_iter().for_each(|warning| app.warn(warning.text));
         Ok(())
     });
     Ok(())

@@ -3,11 +3,13 @@
 mod bars;
 mod clearing;
 mod clipboard;
+mod columns;
 mod dump;
 pub mod list;
 pub mod menus;
 mod mouse;
 mod order;
+pub mod parts;
 pub mod points;
 mod preferences;
 pub mod profiles;
@@ -26,6 +28,7 @@ pub const EXTENSION: Extension = Extension {
     commands: &[
         points::COMMANDS,
         bars::COMMANDS,
+        parts::COMMANDS,
         table::COMMANDS,
         order::COMMANDS,
         clearing::COMMANDS,
@@ -48,7 +51,9 @@ pub const EXTENSION: Extension = Extension {
         dump::draw(app, buffer);
         recovery::draw_notice(app, buffer);
     },
-    next_step: |app| recovery::next_step(app).or_else(|| points::next_step(app)),
+    next_step: |app| {
+        recovery::next_step(app).or_else(|| super::review::next_step(app)).or_else(|| points::next_step(app))
+    },
     ending: |app| {
         recovery::ending(app);
         profiles::ending(app);

@@ -14,6 +14,7 @@ use crate::tui::aim::Precision;
 use crate::tui::app::{App, Outcome};
 use crate::tui::commands::file::is_exported;
 use crate::tui::commands::{Command, Menu};
+use crate::tui::marks::Mark;
 
 /// A new point this many pixels from another is taken for the same.
 const SAME_PLACE: f64 = 0.01;
@@ -84,7 +85,10 @@ pub fn all(app: &App) -> Result<Points, TableError> {
 pub fn present(app: &App) -> Outcome<(usize, Point)> {
     let points = all(app)?;
     let index = app.state::<State>().map_or(0, |state| state.present).min(points.len().saturating_sub(1));
-    Ok((index, *points.get(index).ok_or_else(|| format!("there are no points: add one with {}", app.key("point")))?))
+    Ok((
+        index,
+        points.get(index).cloned().ok_or_else(|| format!("there are no points: add one with {}", app.key("point")))?,
+    ))
 }
 
 /// The selected rows, which are the present one if no range is selected.
@@ -124,7 +128,7 @@ pub fn edit<T>(app: &mut App, label: &str, change: impl FnOnce(&mut Points) -> T
 }
 
 pub fn replace(app: &mut App, label: &str, index: usize, point: Point) -> Outcome {
-    edit(app, label, |points| points.get_mut(index).into_iter().for_each(|old| *old = point))
+    edit(app, label, |points| points.get_mut(index).into_iter().for_each(|old| *old = point.clone()))
 }
 
 pub fn opened(app: &mut App) {
@@ -181,7 +185,7 @@ pub fn counted(count: usize) -> String {
 fn switch_mode(app: &mut App, typed: &str) -> Outcome {
     let wanted = match typed {
         "" => !is_on(app),
-        _ => crate::project::preferences::Setting::read(typed)?,
+        _ => crate::settings::preferences::Setting::read(typed)?,
     };
     if wanted {
         let count = all(app)?.len();
@@ -197,7 +201,10 @@ fn switch_mode(app: &mut App, typed: &str) -> Outcome {
 
 fn place(app: &mut App, typed: &str) -> Outcome<Pixel> {
     if typed.is_empty() {
-        return app.aim_at(Want::Marker, "the point");
+        return match Mark::Point(0).edge(app.series()) {
+            Some(axis) => super::parts::aim_at_edge(app, axis, "the point"),
+            None => app.aim_at(Want::Marker, "the point"),
+        };
     }
     let (mapping, (x, y)) = (app.calibrated()?, split_pair(typed)?);
     Ok(mapping.pixel(Value { x: mapping.read(Axis::X, &x)?, y: mapping.read(Axis::Y, &y)? })?)
@@ -215,6 +222,7 @@ pub fn add(app: &mut App, at: Pixel, index: usize, may_trace: bool) -> Outcome {
         return go_to(app, same);
     }
     let point = if may_trace { bars::traced(app, Point::new(at)) } else { Point::new(at) };
+    let point = point.with_details(|it| it.percent = (!app.series().needs_calibration()).then_some(0.0));
     edit(app, "add a point", |points| points.insert(index, point))?;
     *anchor(app) = None;
     go_to(app, index)
@@ -236,7 +244,7 @@ pub fn visit(app: &mut App, step: isize) -> Outcome {
 }
 
 pub fn next_step(app: &App) -> Option<String> {
-    if !is_on(app) || app.mapping().is_err() || is_exported(app) {
+    if !is_on(app) || app.mapping().is_err() && app.series().needs_calibration() || is_exported(app) {
         return None;
     }
     let [add, jump, bar, table, export] = ["add-point", "jump", "error-bar", "table", "export"].map(|it| app.key(it));

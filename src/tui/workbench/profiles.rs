@@ -4,7 +4,7 @@ use ratatui::text::{Line, Span};
 
 use super::list::{self, Kind, with_name};
 use crate::axes::Calibration;
-use crate::project::profiles::{LAST, NONE, Profile, ProfileError, Profiles};
+use crate::settings::profiles::{LAST, NONE, Profile, ProfileError, Profiles};
 use crate::text::printable;
 use crate::tui::app::{App, Outcome};
 use crate::tui::commands::{Command, Menu, starting};

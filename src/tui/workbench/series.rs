@@ -8,14 +8,15 @@ use ratatui::widgets::{Paragraph, Widget};
 
 use super::list::{self, Kind, with_name};
 use super::points::counted;
+use crate::detect::reading::SeriesKind;
 use crate::picture::Color;
-use crate::project::{Data, Project, Series};
+use crate::project::{Data, Project, Series, Sign, Word};
 use crate::text::printable;
 use crate::tui::app::{App, Outcome};
 use crate::tui::commands::{Command, Menu, starting};
 use crate::tui::guide::with_keys;
 use crate::tui::tabs::{self, Tab};
-use crate::tui::theme;
+use crate::tui::{review, theme};
 
 pub const TAB: Tab = Tab { title: "Series", draw };
 
@@ -76,12 +77,13 @@ const SERIES: Kind = Kind {
     title: "Series",
     rows: series_rows,
     current: App::series_index,
-    choose: ("works on it", work_on),
+    choose: ("takes it", work_on),
     deeds: &[
         ('n', "new", |app, _| add(app, "")),
         ('r', "rename", |app, index| rename(app, index, "")),
         ('c', "colour", |app, index| recolor(app, index, "")),
         ('h', "hide", hide),
+        ('m', "merge", |app, index| review::merge_into(app, index, "")),
         ('d', "delete", delete),
     ],
 };
@@ -109,7 +111,8 @@ fn pointer(is_current: bool) -> Span<'static> {
     Span::styled(if is_current { "►" } else { " " }, theme::KEY)
 }
 
-fn series_rows(app: &App) -> Vec<Line<'static>> {
+pub fn series_rows(app: &App) -> Vec<Line<'static>> {
+    let paper = app.picture.as_ref().map_or(Color::WHITE, |pyramid| pyramid.paper());
     let row = |(index, series): (usize, &Series)| {
         let mut facts = vec![match &series.data {
             Data::Empty => "empty".into(),
@@ -117,10 +120,24 @@ fn series_rows(app: &App) -> Vec<Line<'static>> {
             Data::Points(points) => counted(points.len()),
         }];
         facts.extend((!series.visible).then(|| "hidden".into()));
-        facts.extend((app.project().calibrations.len() > 1).then(|| app.project().calibration_of(series).name.clone()));
+        let calibration = app.project().calibration_of(series);
+        let is_only = || app.project().other_axis_for(index).is_none() && !calibration.plot.panel.is_empty();
+        let home = || if is_only() { format!("panel {}", calibration.plot.panel) } else { calibration.name.clone() };
+        facts.extend((app.project().calibrations.len() > 1).then(home));
+        let sample = match series.kind() {
+            SeriesKind::Curve | SeriesKind::Steps => "─",
+            SeriesKind::Markers => "●",
+            _ => "█",
+        };
         Line::from(vec![
             pointer(index == app.series_index()),
-            Span::styled(if series.visible { "● " } else { "○ " }, Style::new().fg(theme::rgb(color(app, series)))),
+            Span::styled(format!("{} ", index + 1), theme::FAINT),
+            Span::styled(Sign::of(index).glyph().to_string(), Style::new().fg(theme::rgb(color(app, series)))),
+            // Its ink on the figure's paper.
+            series
+                .color
+                .map_or(" ".into(), |ink| Span::styled(sample, Style::new().fg(theme::rgb(ink)).bg(theme::rgb(paper)))),
+            " ".into(),
             Span::raw(printable(&series.name)),
             Span::styled(printable(&format!("  {}", facts.join(", "))), theme::FAINT),
         ])
@@ -132,7 +149,12 @@ fn calibration_rows(app: &App) -> Vec<Line<'static>> {
     let project = app.project();
     let row = |index: usize| {
         let calibration = &project.calibrations[index];
-        let facts = format!("  {}, {} series", calibration.axes, project.users_of(index).count());
+        let facts = format!(
+            "  panel {}, {}, {} series",
+            project.panel_of(index),
+            calibration.axes,
+            project.users_of(index).count()
+        );
         let (name, facts) = (Span::raw(printable(&calibration.name)), Span::styled(printable(&facts), theme::FAINT));
         Line::from(vec![pointer(index == app.series().calibration), " ".into(), name, facts])
     };
@@ -168,7 +190,7 @@ pub fn work_on(app: &mut App, index: usize) -> Outcome {
 }
 
 /// An edit that leaves the project alone if it fails.
-fn try_edit<T>(app: &mut App, label: &str, change: impl FnOnce(&mut Project) -> Result<T, String>) -> Outcome<T> {
+pub fn try_edit<T>(app: &mut App, label: &str, change: impl FnOnce(&mut Project) -> Result<T, String>) -> Outcome<T> {
     let mut changed = app.project().clone();
     let result = change(&mut changed)?;
     app.edit(label, |project| *project = changed);
@@ -183,10 +205,7 @@ fn add(app: &mut App, name: &str) -> Outcome {
 }
 
 fn rename(app: &mut App, index: usize, typed: &str) -> Outcome {
-    let old = app.project().series[index].name.clone();
-    with_name(app, typed, ("Name of the series: ", &old), move |app, name| {
-        try_edit(app, "rename a series", |project| project.rename_series(index, name))
-    })
+    review::reword(app, Word::Name(index), typed)
 }
 
 fn recolor(app: &mut App, index: usize, typed: &str) -> Outcome {
@@ -206,17 +225,18 @@ fn hide(app: &mut App, index: usize) -> Outcome {
     Ok(())
 }
 
-fn delete(app: &mut App, index: usize) -> Outcome {
+pub fn delete(app: &mut App, index: usize) -> Outcome {
     let (name, current) = (app.project().series[index].name.clone(), app.series_index());
-    app.edit(&format!("delete {name}"), |project| project.remove_series(index));
+    app.edit(&format!("delete {name}"), |project| project.discard_series(index));
     app.selected_series = current - usize::from(index < current);
     app.say(format!("deleted {name}; {} brings it back", app.key("undo")));
     Ok(())
 }
 
-fn assign(app: &mut App, index: usize) -> Outcome {
+pub fn assign(app: &mut App, index: usize) -> Outcome {
     let changes_values = app.series().has_data() && app.series().calibration != index;
-    app.edit_series("use another calibration", |series| series.calibration = index);
+    let series = app.series_index();
+    app.edit("use another calibration", |project| project.give_calibration(series, index));
     app.say(format!("{} uses {}", app.series().name, app.calibration().name));
     if changes_values {
         app.warn("so its values have changed");

@@ -8,11 +8,12 @@ use ratatui::style::Style;
 
 use super::{points, series};
 use crate::axes::Axis;
+use crate::detect::reading::SeriesKind;
 use crate::geometry::Pixel;
 use crate::picture::Color;
 use crate::project::points::Points;
-use crate::project::preferences::{DisplayMode, Setting, Values};
-use crate::project::{Data, End, Point, Series};
+use crate::project::{Data, End, Point, Series, Sign};
+use crate::settings::preferences::{DisplayMode, Setting, Values};
 use crate::text::printable;
 use crate::tui::app::App;
 use crate::tui::commands::{Command, Menu};
@@ -55,11 +56,10 @@ pub const COMMANDS: &[Command] = &[
 ];
 
 /// Each visible series that shows as single points.
-fn shown(app: &App) -> impl Iterator<Item = (&Series, Points)> {
-    let visible = app.project().series.iter().enumerate().filter(|(_, series)| series.visible);
-    visible.filter_map(|(index, series)| match &series.data {
-        Data::Points(points) => Some((series, points.clone())),
-        _ if index == app.series_index() && points::is_on(app) => Some((series, points::all(app).ok()?)),
+fn shown(app: &App) -> impl Iterator<Item = (usize, &Series, Points)> {
+    app.shown_series().filter_map(|(index, series)| match &series.data {
+        Data::Points(points) => Some((index, series, points.clone())),
+        _ if index == app.series_index() && points::is_on(app) => Some((index, series, points::all(app).ok()?)),
         _ => None,
     })
 }
@@ -71,15 +71,29 @@ fn thinned<T>(all: Vec<T>, most: usize) -> impl Iterator<Item = T> {
 
 pub fn decorate(app: &App, scene: &mut Scene) {
     let viewport = app.viewport();
-    for (series, points) in shown(app) {
-        let color = series.mark_color.unwrap_or(app.preferences.point_color);
+    for (index, series, points) in shown(app) {
+        let (color, sign) = (series.mark_color.unwrap_or(app.preferences.point_color), Sign::of(index));
+        if !matches!(series.kind(), SeriesKind::Curve | SeriesKind::Markers | SeriesKind::Cells) {
+            let drawn: Vec<_> = thinned(points.iter().collect(), MOST_BARS).collect();
+            let lines = series.outlines(&drawn, app.mapping_of(series).ok().as_deref(), viewport.cell.x);
+            scene.strokes.extend(lines.into_iter().map(|line| Stroke::new(line, color, '=')));
+        }
         scene.dots.extend(points.iter().map(|point| (point.at, color)));
         if !matches!(app.display(), DisplayMode::Kitty | DisplayMode::Sixel | DisplayMode::Iterm2) {
             // A dot is a part of a cell, and is lost on ink. A few points can have whole cells.
             let most = usize::from(viewport.area.width);
             let in_view = points.iter().filter(|point| viewport.cell_of(point.at).is_some());
-            let pins: Vec<_> = in_view.take(most + 1).map(|point| Pin::new(point.at, "•", color)).collect();
+            let pins: Vec<_> = in_view.take(most + 1).map(|point| Pin::new(point.at, sign.glyph(), color)).collect();
             scene.pins.extend(if pins.len() <= most { pins } else { Vec::new() });
+        } else if index > 0 {
+            let in_view = points.iter().filter(|point| viewport.cell_of(point.at).is_some());
+            for at in thinned(in_view.map(|point| point.at).collect(), MOST_BARS) {
+                let place =
+                    |line: Vec<Pixel>| line.into_iter().map(|step| at + step * (0.7 * viewport.cell.x)).collect();
+                scene
+                    .strokes
+                    .extend(sign.lines().into_iter().map(|line| Stroke::new(place(line), color, sign.glyph())));
+            }
         }
         let is_in_view = |point: &&Point| {
             point.rough_ends().flat_map(|end| [end, point.at]).any(|at| viewport.cell_of(at).is_some())
@@ -117,7 +131,7 @@ pub fn write_values(app: &App, buffer: &mut Buffer) {
     if preferences.values == Values::Always {
         let marks = Mark::placed(app).into_iter().filter(|(mark, _)| !matches!(mark, Mark::Bar(..)));
         places.extend(marks.map(|(_, at)| (app.series(), at)));
-        for (series, points) in shown(app) {
+        for (_, series, points) in shown(app) {
             let in_view = points.iter().map(|point| point.at).filter(|&at| viewport.cell_of(at).is_some());
             places.extend(thinned(in_view.collect(), MOST_LABELS).map(|at| (series, at)));
         }

@@ -9,16 +9,15 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget};
 
+use super::columns::Column;
 use super::{order, points};
-use crate::axes::{Axis, Mapping};
-use crate::number;
-use crate::project::{End, Errors, Point, Row};
+use crate::axes::Axis;
 use crate::text::printable;
 use crate::tui::app::{App, Outcome};
 use crate::tui::commands::{Command, Menu};
 use crate::tui::overlays::{Flow, Overlay, Prompt};
 use crate::tui::tabs::Tab;
-use crate::tui::{keys, theme};
+use crate::tui::{keys, review, theme};
 
 pub const TAB: Tab = Tab { title: "Points", draw: |app, area, buffer| _ = draw(app, None, area, buffer) };
 
@@ -30,28 +29,7 @@ pub const COMMANDS: &[Command] = &[Command::new(Menu::Data, "table", "Edit the p
 })
 .keys(&[";"])];
 
-/// Each with its heading, which is that of the export, and for an error its end.
-const COLUMNS: [(&str, Axis, Option<End>); 6] = [
-    ("x", Axis::X, None),
-    ("y", Axis::Y, None),
-    ("e1", Axis::Y, Some(End::Upper)),
-    ("e2", Axis::Y, Some(End::Lower)),
-    ("xe1", Axis::X, Some(End::Upper)),
-    ("xe2", Axis::X, Some(End::Lower)),
-];
 const EDITOR_WIDTH: u16 = 44;
-
-/// Without a calibration, the place in pixels.
-fn cells(point: Point, mapping: Option<&Mapping>) -> [String; 6] {
-    let row = mapping.map(|mapping| Row::of(point, mapping));
-    COLUMNS.map(|(_, axis, end)| match (&row, end) {
-        (Some(Ok(row)), None) => printable(&row.text(axis)),
-        (Some(Ok(row)), Some(end)) => row.bar(axis)[end as usize].map(number::text).unwrap_or_default(),
-        (Some(Err(_)), None) => "?".into(),
-        (None, None) => format!("{:.1}", [point.at.x, point.at.y][axis as usize]),
-        (_, Some(_)) => String::new(),
-    })
-}
 
 /// The rows that show, with the present one in the middle.
 fn window(app: &App, area: Rect) -> Range<usize> {
@@ -71,15 +49,16 @@ fn draw(app: &App, editing: Option<usize>, area: Rect, buffer: &mut Buffer) -> V
             return Vec::new();
         }
     };
-    let (mapping, shown) = (app.mapping().ok(), window(app, area));
-    let rows: Vec<_> = shown.clone().map(|index| cells(all[index], mapping.as_deref())).collect();
+    let (kinds, shown) = (Column::all(app), window(app, area));
+    let rows: Vec<_> = shown.clone().map(|index| Column::cells(app, &kinds, index, &all[index])).collect();
+    let is_in_pixels = app.mapping().is_err() && app.series().needs_calibration();
     let heading =
-        |column: usize| format!("{}{}", if mapping.is_none() && column < 2 { "p" } else { "" }, COLUMNS[column].0);
+        |column: usize| format!("{}{}", if is_in_pixels && column < 2 { "p" } else { "" }, kinds[column].heading());
     let widest = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let digits = all.len().to_string().len();
-    let mut columns: Vec<_> = (0..COLUMNS.len())
+    let mut columns: Vec<_> = (0..kinds.len())
         .filter(|&column| editing.is_some() || widest(column) > 0)
-        .map(|column| (column, widest(column).max(3) + 1))
+        .map(|column| (column, widest(column).max(heading(column).len()).max(3) + 1))
         .collect();
     let room = usize::from(area.width).saturating_sub(digits + 1);
     let used =
@@ -134,29 +113,6 @@ pub fn mouse(app: &mut App, event: MouseEvent) -> Outcome {
     points::go_to(app, index)
 }
 
-/// An error of `none` removes the bar, or with the second error its asymmetry.
-fn put(app: &mut App, column: usize, typed: &str) -> Outcome {
-    let ((_, axis, end), (index, point), mapping) = (COLUMNS[column], points::present(app)?, app.calibrated()?);
-    let Some(end) = end else {
-        let moved = point.with_value(axis, mapping.read(axis, typed)?, &mapping)?;
-        if !app.project().picture.size.contains(moved.at) {
-            app.warn(format!("point {} is now outside the picture", index + 1));
-        }
-        points::replace(app, "type a value", index, moved)?;
-        return points::go_to(app, index);
-    };
-    let errors = match (point.errors(axis, &mapping)?, end, typed) {
-        (_, End::Upper, "none") => None,
-        (errors, End::Lower, "none") => errors.map(|errors| Errors::Symmetric(errors.toward(End::Upper))),
-        (errors, ..) => {
-            let errors = errors.unwrap_or(Errors::Symmetric(0.0));
-            let errors = if end == End::Lower { errors.asymmetric() } else { errors };
-            Some(errors.with(end, point.read_error(axis, end, typed, &mapping)?))
-        }
-    };
-    points::replace(app, "type an error", index, point.with_errors(axis, errors, &mapping)?)
-}
-
 #[derive(Default)]
 struct Editor {
     column: usize,
@@ -166,11 +122,21 @@ struct Editor {
 }
 
 impl Editor {
+    fn column(&self, app: &App) -> Column {
+        Column::all(app).get(self.column).copied().unwrap_or(Column::Value(Axis::X))
+    }
+
     fn ask(&self, app: &mut App, start: &str) -> Outcome {
-        let ((index, point), mapping, column) = (points::present(app)?, app.calibrated()?, self.column);
-        let old = cells(point, Some(&mapping))[column].clone();
-        let (label, kept) = (format!("{} of point {}: ", COLUMNS[column].0, index + 1), old.clone());
-        let accept = move |app: &mut App, typed: &str| if typed == kept { Ok(()) } else { put(app, column, typed) };
+        let ((index, point), column) = (points::present(app)?, self.column(app));
+        if column == Column::Category {
+            return review::reword(app, app.project().name_of_point(app.series_index(), index), "");
+        }
+        if app.series().needs_calibration() {
+            app.calibrated()?;
+        }
+        let old = Column::cells(app, &[column], index, &point).concat();
+        let (label, kept) = (format!("{} of point {}: ", column.heading(), index + 1), old.clone());
+        let accept = move |app: &mut App, typed: &str| if typed == kept { Ok(()) } else { column.put(app, typed) };
         app.open(Prompt::new(label, accept).suggests(old).filled(start));
         Ok(())
     }
@@ -186,7 +152,7 @@ impl Editor {
 impl Overlay for Editor {
     fn key(&mut self, key: KeyEvent, app: &mut App) -> Outcome<Flow> {
         let (page, extends) = (inside(app).height.max(2) as isize - 1, key.modifiers.contains(KeyModifiers::SHIFT));
-        let (_, axis, end) = COLUMNS[self.column];
+        let column = self.column(app);
         self.is_selecting &= points::anchor(app).is_some();
         match (key.code, keys::typed(key)) {
             (KeyCode::Esc, _) if points::anchor(app).take().is_some() => {}
@@ -202,7 +168,7 @@ impl Overlay for Editor {
             (KeyCode::End, _) => self.step(app, isize::MAX, extends)?,
             (KeyCode::Left | KeyCode::BackTab, _) | (_, Some('h')) => self.column = self.column.saturating_sub(1),
             (KeyCode::Right | KeyCode::Tab, _) | (_, Some('l')) => {
-                self.column = (self.column + 1).min(COLUMNS.len() - 1)
+                self.column = (self.column + 1).min(Column::all(app).len() - 1)
             }
             (KeyCode::Enter, _) => self.ask(app, "")?,
             (_, Some(first @ ('0'..='9' | '-' | '.'))) => self.ask(app, &first.to_string())?,
@@ -210,13 +176,13 @@ impl Overlay for Editor {
                 self.is_selecting = !self.is_selecting;
                 self.step(app, 0, false)?;
             }
-            (KeyCode::Delete | KeyCode::Backspace, _) if end.is_some() && points::anchor(app).is_none() => {
-                put(app, self.column, "none")?;
+            (KeyCode::Delete | KeyCode::Backspace, _) if column.is_optional() && points::anchor(app).is_none() => {
+                column.put(app, "none")?;
             }
             (KeyCode::Delete | KeyCode::Backspace, _) | (_, Some('d')) => app.execute("delete-points")?,
             (_, Some('a')) => app.execute("select all")?,
             (_, Some('m')) => app.execute("move-points")?,
-            (_, Some('s')) => order::sort(app, if axis == Axis::X { "x" } else { "y" }, true)?,
+            (_, Some('s')) => order::sort(app, if column.axis() == Axis::X { "x" } else { "y" }, true)?,
             (_, Some('g')) => app.execute("goto-point")?,
             (_, Some('x')) => app.execute("goto-x")?,
             (_, Some('i')) => app.ask_command("insert-point "),
@@ -245,6 +211,7 @@ impl Overlay for Editor {
         if points::present(app).is_err() {
             return Ok(Flow::Close);
         }
+        self.column = self.column.min(Column::all(app).len() - 1);
         points::turn_on(app);
         Ok(Flow::Stay)
     }

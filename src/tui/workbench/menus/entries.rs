@@ -1,7 +1,7 @@
 //! What each menu lists.
 
 use crate::axes::Mode;
-use crate::project::preferences::Values;
+use crate::settings::preferences::Values;
 use crate::text::printable;
 use crate::tui::app::App;
 use crate::tui::commands::{self, Command, Menu, first_word};

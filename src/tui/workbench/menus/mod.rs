@@ -9,6 +9,7 @@ use ratatui::text::Line;
 
 pub use self::bar::{draw_titles, open_at};
 pub use self::entries::Entry;
+use crate::sequence::Order;
 use crate::tui::app::{App, Outcome};
 use crate::tui::commands::{self, Command, Menu, starting};
 use crate::tui::overlays::{Chooser, Item, Reader};
@@ -37,7 +38,7 @@ fn ranked(entries: &[Entry], text: &str) -> Vec<Item> {
         Some((entry.line != text, std::cmp::Reverse(best), if text.is_empty() { 0 } else { entry.line.len() }))
     };
     let mut found: Vec<_> = entries.iter().filter_map(|entry| Some((rank(entry)?, entry))).collect();
-    found.sort_by_key(|(rank, _)| *rank);
+    found.order_by_key(|(rank, _)| *rank);
     found.into_iter().map(|(_, entry)| Item::new(&entry.line, format!("{:7} {}", entry.key, entry.help))).collect()
 }
 

@@ -12,7 +12,7 @@ use strum::VariantArray;
 
 use self::rows::{Row, Section, Subject};
 use super::mouse::click_of;
-use crate::project::preferences::Preferences;
+use crate::settings::preferences::Preferences;
 use crate::text::printable;
 use crate::trace::Control;
 use crate::tui::app::{App, Outcome};

@@ -2,8 +2,8 @@
 
 use strum::{Display, EnumString, VariantArray};
 
-use crate::project::preferences::Preferences;
-use crate::project::profiles::{LAST, NONE};
+use crate::settings::preferences::Preferences;
+use crate::settings::profiles::{LAST, NONE};
 use crate::trace::{Choice, Control};
 use crate::tui::app::{App, Outcome};
 use crate::tui::commands;

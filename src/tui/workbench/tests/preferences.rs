@@ -1,5 +1,5 @@
 use super::with_points;
-use crate::project::preferences::{ErrorTracing, Preferences};
+use crate::project::ErrorTracing;
 use crate::trace::{Choice, Control};
 use crate::tui::keymap::Keymap;
 use crate::tui::tests::{CALIBRATE, Driver};
@@ -17,13 +17,14 @@ fn each_section_fits_the_smallest_screen() {
 #[test]
 fn changes_show_at_once_and_cancel_takes_all_back() {
     let mut driver = Driver::traced();
-    let project = driver.app.project().clone();
+    let (project, preferences) = (driver.app.project().clone(), driver.app.preferences.clone());
+    let file = driver.read("config/preferences.ron");
     driver.keys(",<Tab><Enter>#123456<Enter><Tab><Delete><Tab><Tab><Enter>count=5<Enter><Tab>lll");
     assert_eq!(driver.app.preferences.cursor_color.to_string(), "#123456");
     assert_eq!((driver.rows().len(), driver.app.series().controls.get(Control::LookBack)), (5, 8));
     let app = &driver.keys("<Esc>").app;
-    assert_eq!((&app.preferences, &app.keymap, app.project()), (&Preferences::default(), &Keymap::default(), &project));
-    assert!(!driver.path("config/preferences.ron").exists());
+    assert_eq!((&app.preferences, &app.keymap, app.project()), (&preferences, &Keymap::default(), &project));
+    assert_eq!(driver.read("config/preferences.ron"), file);
 }
 
 #[test]

@@ -14,7 +14,7 @@ use crate::tui::app::App;
 use crate::tui::theme;
 
 /// What all panes of one frame have in common.
-pub struct Canvas<'a> {
+pub struct Easel<'a> {
     pub app: &'a App,
     pub scene: Scene,
     pub paper: Color,
@@ -23,7 +23,7 @@ pub struct Canvas<'a> {
     pub shapes: Option<Shapes>,
 }
 
-impl Canvas<'_> {
+impl Easel<'_> {
     pub fn samples(&self, shapes: Option<Shapes>) -> (u16, u16) {
         shapes.map_or(self.app.abilities.cell_size(), Shapes::samples)
     }

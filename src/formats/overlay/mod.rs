@@ -1,13 +1,18 @@
 //! The figure with the result drawn over it. Marks differ in shape, not only in colour.
 
+mod key;
+mod lettering;
+mod scales;
+
 use image::RgbImage;
 use resvg::tiny_skia::{IntSize, LineCap, LineJoin, Paint, PathBuilder, Pixmap, Stroke, Transform};
 
 use crate::axes::Axis;
+use crate::detect::reading::SeriesKind;
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
-use crate::project::preferences::Preferences;
-use crate::project::{Data, End, Point, Project, Series};
+use crate::project::{Data, End, Project, Series, Sign};
+use crate::settings::preferences::Preferences;
 
 /// Behind every mark, so that it shows on ink of its own colour.
 const RIM: Color = Color([0x20; 3]);
@@ -15,6 +20,12 @@ const RIM: Color = Color([0x20; 3]);
 const MARK: f64 = 5.0;
 /// The points that are chosen from a trace are drawn if they are this many pen widths apart on average.
 const LEAST_SPACING: f64 = 8.0;
+
+/// A trace whose points are not drawn is told from others by so many signs.
+const SIGNS_ON_A_LINE: usize = 6;
+
+/// Of more sectors or cells than this, the values would only hide each other.
+const MOST_VALUES: usize = 150;
 
 /// At the picture's own size.
 pub fn draw(picture: &Picture, project: &Project) -> RgbImage {
@@ -28,14 +39,26 @@ pub fn draw_scaled(image: &RgbImage, scale: Pixel, pen: f64, project: &Project) 
     bytes.extend(image.as_raw().as_chunks::<3>().0.iter().flat_map(|&[red, green, blue]| [red, green, blue, 255]));
     let pixmap = IntSize::from_wh(image.width(), image.height()).and_then(|size| Pixmap::from_vec(bytes, size));
     let Some(pixmap) = pixmap else { return image.clone() };
-    let mut canvas = Canvas { pixmap, scale, pen, colors: Preferences::default() };
-    let shown = || project.series.iter().filter(|series| series.visible);
-    shown().for_each(|series| canvas.data(project, series));
-    shown().for_each(|series| canvas.marks(series));
-    for at in project.calibrations.iter().flat_map(|calibration| calibration.places()) {
-        canvas.reference(at);
+    let mut drawing = Drawing { pixmap, scale, pen, colors: Preferences::default() };
+    // In cells, lettering could not be read.
+    let corner = (pen >= 1.0).then(|| drawing.place_for_key(project)).flatten();
+    let shown = || project.series.iter().enumerate().filter(|(_, series)| series.visible);
+    shown().for_each(|(index, series)| drawing.data(project, series, Sign::of(index)));
+    shown().for_each(|(_, series)| drawing.marks(series));
+    for at in project
+        .queue()
+        .iter()
+        .filter(|doubt| doubt.subject.series().is_none_or(|it| project.series[it].visible))
+        .filter_map(|it| it.at)
+    {
+        drawing.polygon(at, 24, 2.2, 0.0, drawing.colors.doubt_color);
     }
-    let mut bytes = canvas.pixmap.take();
+    project.calibrations.iter().for_each(|calibration| drawing.scales(project, calibration));
+    corner.into_iter().for_each(|corner| drawing.key(project, corner));
+    for at in project.calibrations.iter().flat_map(|calibration| calibration.places()) {
+        drawing.reference(at);
+    }
+    let mut bytes = drawing.pixmap.take();
     for index in 0..bytes.len() / 4 {
         bytes.copy_within(index * 4..index * 4 + 3, index * 3);
     }
@@ -43,26 +66,35 @@ pub fn draw_scaled(image: &RgbImage, scale: Pixel, pen: f64, project: &Project) 
     RgbImage::from_raw(image.width(), image.height(), bytes).unwrap_or_else(|| image.clone())
 }
 
-struct Canvas {
+struct Drawing {
     pixmap: Pixmap,
     scale: Pixel,
     pen: f64,
     colors: Preferences,
 }
 
-impl Canvas {
-    fn data(&mut self, project: &Project, series: &Series) {
+impl Drawing {
+    fn data(&mut self, project: &Project, series: &Series, sign: Sign) {
         let color = series.mark_color.unwrap_or(self.colors.point_color);
         let points = project.points_of(series).unwrap_or_default();
         if let Data::Traced(traced) = &series.data {
             self.line(&traced.path, series.mark_color.unwrap_or(self.colors.trace_color));
             let length: f64 = traced.path.windows(2).map(|pair| self.scaled(pair[1] - pair[0]).length()).sum();
             if length < LEAST_SPACING * self.pen * points.len() as f64 {
-                return;
+                let signed = traced.path.iter().step_by(traced.path.len().div_ceil(SIGNS_ON_A_LINE).max(1)).skip(1);
+                let color = series.mark_color.unwrap_or(self.colors.trace_color);
+                return signed
+                    .filter(|_| project.series.len() > 1)
+                    .for_each(|&at| self.sign(self.scaled(at), sign, color));
             }
         }
         let mapping = project.mapping(project.calibration_of(series)).ok();
-        for point in &points {
+        let half = 1.6 * MARK * self.pen / self.scale.x;
+        series
+            .outlines(&Vec::from_iter(&points), mapping.as_ref(), half)
+            .iter()
+            .for_each(|line| self.line(line, color));
+        for point in points.iter().filter(|_| series.kind() != SeriesKind::Band) {
             let arms: Vec<Vec<Pixel>> = match &mapping {
                 Some(mapping) => {
                     let ends = [Axis::X, Axis::Y].into_iter().flat_map(|axis| End::BOTH.map(|end| (axis, end)));
@@ -71,15 +103,23 @@ impl Canvas {
                 None => point.rough_ends().map(|end| vec![point.at, end]).collect(),
             };
             arms.iter().for_each(|arm| self.error_bar(arm, color));
-            self.point(point, color);
+            self.sign(self.scaled(point.at), if point.details().censored { Sign::Plus } else { sign }, color);
+            if let Some(size) = point.details().size {
+                self.polygon(point.at, 24, size * self.scale.x / 2.0 / (MARK * self.pen), 0.0, color);
+            }
+            if let Some(value) = point.details().percent.or(point.details().z).filter(|_| points.len() <= MOST_VALUES) {
+                let text = crate::number::text(crate::number::significant(value, 3));
+                self.label(&text, self.scaled(point.at), Pixel::new(0.0, 1.0), color);
+            }
         }
     }
 
-    fn point(&mut self, point: &Point, color: Color) {
-        let (at, pen) = (self.scaled(point.at), self.pen);
+    /// At a place of the drawing.
+    fn sign(&mut self, at: Pixel, sign: Sign, color: Color) {
+        let pen = self.pen;
         for (color, width) in [(RIM, 2.2), (color, 1.0)].into_iter().skip(usize::from(pen < 1.0)) {
-            for step in [45.0, 135.0].map(|degrees| Pixel::toward(degrees) * (0.7 * MARK * pen)) {
-                self.stroke(&[at - step, at + step], color, width);
+            for line in sign.lines() {
+                self.stroke(&Vec::from_iter(line.into_iter().map(|step| at + step * (0.8 * MARK * pen))), color, width);
             }
         }
     }
@@ -101,7 +141,6 @@ impl Canvas {
             self.line(&[hint.from, hint.to], colors.hint_color);
             self.polygon(hint.from, 16, 0.7, 0.0, colors.hint_color);
         }
-        series.doubts.iter().for_each(|doubt| self.polygon(doubt.at, 24, 2.2, 0.0, colors.doubt_color));
         marks.color_at.iter().for_each(|&at| self.polygon(at, 4, 1.2, 0.0, colors.color_mark_color));
         marks.start.iter().for_each(|&at| self.polygon(at, 3, 1.4, marks.direction.unwrap_or(0.0), colors.start_color));
         marks.end.iter().for_each(|&at| self.polygon(at, 4, 1.3, 45.0, colors.end_color));
@@ -135,7 +174,7 @@ impl Canvas {
         Pixel::new(at.x * self.scale.x, at.y * self.scale.y)
     }
 
-    /// Through places of the canvas, so many pens wide.
+    /// Through places of the drawing, so many pens wide.
     fn stroke(&mut self, places: &[Pixel], Color([red, green, blue]): Color, width: f64) {
         let Some((first, rest)) = places.split_first() else { return };
         let mut path = PathBuilder::new();
@@ -154,7 +193,7 @@ impl Canvas {
 mod tests {
     use super::*;
     use crate::picture::sketch::Sketch;
-    use crate::project::ErrorBar;
+    use crate::project::{ErrorBar, Point};
 
     #[test]
     fn points_and_bars_are_drawn_in_their_places_unless_hidden() {

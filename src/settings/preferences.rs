@@ -9,6 +9,7 @@ use super::clicks::Click;
 pub use super::config::config_folder;
 use super::config::{ConfigError, parse, read_config, read_text, write_entries};
 use crate::picture::Color;
+use crate::project::ErrorTracing;
 
 const DEFAULTS: &str = include_str!("../../config/preferences.ron");
 const FILE_NAME: &str = "preferences.ron";
@@ -44,19 +45,6 @@ pub enum ColorDepth {
     #[strum(to_string = "16", serialize = "ansi16")]
     Ansi16,
     None,
-}
-
-/// Which error bar a point gets from the picture.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Display, EnumString, VariantNames)]
-#[serde(rename_all = "snake_case")]
-#[strum(serialize_all = "kebab-case")]
-pub enum ErrorTracing {
-    #[default]
-    None,
-    Min,
-    Mean,
-    Max,
-    Asymmetric,
 }
 
 /// Which points and marks have their values written beside them.

@@ -6,12 +6,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Project;
 use super::config::{ConfigError, read_config, write_config};
-use super::model::TextForm;
-use super::preferences::ErrorTracing;
-use crate::axes::{Calibration, Library};
+use crate::axes::{Calibration, Library, Plot};
 use crate::geometry::Size;
+use crate::project::{ErrorTracing, Project, TextForm};
 use crate::trace::{Choice, Controls};
 
 /// The name of the settings with which unplot last ended.
@@ -41,7 +39,7 @@ impl Profile {
         let series = &project.series[series];
         Self {
             picture_size: project.picture.size,
-            calibration: project.calibration_of(series).clone(),
+            calibration: Calibration { plot: Plot::default(), ..project.calibration_of(series).clone() },
             controls: series.controls,
             choice: series.choice.clone(),
             error_tracing,
@@ -58,7 +56,8 @@ impl Profile {
         let (is_same_size, series) = (self.picture_size == project.picture.size, &mut project.series[series]);
         (series.controls, series.choice) = (self.controls, self.choice.clone());
         let present = &mut project.calibrations[series.calibration];
-        let mut new = Calibration { name: present.name.clone(), ..self.calibration.clone() };
+        let mut new =
+            Calibration { name: present.name.clone(), plot: present.plot.clone(), ..self.calibration.clone() };
         let remark = match (new.has_places(), is_same_size) {
             (false, _) => None,
             (true, true) => Some("its references were placed on another picture, perhaps: check them".into()),
@@ -81,19 +80,6 @@ impl Profile {
     pub fn apply_to_output(&self, project: &mut Project) {
         (project.text_form, project.time_zone) = (self.text_form.clone(), self.time_zone.clone());
         Arc::make_mut(&mut project.library).merge(&self.library);
-    }
-}
-
-impl Calibration {
-    pub fn has_places(&self) -> bool {
-        let singles = self.x_refs.iter().chain(&self.y_refs).map(|reference| reference.at);
-        self.refs.iter().map(|reference| reference.at).chain(singles).any(|at| at.is_some())
-    }
-
-    /// The values stay.
-    pub fn forget_places(&mut self) {
-        self.refs.iter_mut().for_each(|reference| reference.at = None);
-        self.x_refs.iter_mut().chain(&mut self.y_refs).for_each(|reference| reference.at = None);
     }
 }
 
