@@ -2,6 +2,7 @@
 
 mod auto;
 mod batches;
+mod cases;
 mod charts;
 mod checks;
 mod choice;
@@ -13,6 +14,8 @@ mod fitting;
 mod foreign;
 mod forms;
 mod installed;
+mod misses;
+mod papers;
 mod preparing;
 mod refusals;
 mod released;

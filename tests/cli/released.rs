@@ -21,7 +21,9 @@ fn a_project_opens_whole_and_gives_its_numbers() {
     );
     assert_eq!(desk.run(&["export", "again.ron"]).out, first.out);
     assert_eq!(desk.run(&["export", "again.ron", "--format", "text"]).out, saved("full.txt"));
-    assert!(desk.read("again.ron").contains("plot(series())"));
+    assert!(["plot(series())", "version: 1,"].iter().all(|text| desk.read("again.ron").contains(text)));
+    let json = desk.run(&["export", "again.ron", "--format", "json"]).out;
+    assert!(json.contains(r#"{"kind":"plain","text":"a warning of the project"}"#), "{json}");
     assert!(desk.run(&["check", "again.ron"]).out.contains("1240 x 920, embedded"));
 }
 

@@ -56,6 +56,21 @@ fn one_value_axis_numbers_the_categories_or_names_them() {
 
 #[test]
 fn what_does_not_fit_the_bars_is_refused() {
-    assert!(run("bars", "negative", &["y"], &["--names=a,b"]).errors.contains("7 categories were found"));
-    assert!(run("bars", "sideways", &["y"], &[]).errors.contains("lie on their side"));
+    assert!(run("bars", "negative", &["y"], &["--names=a,b"]).errors.contains("7 categories were found, but 2 named"));
+    assert!(run("bars", "sideways", &["y"], &[]).errors.contains("references of the X axis"));
+}
+
+#[test]
+fn auto_with_a_calibration_gives_the_numbers_of_bars() {
+    for (family, axes) in [("bars", &["y"][..]), ("sideways", &["x"]), ("negative", &["x", "y"])] {
+        let [auto, bars] = ["auto", "bars"].map(|subcommand| run(subcommand, family, axes, &[]).out);
+        assert!(bars.lines().count() > 5, "{family}");
+        assert_eq!(auto, bars, "{family}");
+    }
+}
+
+#[test]
+fn a_chart_of_bars_has_no_boxes() {
+    let outcome = run("boxes", "negative", &["y"], &[]);
+    assert_eq!((outcome.status, outcome.errors.trim()), (1, "error: no boxes were found"));
 }
