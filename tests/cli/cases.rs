@@ -97,4 +97,4 @@ macro_rules! groups {
     };
 }
 
-groups!(words marks bars axes kinds);
+groups!(words marks bars axes kinds files);

@@ -1,26 +1,41 @@
 //! In words, what a figure drawn in cells is too small to carry: the key, and the values of the references.
 
+use unicode_width::UnicodeWidthStr;
+
 use crate::axes::{Axis, Calibration, Mode};
 use crate::picture::Color;
 use crate::project::{Data, Project, Sign};
 use crate::settings::preferences::{ColorDepth, Preferences};
 use crate::text::printable;
 
-/// Whole lines, with escape sequences where there are colours.
-pub fn lines(project: &Project, colors: ColorDepth) -> String {
+const GAP: &str = "   ";
+
+/// Whole lines that fit the width where they can, with escape sequences where there are colours.
+pub fn lines(project: &Project, colors: ColorDepth, width: usize) -> String {
     let usual = Preferences::default();
     let shown = project.series.iter().enumerate().filter(|(_, series)| series.visible && series.has_data());
     let entries = shown.map(|(index, series)| {
         let color = if matches!(series.data, Data::Traced(_)) { usual.trace_color } else { usual.point_color };
-        format!(
-            "{} {}",
-            painted(Sign::of(index).glyph(), series.mark_color.unwrap_or(color), colors),
-            printable(&series.name)
-        )
+        let (sign, name) =
+            (painted(Sign::of(index).glyph(), series.mark_color.unwrap_or(color), colors), printable(&series.name));
+        (format!("{sign} {name}"), 2 + name.width())
     });
-    let key = Some(entries.collect::<Vec<_>>()).filter(|entries| entries.len() > 1).map(|entries| entries.join("   "));
-    let references = project.calibrations.iter().filter(|it| it.has_places()).map(references);
-    key.into_iter().chain(references).map(|line| line + "\n").collect()
+    let key = Some(entries.collect::<Vec<_>>()).filter(|entries| entries.len() > 1);
+    let plain = |text: String| (printable(&text), text.width());
+    let references = project.calibrations.iter().map(|it| references(it).into_iter().map(plain).collect());
+    key.into_iter().chain(references).map(|entries| wrapped(entries, width)).collect()
+}
+
+/// Each entry comes with the columns that it takes.
+fn wrapped(entries: Vec<(String, usize)>, width: usize) -> String {
+    let mut lines = Vec::<(String, usize)>::new();
+    for (entry, taken) in entries {
+        match lines.last_mut().filter(|(_, used)| used + GAP.len() + taken <= width) {
+            Some((line, used)) => (*line, *used) = (format!("{line}{GAP}{entry}"), *used + GAP.len() + taken),
+            None => lines.push((entry, taken)),
+        }
+    }
+    lines.into_iter().map(|(line, _)| line + "\n").collect()
 }
 
 fn painted(glyph: char, Color([red, green, blue]): Color, colors: ColorDepth) -> String {
@@ -32,17 +47,16 @@ fn painted(glyph: char, Color([red, green, blue]): Color, colors: ColorDepth) ->
     }
 }
 
-fn references(calibration: &Calibration) -> String {
+fn references(calibration: &Calibration) -> Vec<String> {
     let along = |axis: Axis| {
         let placed = (1..).zip(calibration.references(axis));
         placed.filter_map(move |(number, it)| Some(format!("{axis}{number} = {} at {}", it.value, it.at?)))
     };
-    let told: Vec<_> = match calibration.mode {
+    match calibration.mode {
         Mode::FourPoints => Axis::BOTH.into_iter().flat_map(along).collect(),
         Mode::ThreePoints => {
             let placed = (1..).zip(&calibration.refs);
             placed.filter_map(|(number, it)| Some(format!("R{number} = {}, {} at {}", it.x, it.y, it.at?))).collect()
         }
-    };
-    printable(&told.join("   "))
+    }
 }

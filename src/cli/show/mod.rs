@@ -63,7 +63,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     if let Some(picture) = picture {
         let preferences = config_folder().and_then(|folder| Preferences::load(&folder).ok()).unwrap_or_default();
         let screen = Screen::probe(arguments.display, arguments.colors, &preferences);
-        let key = key::lines(document.project(), screen.colors);
+        let key = key::lines(document.project(), screen.colors, arguments.width.unwrap_or(screen.columns).into());
         let room = figure::Room::on(&screen, arguments.width, summary.lines().count() + key.lines().count());
         figure::print(picture, document.project(), &screen, room).map_err(Failure::output)?;
         io::stdout().write_all(key.as_bytes()).map_err(Failure::output)?;

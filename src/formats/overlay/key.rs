@@ -31,7 +31,7 @@ impl Drawing {
         let (entries, more) = self.entries(project);
         let names = entries.iter().map(|(_, series)| &series.name).chain(&more);
         let widest = names.clone().map(|name| self.width_of(name)).reduce(f64::max)?;
-        let rest = Pixel::new(3.0 * MARK + 2.0 * PADDING, LINE * names.count() as f64 + 2.0 * PADDING);
+        let rest = Pixel::new(4.0 * MARK + 2.0 * PADDING, LINE * names.count() as f64 + 2.0 * PADDING);
         Some(rest * self.pen + Pixel::new(widest, 0.0))
     }
 
@@ -59,8 +59,8 @@ impl Drawing {
         for (row, (sign, series)) in entries.iter().enumerate() {
             let usual =
                 if matches!(series.data, Data::Traced(_)) { self.colors.trace_color } else { self.colors.point_color };
-            self.sign(start(row) + Pixel::new(MARK, LINE / 2.0) * pen, *sign, series.mark_color.unwrap_or(usual));
-            self.write(&series.name, start(row) + Pixel::new(3.0 * MARK * pen, 0.0), Color::WHITE);
+            self.sign(start(row) + Pixel::new(1.5 * MARK, LINE / 2.0) * pen, *sign, series.mark_color.unwrap_or(usual));
+            self.write(&series.name, start(row) + Pixel::new(4.0 * MARK * pen, 0.0), Color::WHITE);
         }
         more.into_iter().for_each(|text| self.write(&text, start(entries.len()), Color::WHITE));
     }

@@ -10,7 +10,7 @@ use crate::geometry::Pixel;
 use crate::picture::Color;
 
 /// The height of a line, in widths of the pen.
-pub const LINE: f64 = 14.0;
+pub const LINE: f64 = 16.0;
 const FONT_SIZE: f64 = 11.5;
 const MOST_LETTERS: usize = 40;
 
@@ -77,7 +77,7 @@ impl Drawing {
     /// One line, from its top-left corner.
     pub(super) fn write(&mut self, text: &str, corner: Pixel, color: Color) {
         let Some(path) = self.outline(text).path.finish() else { return };
-        let baseline = Transform::from_translate(corner.x as f32, (corner.y + 0.78 * LINE * self.pen) as f32);
+        let baseline = Transform::from_translate(corner.x as f32, (corner.y + 0.75 * LINE * self.pen) as f32);
         self.pixmap.fill_path(&path, &paint(color, 255), FillRule::Winding, baseline, None);
     }
 

@@ -42,6 +42,7 @@ pub fn draw_scaled(image: &RgbImage, scale: Pixel, pen: f64, project: &Project) 
     let mut drawing = Drawing { pixmap, scale, pen, colors: Preferences::default() };
     // In cells, lettering could not be read.
     let corner = (pen >= 1.0).then(|| drawing.place_for_key(project)).flatten();
+    project.calibrations.iter().for_each(|calibration| drawing.scales(project, calibration));
     let shown = || project.series.iter().enumerate().filter(|(_, series)| series.visible);
     shown().for_each(|(index, series)| drawing.data(project, series, Sign::of(index)));
     shown().for_each(|(_, series)| drawing.marks(series));
@@ -53,7 +54,6 @@ pub fn draw_scaled(image: &RgbImage, scale: Pixel, pen: f64, project: &Project) 
     {
         drawing.polygon(at, 24, 2.2, 0.0, drawing.colors.doubt_color);
     }
-    project.calibrations.iter().for_each(|calibration| drawing.scales(project, calibration));
     corner.into_iter().for_each(|corner| drawing.key(project, corner));
     for at in project.calibrations.iter().flat_map(|calibration| calibration.places()) {
         drawing.reference(at);
@@ -81,11 +81,10 @@ impl Drawing {
             self.line(&traced.path, series.mark_color.unwrap_or(self.colors.trace_color));
             let length: f64 = traced.path.windows(2).map(|pair| self.scaled(pair[1] - pair[0]).length()).sum();
             if length < LEAST_SPACING * self.pen * points.len() as f64 {
+                let traces = project.series.iter().filter(|it| matches!(it.data, Data::Traced(_))).count();
                 let signed = traced.path.iter().step_by(traced.path.len().div_ceil(SIGNS_ON_A_LINE).max(1)).skip(1);
                 let color = series.mark_color.unwrap_or(self.colors.trace_color);
-                return signed
-                    .filter(|_| project.series.len() > 1)
-                    .for_each(|&at| self.sign(self.scaled(at), sign, color));
+                return signed.filter(|_| traces > 1).for_each(|&at| self.sign(self.scaled(at), sign, color));
             }
         }
         let mapping = project.mapping(project.calibration_of(series)).ok();
@@ -116,10 +115,12 @@ impl Drawing {
 
     /// At a place of the drawing.
     fn sign(&mut self, at: Pixel, sign: Sign, color: Color) {
-        let pen = self.pen;
+        // An open sign goes around the ink, which stays in view.
+        let (pen, is_open) = (self.pen, !matches!(sign, Sign::Cross | Sign::Plus));
+        let radius = MARK * pen * if is_open { 1.6 } else { 0.7 };
         for (color, width) in [(RIM, 2.2), (color, 1.0)].into_iter().skip(usize::from(pen < 1.0)) {
             for line in sign.lines() {
-                self.stroke(&Vec::from_iter(line.into_iter().map(|step| at + step * (0.8 * MARK * pen))), color, width);
+                self.stroke(&Vec::from_iter(line.into_iter().map(|step| at + step * radius)), color, width);
             }
         }
     }

@@ -109,6 +109,11 @@ impl Row {
         }
     }
 
+    /// Whether it has a name on an axis where its value shows as a number.
+    pub(super) fn hides_its_name(&self, axis: Axis) -> bool {
+        self.get(Key::name_on(axis)).is_some() && matches!(self.shown[axis as usize], Shown::Number(_))
+    }
+
     /// The columns that it fills, besides those of every row.
     pub(super) fn columns(&self) -> impl Iterator<Item = Key> {
         self.further.iter().filter_map(|(key, _)| match key {

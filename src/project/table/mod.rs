@@ -81,10 +81,15 @@ impl Project {
         }
         self.compute_columns(&mut table).map_err(TableError::Columns)?;
         table.further = table.further_columns();
-        // Calibrations that were made by hand need not be panels.
-        if self.calibrations.iter().all(|calibration| calibration.plot.panel.is_empty()) {
-            table.further.remove(&Key::Panel);
-        }
+        // Calibrations that were made by hand need not be panels, and a translator shows its names in X or Y.
+        let plots = || self.calibrations.iter().map(|calibration| &calibration.plot);
+        let has_names = plots().flat_map(|plot| &plot.categories).any(|names| !names.is_empty())
+            || table.rows().any(|row| Axis::BOTH.into_iter().any(|axis| row.hides_its_name(axis)));
+        table.further.retain(|key| match key {
+            Key::Panel => plots().any(|plot| !plot.panel.is_empty()),
+            Key::Category | Key::YCategory => has_names,
+            _ => true,
+        });
         Ok(table)
     }
 

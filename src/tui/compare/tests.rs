@@ -24,8 +24,8 @@ fn the_form_of_tables_is_chosen_and_undone() {
     let mut driver = Driver::start(Some("example.json"), &[("example.json", WPD)]);
     let exported = |driver: &mut Driver| fs::read_to_string(driver.keys(":export a.csv<Enter>").path("a.csv")).unwrap();
     driver.keys(":csv decimal-comma<Enter>:csv<Enter>side<Enter>").sees("semicolon, decimal-comma, side-by-side");
-    assert!(exported(&mut driver).ends_with("\n4,5;100;;rye;22;rye\n"));
-    assert!(exported(driver.keys("uu")).ends_with("\nyield,rye,22,rye\n"));
+    assert!(exported(&mut driver).ends_with("\n4,5;100;rye;22\n"));
+    assert!(exported(driver.keys("uu")).ends_with("\nyield,rye,22\n"));
 }
 
 #[test]

@@ -77,7 +77,7 @@ const SERIES: Kind = Kind {
     title: "Series",
     rows: series_rows,
     current: App::series_index,
-    choose: ("takes it", work_on),
+    choose: ("picks", work_on),
     deeds: &[
         ('n', "new", |app, _| add(app, "")),
         ('r', "rename", |app, index| rename(app, index, "")),
