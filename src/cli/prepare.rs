@@ -111,7 +111,8 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         arguments.picture.open(&arguments.file, set_up)?
     };
     tell_messages(&document);
-    document.project().kept_warnings().iter().for_each(|warning| tell("warning", warning));
+    let warnings = document.project().own_doubts().into_iter().filter(|doubt| !doubt.is_note());
+    warnings.for_each(|doubt| tell("warning", &doubt.to_string()));
     let mut bytes = Cursor::new(Vec::new());
     picture.pixels().write_to(&mut bytes, format).map_err(Failure::failed)?;
     super::writing::write(output.as_deref(), bytes.get_ref())

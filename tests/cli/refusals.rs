@@ -53,9 +53,9 @@ fn deep_nesting_is_refused() {
 #[test]
 fn a_newer_project_is_refused_and_left_alone() {
     let desk = Desk::new();
-    let newer = example().replace("version: 1,", "version: 2, novelty: (a: [1]),");
+    let newer = example().replace("version: 1,", "version: 3, novelty: (a: [1]),");
     desk.write("newer.ron", &newer);
-    assert_refused(&desk, &["export", "newer.ron", "--save", "newer.ron"], "it has format version 2");
+    assert_refused(&desk, &["export", "newer.ron", "--save", "newer.ron"], "it has format version 3");
     assert_eq!(desk.read("newer.ron"), newer);
 }
 
