@@ -102,6 +102,46 @@ kinds! { at;
     /// A series' name, or a title or category of an axis, by its subject.
     UnsureWord { word: String } => Word, "the word at {at} was read as `{word}`, which may be wrong";
 
+    NoFrame => Series, "no frame was found at the references, so any line in the picture may be taken for a series";
+    TwoLabels { axis: Axis, from: String, to: String } => Figure,
+        "the {axis} axis has only two labels, read as {from} and {to}, so nothing bears them out";
+    ContestedLabels { axis: Axis, from: String, to: String } => Figure,
+        "the {axis} axis has labels that can be read in two ways, and was taken to run from {from} to {to}";
+    BackwardAxis { axis: Axis, from: String, to: String } => Figure,
+        "the {axis} axis runs backward, from {from} to {to}: see that no minus sign was missed";
+    StrayLabel { axis: Axis, label: String } => Figure,
+        "the {axis} axis has a label at {at}, read as {label}, that does not fit the others";
+    UnevenTicks { axis: Axis, by: u32 } => Figure, "the {axis} axis has ticks up to {by} px off an even scale";
+    UnsureFactor { axis: Axis, word: String } => Figure,
+        "the {axis} axis has a factor or offset at {at} that is hard to read, and was taken as {word}";
+    UnreadFactor { axis: Axis } => Figure, "the {axis} axis may have a factor or offset at {at}, which was left out";
+    FarSideAxis { axis: Axis } => Figure,
+        "the {axis} axis was read along the top or the right, which may not be the scale that is meant";
+    UnusedAxis { axis: Axis } => Figure,
+        "the {axis} axis has another scale on the opposite side, and no series was put on that";
+    NumbersAsNames { axis: Axis } => Figure,
+        "the numbers of the {axis} axis make no even scale, so they were taken for categories and counted from 1";
+
+    UnmatchedEntry { name: String } => Series, "the legend lists `{name}` at {at}, but no series was found for it";
+    UnlistedSeries => Series, "the series at {at} is not in the legend, and may be part of another or no data";
+    LeftOver => Series, "some ink is in no series, the most at {at}";
+    UnsureCurve => Series, "the line at {at} is faint or odd, and may be no data";
+    UnsureMarker => Point, "some markers, as at {at}, are faint or odd, and may be no data";
+    UnsureSeries => Point, "some markers, as at {at}, may be of another series";
+    HeapedMarkers => Series, "markers lie too close to be counted for sure, as at {at}";
+    MissedMarker => Point, "what looks like a marker at {at} is in no series";
+    HiddenMarker => Point, "the marker at {at} lies under another, and was given that one's place";
+    MissingBar => Point, "no bar of this series is seen at {at}";
+    MissingBox => Point, "no box is seen at {at}, where one was expected";
+    CutOff => Point, "the bar at {at} reaches the edge of the plot, and may go on beyond it";
+    HiddenMedian => Point, "no median is seen in the box at {at}, so it was put on the bolder hinge";
+
+        DoubledColor => Point, "the colour bar has the colour of the cell at {at} twice";
+    UnlistedColor => Point, "the colour bar does not have the colour of the cell at {at}, which was left out";
+    ContradictedShare { label: String } => Point, "the label at {at} reads {label}, but the angle of its sector does not agree";
+    UnreadPie => Figure, "the pie at {at} is not round, and was not read";
+    UnseenInk => Series, "the file draws something at {at} that its rendering does not show";
+
     NoErrorBars => Series, "no error bar is seen on any of the markers";
     MissingErrorBar => Point, "no error bar is seen at {at}, though others have one";
     HalfErrorBar => Point, "only one half of the error bar at {at} is seen, and the other is given as 0";

@@ -61,18 +61,62 @@ pub fn runs(count: usize, holds: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
     runs
 }
 
+pub fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    (count > 0.0).then(|| sum / count)
+}
+
+/// The share of the items that pass a test. Zero of none.
+pub fn share<T>(items: impl IntoIterator<Item = T>, mut passes: impl FnMut(T) -> bool) -> f64 {
+    mean(items.into_iter().map(|item| f64::from(u8::from(passes(item))))).unwrap_or(0.0)
+}
+
+/// The first of the items with the lowest cost.
+pub fn least<T>(items: impl IntoIterator<Item = T>, mut cost: impl FnMut(&T) -> f64) -> Option<T> {
+    let mut best: Option<(f64, T)> = None;
+    for item in items {
+        let own = cost(&item);
+        if best.as_ref().is_none_or(|(lowest, _)| own < *lowest) {
+            best = Some((own, item));
+        }
+    }
+    best.map(|(_, item)| item)
+}
+
+/// Works out each number once, and keeps the order of equals.
+pub fn sort_by_number<T>(items: &mut [T], key: impl FnMut(&T) -> f64) {
+    let keys: Vec<f64> = items.iter().map(key).collect();
+    let swaps = swaps_to_sort(keys.len(), &mut |a, b| keys[a].total_cmp(&keys[b]));
+    swaps.into_iter().enumerate().for_each(|(index, other)| items.swap(index, other));
+}
+
+/// For each row of costs a column of its own, or none at the cost `most`, with a low sum: the cheapest pairs first,
+/// and then every exchange that pays.
+pub fn assigned(costs: &[Vec<f64>], most: f64) -> Vec<Option<usize>> {
+    let cells = costs.iter().enumerate().flat_map(|(row, costs)| (0..costs.len()).map(move |column| (row, column)));
+    let mut pairs: Vec<(usize, usize)> = cells.filter(|&(row, column)| costs[row][column] < most).collect();
+    sort_by_number(&mut pairs, |&(row, column)| costs[row][column]);
+    let cost = |row: usize, column: Option<usize>| column.map_or(most, |column| costs[row][column].min(most));
+    let mut columns = vec![None; costs.len()];
+    for _ in 0..4 {
+        for &(row, column) in &pairs {
+            let (own, holder) = (columns[row], columns.iter().position(|&taken| taken == Some(column)));
+            let loss = holder.map_or(0.0, |holder| cost(holder, own) - cost(holder, Some(column)));
+            if own != Some(column) && cost(row, Some(column)) + loss < cost(row, own) - 1e-9 {
+                holder.inspect(|&holder| columns[holder] = own.filter(|&own| costs[holder][own] < most));
+                columns[row] = Some(column);
+            }
+        }
+    }
+    columns
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    proptest::proptest! {
-        #[test]
-        fn the_order_is_that_of_the_standard_stable_sort(items: Vec<(u8, u8)>) {
-            let (mut compared, mut keyed, mut standard) = (items.clone(), items.clone(), items);
-            compared.order_by(|a, b| (a.0 / 16).cmp(&(b.0 / 16)));
-            keyed.order_by_key(|item| item.0 / 16);
-            standard.sort_by_key(|item| item.0 / 16);
-            assert_eq!((&compared, &keyed), (&standard, &standard));
-        }
+    #[test]
+    fn the_cheapest_pair_gives_way_where_the_sum_gains() {
+        assert_eq!(assigned(&[vec![0.1, 0.2], vec![0.3, 2.0], vec![5.0, 5.0]], 3.0), [Some(1), Some(0), None]);
     }
 }

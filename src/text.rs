@@ -25,6 +25,27 @@ pub fn counted(count: usize, thing: &str) -> String {
     format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }
 
+const LEVEL: &str = "0123456789-+−–";
+const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺⁻⁻";
+const LOWERED: &str = "₀₁₂₃₄₅₆₇₈₉";
+
+fn translated(symbol: char, from: &str, to: &str) -> Option<char> {
+    to.chars().nth(from.chars().position(|known| known == symbol)?)
+}
+
+/// A digit or a sign as part of an exponent.
+pub fn raised(symbol: char) -> Option<char> {
+    translated(symbol, LEVEL, RAISED)
+}
+
+pub fn unraised(symbol: char) -> Option<char> {
+    translated(symbol, RAISED, LEVEL)
+}
+
+pub fn lowered(symbol: char) -> Option<char> {
+    translated(symbol, LEVEL, LOWERED)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -22,10 +22,10 @@ KINDS = {"lines": 29, "scatter": 22, "bars": 23, "histogram": 2.5, "boxes": 18, 
 
 def draw_panel(sheet: Sheet, style: Style, room: Box, kind: str, rng: Random) -> None:
     em, width, height = style.em, room[2] - room[0], room[3] - room[1]
-    is_lying = kind == "forest" or (kind in ("bars", "boxes") and rng.random() < 0.25)
+    is_lying = kind == "forest" or (kind in ("bars", "boxes") and rng.random() < (0.33 if kind == "bars" else 0.1))
     is_named = kind in ("bars", "boxes", "forest", "cells") or (kind in ("lines", "scatter") and rng.random() < 0.15)
     length = max(0.45 * width, 0.9 * width - 7 * em) if not is_lying else max(0.45 * height, 0.9 * height - 5 * em)
-    categories = max(2, min(rng.choice([2, 3, 3, 4, 4, 5, 6, 7, 8, 10, 12, 16, 24]), int(length / (20 if kind == "boxes" else 12))))
+    categories = max(2, min(rng.choice([2, 2, 3, 3, 3, 4, 4, 5, 6, 7, 8, 10, 12, 16, 24]), int(length / (20 if kind == "boxes" else 12))))
     along = named_axis(rng, style, length, is_lying, categories) if is_named else numeric_axis(rng, style, length, False)
     values = numeric_axis(rng, style, 0.7 * (width if is_lying else height), not is_lying)
     rows = rng.randint(3, 12)
@@ -34,13 +34,15 @@ def draw_panel(sheet: Sheet, style: Style, room: Box, kind: str, rng: Random) ->
     where = rng.choices(["", "inside", "right", "top", "bottom", "ends"], [32, 38, 12, 6, 9, 4 * (kind == "lines")])[0]
     if kind in ("lines", "bars", "scatter") and not is_lying and where not in ("right", "ends") and rng.random() < 0.09:
         axes["right"] = numeric_axis(rng, style, 0.7 * height, True)
+    if rng.random() < (0.15 if is_lying else 0.02) and where != "top":
+        axes["top"] = axes["bottom"]
     for axis in axes.values():
         axis.title = [typeset(phrases.title(rng), style.title_face) for _ in range(rng.choices([0, 1, 2], [15 if axis.is_numeric else 70, 77, 8])[0])]
     has_heading, has_colour_bar = rng.random() < 0.16, kind == "cells" or (kind == "scatter" and "right" not in axes and rng.random() < 0.03)
 
     def rim(side: str) -> float:
         axis = axes.get(side)
-        labels = axis.depth(em, side != "bottom") + (1.6 + 1.4 * len(axis.title)) * em if axis else rng.uniform(0.5, 1.5) * em
+        labels = axis.depth(em, side in ("left", "right")) + (1.6 + 1.4 * len(axis.title)) * em if axis else rng.uniform(0.5, 1.5) * em
         is_wide = side == "right" and (where in ("right", "ends") or has_colour_bar)
         return min(labels + (7 * em if is_wide else 2.8 * em * (where == side)) + 2 * em * (has_heading and side == "top"), 0.42 * (width if side in ("left", "right") else height))
 

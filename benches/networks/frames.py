@@ -142,9 +142,9 @@ def draw_side(panel: Panel, side: str, axis: Axis, rng: Random, is_labelled: boo
                 anchor = (0.5, float(side == "left")) if axis.turn else (float(side == "left"), 0.5)
                 y += (index - (len(lines) - 1) / 2) * 1.15 * em
             elif axis.turn:
-                anchor, y = (float(axis.turn < 0), 0.5), y + 0.3 * em * math.cos(axis.turn)
+                anchor, y = (float((axis.turn < 0) == (side == "bottom")), 0.5), y + 0.3 * em * math.cos(axis.turn)
             else:
-                anchor, y = (0.5, 0), y + (index * 1.15 + 0.7 if side == "bottom" else 0) * em + line.box(em)[1]
+                anchor, y = (0.5, 0), y + (index * 1.15 + (0.7 if side == "bottom" else 1.15 - 1.15 * len(lines))) * em + line.box(em)[1]
             sheet.text(line, em, (x, y), "tick", style.text, anchor, axis.turn)
     size, reach = em * rng.uniform(0.95, 1.4), max(gap, 0) + axis.depth(em, is_upright) + rng.uniform(0.25, 1.1) * em
     turn = 0 if not is_upright else math.pi / 2 if rng.random() < (0.4 if side == "right" else 0.02) else -math.pi / 2

@@ -44,6 +44,8 @@ def trend(rng: Random, family: float, x: Array) -> Array:
     else:
         y = noise.standard_normal(len(x)).cumsum()
     y = (y - y.min()) / max(np.ptp(y), 1e-9)
+    if rng.random() < 0.2:
+        high = low + rng.uniform(0.01, 0.1)
     rough = rng.choice([0, 0, 0, 0.01, 0.04]) if len(x) > 40 else rng.choice([0, 0.02, 0.08])
     return np.asarray(low + (high - low) * y + rough * noise.standard_normal(len(x))).clip(0, 1)
 
@@ -72,7 +74,7 @@ def error_bars(panel: Panel, points: list[Point], marker: Marker, habit: Random,
 def lines(panel: Panel, rng: Random, places: list[float] | None) -> list[Sample]:
     count, family, sheet = rng.choice([1, 1, 2, 2, 3, 3, 4, 5, 6, 8]), rng.random(), panel.sheet
     colours, is_marked, habit = styles.palette(rng, count), rng.random() < 0.58, rng.random()
-    kinds, steps = styles.markers(rng, colours, log_uniform(rng, 4, 20, 9)), rng.random() < 0.14 and not is_marked
+    kinds, steps = styles.markers(rng, colours, log_uniform(rng, 4, 24, 10)), rng.random() < 0.14 and not is_marked
     x = np.linspace(rng.choice([0, rng.uniform(0, 0.12)]), rng.choice([1, rng.uniform(0.85, 1)]), rng.choice([4, 5, 6, 7, 8, 10, 12, 16, 24, 50]) if is_marked or rng.random() < 0.25 else rng.choice([120, 300]))
     x = np.array(places) if places else x ** rng.choice([1, 1, 1, 1.8])
     has_errors, is_smooth, has_band, samples, last = rng.random() < 0.4 and len(x) < 30, rng.random() < 0.25 and len(x) < 30, rng.random() < 0.08, [], trend(rng, family, x)
@@ -111,7 +113,7 @@ def lines(panel: Panel, rng: Random, places: list[float] | None) -> list[Sample]
 def scatter(panel: Panel, rng: Random, places: list[float] | None) -> list[Sample]:
     count, family, habit = rng.choice([1, 1, 1, 2, 2, 3, 4, 5, 6]), rng.random(), rng.random()
     colours, many = styles.palette(rng, count), round(log_uniform(rng, 5, 160, 16) / count**0.4)
-    size, is_cloud = log_uniform(rng, 3.2, 24 if many < 30 else 13, 9), rng.random() < 0.5
+    size, is_cloud = log_uniform(rng, 3.2, 30 if many < 30 else 16, 11), rng.random() < 0.5
     has_fit, has_errors, are_bubbles, samples = rng.random() < 0.3, rng.random() < 0.22 and many < 20, rng.random() < 0.04, []
     for marker, pen in zip(styles.markers(rng, colours, size), styles.pens(rng, colours)):
         x = np.array(places) if places else np.sort([rng.betavariate(1.5, 1.5) for _ in range(many)]) if is_cloud else np.linspace(0.04 * (habit > 0.3), 0.96, many)
@@ -150,6 +152,7 @@ def block(panel: Panel, box: Box, filling: Filling, label: str, shine: float = 0
     if filling.edge:
         sheet.line(shape, filling.edge, closed=True)
     sheet.hide(box, ["grid"])
+    sheet.blocks.append((box[2], box[1]))
     sheet.label_area(label, corners(grown(box, *(max(min(1.0, side / 5), 0) * -1 if side > 2.5 else (2 - side) / 2 for side in (box[2] - box[0], box[3] - box[1])))))
     sheet.label_line("edge", corners(box), True, 1.6)
 
@@ -161,7 +164,7 @@ def over(panel: Panel, text: str, along: float, value: float, rng: Random) -> No
 
 
 def dots(panel: Panel, middle: float, width: float, value: float, spread: float, marker: Marker, rng: Random) -> None:
-    for _ in range(rng.randint(3, 12)):
+    for _ in range(rng.choice([3, 5, 8, 12, 25])):
         panel.sheet.marker(panel.at(middle + rng.uniform(-0.35, 0.35) * width, min(max(rng.gauss(value, spread), 0.01), 1)), marker)
 
 
@@ -185,8 +188,8 @@ def bars(panel: Panel, rng: Random, categories: int, zero: float, is_histogram: 
     slot = share / categories / (1 if is_stacked else count)
     width, shine, shadow = slot * (rng.uniform(0.7, 0.95) if count > 1 and rng.random() < 0.35 else 1), rng.random() * (rng.random() < 0.1), rng.random() < 0.05
     has_errors, both = rng.random() < 0.5 and not is_stacked and not is_histogram, rng.random() < 0.55
-    pen, cap, own_pen = Pen(BLACK if rng.random() < 0.85 else styles.grey(0.35), log_uniform(rng, 0.6, 2.6, 1.1)), rng.choice([0, 3, 4, *[width * length * rng.uniform(0.12, 0.4)] * 4]), rng.random() < 0.12
-    words, marker = rng.choices(["", "flags", "values", "inside"], [55, 20, 18, 7])[0], styles.markers(rng, [BLACK], rng.uniform(4, 9))[0] if rng.random() < 0.07 else None
+    pen, cap, own_pen = Pen(rng.choice([BLACK] * 8 + [styles.grey(0.35), styles.any_colour(rng)]), log_uniform(rng, 0.6, 2.6, 1.1)), rng.choice([0, 3, 4, *[width * length * rng.uniform(0.12, 0.4)] * 4]), rng.random() < 0.12
+    words, marker = rng.choices(["", "flags", "values", "inside"], [35, 8, 47, 10] if panel.is_lying else [45, 31, 17, 7])[0], styles.markers(rng, [BLACK], rng.uniform(4, 9))[0] if rng.random() < 0.07 else None
     peak, uneven, floats, tops, later = rng.uniform(0.1, 0.7), rng.choice([1, 1, 2, 3]), rng.random() < 0.03, [], []
     for category in range(categories):
         base, usual = rng.uniform(0, 0.4) if floats else zero, rng.random()
@@ -210,7 +213,7 @@ def bars(panel: Panel, rng: Random, categories: int, zero: float, is_histogram: 
             whisker(panel, panel.at(middle, end), panel.at(middle, end + way * error), ink, cap, way > 0 or abs(lightness(filling.colour) - lightness(ink.colour)) > 0.13)
         if marker:
             dots(panel, middle, width, end, 0.06, marker, rng)
-        has_room, value = width * length > (0.8 if panel.is_lying else 1.7) * panel.style.em, f"{100 * end:.{int(shine > 0 or both)}f}"
+        has_room, value = width * length > (0.6 if panel.is_lying else 1.7) * panel.style.em, f"{100 * end:.{int(shine > 0 or both)}f}"
         if words == "inside" or (words and is_stacked):
             if has_room and abs(end - base) * tall > 2.2 * panel.style.em:
                 panel.sheet.text(typeset(value, panel.style.face), 0.85 * panel.style.em, panel.at(middle, (base + end) / 2), "note", BLACK if lightness(filling.colour) > 0.4 else WHITE)
@@ -231,15 +234,15 @@ def boxes(panel: Panel, rng: Random, categories: int) -> list[Sample]:
     fills = styles.fillings(rng, min(categories, 8) if own else count, 0.93)
     if rng.random() < 0.35:
         fills = [Filling(WHITE, WHITE, Pen(colour, ink)) for colour in (styles.palette(rng, len(fills)) if rng.random() < 0.5 else [BLACK] * len(fills))]
-    width, dashed, notch = slot * (rng.uniform(0.7, 0.95) if count > 1 else 1), styles.dashes(rng, 1.3) if rng.random() < 0.28 else (), rng.random() < 0.1
+    width, dashed, notch = slot * (rng.uniform(0.7, 0.95) if count > 1 else 1), styles.dashes(rng, rng.uniform(1.2, 3)) if rng.random() < 0.3 else (), rng.random() < 0.1
     cap, bold, tint = rng.choice([0, 0.12, 0.25, 0.25, 0.25, 0.33, 0.5]) * width * length, rng.choice([1, 1, 1.5, 2, 3]), styles.any_colour(rng) if rng.random() < 0.15 else None
     outlier, mean, scale = *styles.markers(rng, [BLACK, BLACK], log_uniform(rng, 4, 11)), log_uniform(rng, 0.04, 0.2)
     outlier = replace(outlier, shape="circle", edge=outlier.edge or BLACK) if rng.random() < 0.6 else outlier
-    extras, tops = rng.choices(["", "outliers", "mean", "dots", "violin"], [28, 46, 14, 9, 3])[0], []
+    extras, tops = rng.choices(["", "outliers", "mean", "dots", "violin"], [24, 44, 16, 14, 2])[0], []
     for category in range(categories):
         for index in range(count):
             middle, filling = (category + 0.5) / categories + (index - (count - 1) / 2) * slot, fills[category % len(fills) if own else index]
-            median = rng.uniform(0.1, 0.7)
+            median = rng.uniform(0.05, 0.7) ** (1 + (scale < 0.06))+ 0.02
             gaps = [scale * log_uniform(rng, 0.25, 1.6) * (rng.random() > 0.04) for _ in range(4)]
             q1, q3 = max(median - gaps[0], 0.02), min(max(median + gaps[1], median - gaps[0] + 4 / tall), 0.95)
             low, high, box = max(q1 - 1.6 * gaps[2], 0.015), min(q3 + 1.8 * gaps[3], 0.98), span(panel, middle, width, q1, q3)
@@ -257,7 +260,7 @@ def boxes(panel: Panel, rng: Random, categories: int) -> list[Sample]:
             block(panel, box, filling, "box", 0, [panel.at(middle + a, b) for a, b in side] + [panel.at(middle - a, b) for a, b in side[::-1]] if notch else None)
             colour = tint or (pen.colour if abs(lightness(pen.colour) - lightness(filling.colour)) > 0.13 else WHITE if lightness(filling.colour) < 0.7 else BLACK)
             sheet.line([panel.snapped(panel.at(middle + way * half / (1 + notch), median)) for way in (-1, 1)], Pen(colour, min(pen.width * bold, 5)), "median")
-            for _ in range(rng.choice([0, 0, 1, 2, 4, 12]) * (extras in ("outliers", "mean"))):
+            for _ in range(rng.choice([0, 0, 1, 2, 4, 8, 20]) * (extras in ("outliers", "mean"))):
                 beyond = 5 / tall + rng.expovariate(14)
                 if 0 < (value := high + beyond if rng.random() < 0.75 else low - beyond) < 1:
                     sheet.marker(panel.at(middle, value), outlier)
@@ -268,7 +271,7 @@ def boxes(panel: Panel, rng: Random, categories: int) -> list[Sample]:
             if bold == 1.5 and rng.random() < 0.6:
                 over(panel, phrases.flag(rng), middle, high, rng)
             tops.append((middle, high))
-    if rng.random() < 0.25:
+    if rng.random() < 0.35:
         brackets(panel, tops, rng)
     return [Sample(filling=filling) for filling in fills]
 

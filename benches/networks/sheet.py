@@ -113,6 +113,7 @@ class Sheet:
         self.markers: list[tuple[Point, Marker]] = []
         self.spots: dict[str, list[Point]] = {"tick": [], "cap": []}
         self.words: list[Word] = []
+        self.blocks: list[Point] = []
 
     def layer(self, name: str) -> cairo.Context:
         if name not in self.layers:

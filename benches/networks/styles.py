@@ -46,7 +46,7 @@ def palette(rng: Random, count: int) -> list[Colour]:
     if kind < 0.22:
         return [BLACK] * count
     if kind < 0.36:
-        return [grey(level) for level in rng.sample([0, 0, 0.15, 0.3, 0.4, 0.5, 0.6, 0.7] * 2, count)]
+        return [grey(level) for level in rng.sample([0, 0, 0.2, 0.35, 0.5, 0.6, 0.7, 0.78] * 2, count)]
     if kind < 0.56:
         return [any_colour(rng) for _ in range(count)]
     codes = (rng.choice(PALETTES).split() * 4)[rng.choice([0, 0, 0, 1, 2]) :][:count]
@@ -59,7 +59,7 @@ def dashes(rng: Random, width: float) -> tuple[float, ...]:
 
 
 def pens(rng: Random, colours: list[Colour]) -> list[Pen]:
-    width, dashed = log_uniform(rng, 0.6, 6, 1.7), rng.choice([0, 0, 0.3, 0.7 if len(set(colours)) == 1 else 0])
+    width, dashed = log_uniform(rng, 0.6, 6, 1.7), rng.choice([0, 0.15, 0.4, 0.7 if len(set(colours)) == 1 else 0.15])
     widths = [width * (rng.uniform(0.6, 1.5) if rng.random() < 0.15 else 1) for _ in colours]
     patterns = [dashes(rng, width) if rng.random() < dashed else () for width in widths]
     return [Pen(colour, width, pattern, not pattern and rng.random() < 0.5) for colour, width, pattern in zip(colours, widths, patterns)]
@@ -68,7 +68,7 @@ def pens(rng: Random, colours: list[Colour]) -> list[Pen]:
 def markers(rng: Random, colours: list[Colour], size: float) -> list[Marker]:
     weights = [30, 18, 12, 12, 6, 2, 2, 3, 4, 3, 3, 1, 1.5]
     shared = rng.choices(SHAPES, weights)[0] if rng.random() < 0.25 else None
-    hollow, width = rng.choice([0, 0, 0.5, 0.5, 1]), min(log_uniform(rng, 0.6, 2.6, 1.1), size / 5)
+    hollow, width = rng.choice([0, 0, 0.5, 0.5, 1]), min(log_uniform(rng, 0.6, 3.2, 1.2), size / 5)
     rim, alpha, shadow = rng.random(), rng.uniform(0.4, 0.9) if rng.random() < 0.08 else 1, rng.random() < 0.04
 
     def one(colour: Colour) -> Marker:
@@ -85,7 +85,7 @@ def markers(rng: Random, colours: list[Colour], size: float) -> list[Marker]:
 
 
 def hatching(rng: Random, ink: Colour, ground: Colour) -> cairo.Pattern:
-    pitch, kind = log_uniform(rng, 3, 15, 6), rng.choice(["lines"] * 4 + ["net", "net", "dots", "dots", "chequer", "bricks"])
+    pitch, kind = log_uniform(rng, 3, 22, 7), rng.choice(["lines"] * 4 + ["net", "net", "dots", "dots", "chequer", "bricks"])
     tile = cairo.ImageSurface(cairo.FORMAT_RGB24, 16, 16)
     context, width = cairo.Context(tile), max(16 / pitch * rng.uniform(0.6, 1.4), 16 * rng.choice([0, 0, rng.uniform(0.2, 0.5)]))
     context.set_source_rgb(*ground)
@@ -112,11 +112,13 @@ class Filling:
 
 
 def fillings(rng: Random, count: int, edged: float) -> list[Filling]:
-    colours, has_edge, hatched = palette(rng, count), rng.random() < edged, rng.choice([0, 0, 0, 0, 0, 0.5, 0.8])
+    colours, has_edge, hatched = palette(rng, count), rng.random() < edged, rng.choice([0, 0, 0, 0, 0.4, 0.5, 0.8])
     if len(set(colours)) == 1 and colours[0] == BLACK:
         colours = [grey(level) for level in rng.sample([0, 0, 0, 1, 1, 1, 1, 0.25, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.75], count)]
-    elif rng.random() < 0.25:
-        colours = [mixed(colour, WHITE, rng.uniform(0.2, 0.7)) for colour in colours]
+    elif rng.random() < 0.2:
+        colours[rng.randrange(count)] = grey(rng.choice([1, 1, 0.93, 0.85]))
+    elif rng.random() < 0.45:
+        colours = [mixed(colour, WHITE, rng.uniform(0.3, 0.8)) for colour in colours]
     width, own = log_uniform(rng, 0.6, 3, 1.1), rng.random() < 0.2
 
     def one(colour: Colour) -> Filling:

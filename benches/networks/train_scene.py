@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from random import Random
 
@@ -15,21 +16,33 @@ from PIL import Image, ImageDraw
 from torch import Tensor, nn
 from torch.nn import functional
 
+import programs
 from figures import draw_figure
-from learning import convolution, export, train
+from learning import ROOT, convolution, export, train
 from sheet import AREAS, FINE, ROLES, Point, Sheet, Word
 from wear import image_of, worn
 
-CROP, BATCH, COARSE = 224, 4, 4
+# The side and the number of the crops of a batch. Large ones teach what only far ink tells, as that a white area is a bar.
+BATCHES, COARSE = [(224, 4), (224, 4), (320, 2)], 4
 # Rare labels weigh more, or they would be learnt last.
-WEIGHTS = {"text": 6, "marker": 34, "curve": 12, "axis": 4, "tick": 22, "grid": 1.5, "whisker": 10, "cap": 30, "bar": 3, "edge": 6, "box": 4, "median": 14,
+WEIGHTS = {"text": 6, "marker": 44, "curve": 15, "axis": 4, "tick": 22, "grid": 1.5, "whisker": 10, "cap": 30, "bar": 5, "edge": 9, "box": 6, "median": 22,
            "sample": 10, "band": 1.5, "sector": 0.7, "cells": 0.7}  # fmt: skip
 # After the areas: the height and direction of text, the size of a marker, and the roles.
 HEIGHT, TURN, SIZE, ROLE = len(AREAS), len(AREAS) + 1, len(AREAS) + 3, len(AREAS) + 4
 USUAL_SIZE = 10.0
+# The share of the figures that real plotting programs rendered.
+RENDERED = 0.1
 
 Floats = NDArray[np.float32]
 Crop = tuple[Floats, Floats, Floats, Floats]
+
+
+@cache
+def rendered() -> list[Path]:
+    paths = sorted((ROOT / "target/networks/programs").glob("*.json"))
+    if not paths:
+        raise SystemExit("Run `programs.py target/networks/programs` first.")
+    return paths
 
 
 def word_corners(word: Word, width: float, height: float) -> list[Point]:
@@ -45,18 +58,18 @@ def splat(layer: Floats, at: Point, spread: float) -> None:
     np.maximum(window, np.outer(down, across), out=window)
 
 
-def crop(sheet: Sheet, image: Image.Image, rng: Random) -> Crop:
+def crop(sheet: Sheet, image: Image.Image, size: int, rng: Random) -> Crop:
     """The picture, the fine labels, the coarse ones, and where those count."""
-    places = rng.choice([[word.middle for word in sheet.words if word.role == "legend"], [at for at, _ in sheet.markers], sheet.spots["cap"], [word.middle for word in sheet.words], [], []])
+    places = rng.choice([[word.middle for word in sheet.words if word.role == "legend"], [at for at, _ in sheet.markers], [at for at, _ in sheet.markers], sheet.blocks, sheet.blocks, [word.middle for word in sheet.words], []])
     middle = rng.choice(places) if places else (rng.uniform(0, sheet.width), rng.uniform(0, sheet.height))
-    left, top = (round(min(max(at + rng.uniform(-0.9, -0.1) * CROP, 0), side - CROP)) for at, side in zip(middle, image.size))
-    window, side = (slice(top, top + CROP), slice(left, left + CROP)), CROP // COARSE
+    left, top = (round(min(max(at + rng.uniform(-0.9, -0.1) * size, 0), side - size)) for at, side in zip(middle, image.size))
+    window, side = (slice(top, top + size), slice(left, left + size)), size // COARSE
 
     def local(at: Point) -> Point:
         x, y = sheet.matrix.transform_point(*at)
         return x - left, y - top
 
-    fine, coarse = np.zeros((len(FINE), CROP, CROP), np.float32), np.zeros((ROLE + len(ROLES), side, side), np.float32)
+    fine, coarse = np.zeros((len(FINE), size, size), np.float32), np.zeros((ROLE + len(ROLES), side, side), np.float32)
     counts = np.zeros_like(coarse)
     counts[: len(AREAS)] = 1
     for name in sheet.layers:
@@ -71,7 +84,7 @@ def crop(sheet: Sheet, image: Image.Image, rng: Random) -> Crop:
     for at, marker in sheet.markers:
         x, y = local(at)
         splat(fine[FINE.index("marker")], (x, y), min(max(marker.size / 6, 1.25), 2.4))
-        if 0 <= x < CROP and 0 <= y < CROP:
+        if 0 <= x < size and 0 <= y < size:
             cell = (SIZE, int(y / COARSE), int(x / COARSE))
             coarse[cell], counts[cell] = math.log(marker.size / USUAL_SIZE), 3
     owners = Image.new("I", (side, side))
@@ -87,17 +100,19 @@ def crop(sheet: Sheet, image: Image.Image, rng: Random) -> Crop:
     return 1 - np.asarray(image)[window].transpose(2, 0, 1) / np.float32(255), fine, coarse, counts
 
 
-def crops(rng: Random) -> Iterator[Crop]:
+def crops(size: int, rng: Random) -> Iterator[Crop]:
     while True:
         pool = []
-        for _ in range(12):
-            sheet, em = draw_figure(rng)
+        while len(pool) < 20:
+            sheet, em = programs.load(rng.choice(rendered())) if rng.random() < RENDERED else draw_figure(rng)
+            if min(sheet.width, sheet.height) < size:
+                continue
             # The core of a word is half as high as its ink, so that neighbours stay apart.
             for word in sheet.words:
                 sheet.label_area("text", word_corners(word, max(word.width - 0.3 * word.height, 0.3 * word.height), 0.5 * word.height))
             image = image_of(sheet.surface)
             image = worn(image.convert("L").convert("RGB") if rng.random() < 0.1 else image, em, rng)
-            pool += [crop(sheet, image, rng) for _ in range(2)]
+            pool += [crop(sheet, image, size, rng) for _ in range(2)]
         rng.shuffle(pool)
         yield from pool
 
@@ -135,11 +150,12 @@ class Scene(nn.Module):
 
 
 def lessons(network: nn.Module, rng: Random) -> Iterator[dict[str, float]]:
-    source = crops(rng)
-    fine_weights = torch.tensor([WEIGHTS[name] for name in FINE]).repeat_interleave(4)[:, None, None] / (BATCH * CROP**2)
+    sources = {size: crops(size, rng) for size, _ in BATCHES}
+    fine_weights = torch.tensor([WEIGHTS[name] for name in FINE]).repeat_interleave(4)[:, None, None]
     area_weights = torch.tensor([WEIGHTS[name] for name in AREAS])[:, None, None]
     while True:
-        ink, fine, coarse, counts = (torch.from_numpy(np.stack(part)) for part in zip(*(next(source) for _ in range(BATCH))))
+        size, count = rng.choice(BATCHES)
+        ink, fine, coarse, counts = (torch.from_numpy(np.stack(part)) for part in zip(*(next(sources[size]) for _ in range(count))))
         got_fine, got = network(ink.contiguous(memory_format=torch.channels_last))
         fine = functional.pixel_unshuffle(fine, 2).contiguous(memory_format=torch.channels_last)
         areas = (functional.binary_cross_entropy_with_logits(got[:, :HEIGHT], coarse[:, :HEIGHT], reduction="none") * area_weights).mean((0, 2, 3)).sum()
@@ -147,7 +163,7 @@ def lessons(network: nn.Module, rng: Random) -> Iterator[dict[str, float]]:
         roles = -(got[:, ROLE:].log_softmax(1) * coarse[:, ROLE:]).sum(1).mean() * 1.5
         # The gradient of the cross-entropy is written out, which saves a tenth of the time.
         odds = got_fine.detach().sigmoid()
-        torch.autograd.backward([got_fine, areas + measures + roles], [(odds - fine) * fine_weights, None])
+        torch.autograd.backward([got_fine, areas + measures + roles], [(odds - fine) * (fine_weights / (count * size**2)), None])
         overlaps = [part[:1].sum((0, 2, 3)).reshape(-1, 4).sum(1) for part in (torch.minimum(odds[:1], fine[:1]), torch.maximum(odds[:1], fine[:1]))]
         yield {"areas": areas.item(), "measures": measures.item(), "roles": roles.item()} | {
             name: (both + 3) / (either + 3) for name, both, either in zip(FINE, *(part.tolist() for part in overlaps))
@@ -159,4 +175,4 @@ def save(network: nn.Module, path: Path) -> None:
 
 
 if __name__ == "__main__":
-    train("scene", Scene, lessons, save, 14000, 0.006, "src/detect/scene/scene.onnx")
+    train("scene", Scene, lessons, save, 13000, 0.006, "src/detect/scene/scene.onnx")

@@ -151,4 +151,4 @@ def save(network: nn.Module, path: Path) -> None:
 
 
 if __name__ == "__main__":
-    train("text", Recogniser, lessons, save, 12000, 0.008, "src/detect/text/recogniser.onnx")
+    train("text", Recogniser, lessons, save, 8000, 0.008, "src/detect/text/recogniser.onnx")

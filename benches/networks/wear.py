@@ -7,7 +7,7 @@ from random import Random
 
 import cairo
 import numpy as np
-from PIL import Image, ImageFilter
+from PIL import Image, ImageChops, ImageFilter
 
 
 def image_of(surface: cairo.ImageSurface) -> Image.Image:
@@ -29,6 +29,9 @@ def worn(image: Image.Image, em: float, rng: Random) -> Image.Image:
     if rng.random() < 0.3:
         gamma, black, white = rng.uniform(0.7, 1.5), rng.choice([0, 0, rng.uniform(0, 50)]), rng.choice([255, 255, rng.uniform(215, 255)])
         image = image.point([round(black + (white - black) * (level / 255) ** gamma) for level in range(256)] * len(image.getbands()))
+    if rng.random() < 0.04 and image.mode == "RGB":
+        light = Image.fromarray(np.array([[rng.randint(175, 255) for _ in range(3)] for _ in range(2)], np.uint8))
+        image = ImageChops.multiply(image, light.resize(image.size, Image.Resampling.BICUBIC).convert("RGB"))
     if rng.random() < 0.07:
         noise = np.random.default_rng(rng.getrandbits(32)).standard_normal((image.height, image.width), np.float32) * rng.uniform(2, 12)
         levels = np.asarray(image) + (noise[..., None] if image.mode == "RGB" else noise)

@@ -1,36 +1,20 @@
-//! Reading the figure by itself: what a mark should snap to, the axes, and the series.
+//! Reading a figure, in stages that each use only those before them, and aiming a mark at what is near it.
 
-mod adaptor;
 mod aim;
-mod blob;
-mod components;
+mod calibration;
+mod charts;
 mod figure;
-mod frame;
-mod hue;
-mod ink;
-mod lattice;
-mod proposal;
-mod raster;
-mod read;
+mod layout;
+mod legend;
 pub mod reading;
-mod rules;
-mod series;
-pub mod shapes;
-mod sheet;
-mod slide;
-mod stroke;
-mod survey;
-mod target;
+mod resolve;
+mod scale;
+mod scene;
+mod second_axis;
 #[cfg(test)]
 mod tests;
-mod ticks;
-mod upright;
-mod vector;
+mod text;
 
-pub use adaptor::{Figure, read};
-pub use aim::{next_ink, snap};
-pub use ink::{Bounds, chroma, contrast, magnification, papers};
-pub use proposal::plot_around;
-pub use slide::slide;
-pub use survey::targets;
-pub use target::{Target, TargetKind, Want};
+pub use aim::{Target, TargetKind, Want, frame_around, marker_radius, next_ink, slide, snap, targets, whiskers};
+pub use figure::Figure;
+pub use resolve::read;

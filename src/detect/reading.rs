@@ -118,7 +118,7 @@ pub struct Spot {
     pub label: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Bar {
     /// The middle of the side that shows the value.
     pub end: Pixel,
@@ -127,6 +127,8 @@ pub struct Bar {
     /// A place on each edge of a histogram's bin.
     pub edges: Option<[Pixel; 2]>,
     pub errors: ErrorEnds,
+    /// The label that it stands at, whatever the calibration makes of that place.
+    pub label: Option<String>,
 }
 
 /// A cut across a band. Low and high are meant in value.
@@ -138,13 +140,14 @@ pub struct Span {
 }
 
 /// Five places on the box's middle line, in rising order of value.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct BoxAndWhiskers {
     pub low: Pixel,
     pub q1: Pixel,
     pub median: Pixel,
     pub q3: Pixel,
     pub high: Pixel,
+    pub label: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -1,6 +1,5 @@
 //! Pictures: decoding them, and reading their pixels.
 
-mod color;
 mod decode;
 pub mod drawing;
 mod edge;
@@ -14,7 +13,7 @@ pub mod sketch;
 mod tiff;
 mod transparency;
 
-pub use color::Color;
+pub use crate::raster::Color;
 pub use decode::{LARGEST_FILE, PictureError, PictureFile};
 pub use edge::edge_near;
 pub use paper::Figure;
@@ -70,8 +69,7 @@ impl Picture {
     /// The pixel in this column and row. Beyond the edge, the nearest one.
     #[inline]
     pub fn color(&self, column: i32, row: i32) -> Color {
-        let (column, row) = (column.max(0) as u32, row.max(0) as u32);
-        Color(self.pixels.get_pixel(column.min(self.pixels.width() - 1), row.min(self.pixels.height() - 1)).0)
+        crate::raster::pixel(&self.pixels, column, row)
     }
 
     pub fn color_at(&self, at: Pixel) -> Color {

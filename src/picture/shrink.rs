@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use super::{Color, Picture};
 use crate::geometry::Pixel;
+use crate::raster::{self, Bounds};
 
 /// A colour this near to the paper's is grain, and shrinks to plain paper.
 const GRAIN: u8 = 14;
@@ -227,17 +228,13 @@ fn footprints(origin: f64, step: f64, count: u32, limit: usize) -> Vec<Footprint
     (0..count).map(footprint).collect()
 }
 
-/// The middle one of the commonest group of like colours, among a few thousand pixels, and its noise.
+/// With its noise, among a few thousand pixels.
 fn paper_of(picture: &Picture) -> (Color, u8) {
     let size = picture.size();
     let spread = |length: u32| (0..length as i32).step_by(length as usize / 64 + 1);
-    let mut colors: Vec<_> =
-        spread(size.height).flat_map(|y| spread(size.width).map(move |x| picture.color(x, y))).collect();
-    let group = |color: &Color| color.0.map(|channel| channel >> 4);
-    colors.sort_unstable_by_key(|color| (group(color), color.0));
-    let commonest = colors.chunk_by(|a, b| group(a) == group(b)).max_by_key(|alike| alike.len());
-    let paper = commonest.map_or(Color::WHITE, |alike| alike[alike.len() / 2]);
-    let mut strays: Vec<_> = colors.iter().map(|color| color.difference(paper)).filter(|&by| by <= 2 * GRAIN).collect();
+    let colors = spread(size.height).flat_map(|y| spread(size.width).map(move |x| picture.color(x, y)));
+    let paper = raster::paper(picture.pixels(), Bounds::of(picture.pixels()));
+    let mut strays: Vec<_> = colors.map(|color| color.difference(paper)).filter(|&by| by <= 2 * GRAIN).collect();
     strays.sort_unstable();
     (paper, strays.get(strays.len() / 2).map_or(0, |median| (4 * median).min(GRAIN + GRAIN / 2)))
 }

@@ -2,7 +2,7 @@
 
 use super::{Anchor, End, ErrorTracing, Errors, Kept, Point};
 use crate::axes::{Axis, Mapping, Value, ValueError};
-use crate::detect::shapes::{marker_radius, whiskers};
+use crate::detect::{marker_radius, whiskers};
 use crate::doubt::Kind;
 use crate::geometry::Pixel;
 use crate::picture::Picture;

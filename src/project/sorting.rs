@@ -1,10 +1,10 @@
 //! Parting the markers of one series into two kinds, by how they look in the picture.
 
 use super::check::ink::Sight;
-use crate::detect::contrast;
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
-use crate::trace::ink::blended;
+use crate::raster::blended;
+use crate::raster::contrast;
 
 /// Half the side of the patch that shows a marker's shape, in pixels of a figure on a screen.
 const REACH: i32 = 7;
@@ -28,7 +28,7 @@ pub fn other_kind(picture: &Picture, places: &[Pixel], by: Trait) -> Option<Vec<
         }
         let full = f64::from(contrast(sight.boldest(at, f64::from(REACH)), sight.paper).max(1));
         let offsets = (-REACH..=REACH).flat_map(|y| (-REACH..=REACH).map(move |x| Pixel::new(x.into(), y.into())));
-        let level = |at| f64::from(contrast(Color(blended(picture, at).map(|it| it as u8)), sight.paper));
+        let level = |at| f64::from(contrast(Color(blended(picture.pixels(), at).map(|it| it as u8)), sight.paper));
         offsets.map(|offset| level(at + offset * sight.unit) / full).collect()
     };
     in_two(&places.iter().map(look).collect::<Vec<_>>())

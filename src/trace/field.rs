@@ -5,10 +5,11 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::ink::{Ink, Rgb, Share, apart, rgb};
+use super::ink::{Ink, Share};
 use super::request::Marks;
 use crate::geometry::Pixel;
 use crate::picture::Picture;
+use crate::raster::{Rgb, apart, rgb};
 
 const TILE: usize = 32;
 /// Cells around a tile that its blur and its crests depend on.

@@ -2,57 +2,19 @@
 
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
-
-pub type Rgb = [f32; 3];
+use crate::raster::{Bounds, Rgb, apart, blended, chroma, dot, hue_difference, minus, paper, rgb};
 
 /// Colours nearer than this to the paper are not ink.
 const FAINTEST: f32 = 28.0;
 /// Foreign ink this far from the paper hides whatever lies under it.
 const OPAQUE: f32 = 130.0;
+/// The paper is the commonest colour within so many pixels of the mark.
+const PAPER_REACH: f64 = 58.0;
 /// Stray colour that any pixel may have.
 const GRAIN: f32 = 7.0;
 
 /// Ink with more chroma than this is not black or grey.
 pub const TINTED: f32 = 22.0;
-
-pub fn rgb(color: Color) -> Rgb {
-    [color.0[0].into(), color.0[1].into(), color.0[2].into()]
-}
-
-pub fn minus(a: Rgb, b: Rgb) -> Rgb {
-    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
-}
-
-pub fn dot(a: Rgb, b: Rgb) -> f32 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-pub fn apart(a: Rgb, b: Rgb) -> f32 {
-    dot(minus(a, b), minus(a, b)).sqrt()
-}
-
-/// How far a difference of colours is from one of lightness alone.
-pub fn chroma(step: Rgb) -> f32 {
-    apart(step, [(step[0] + step[1] + step[2]) / 3.0; 3])
-}
-
-/// The colour at a position between pixel centres.
-pub fn blended(picture: &Picture, at: Pixel) -> Rgb {
-    let corner = at - Pixel::new(0.5, 0.5);
-    let (column, row) = corner.index();
-    let (right, down) = ((corner.x - f64::from(column)) as f32, (corner.y - f64::from(row)) as f32);
-    let color = |x: i32, y: i32| rgb(picture.color(column.saturating_add(x), row.saturating_add(y)));
-    let mix = |a: Rgb, b: Rgb, share: f32| {
-        [a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share, a[2] + (b[2] - a[2]) * share]
-    };
-    mix(mix(color(0, 0), color(1, 0), right), mix(color(0, 1), color(1, 1), right), down)
-}
-
-/// The sine of the angle between two colours as seen from the paper: 0 for two strengths of one ink.
-pub fn hue_difference(a: Rgb, b: Rgb, paper: Rgb) -> f32 {
-    let cosine = dot(minus(a, paper), minus(b, paper)) / (apart(a, paper) * apart(b, paper)).max(1e-6);
-    (1.0 - cosine.clamp(0.0, 1.0).powi(2)).sqrt()
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Ink {
@@ -79,7 +41,7 @@ impl Ink {
     pub fn near(picture: &Picture, mark: Pixel, ends: &[Pixel], tolerance: f32) -> Option<(Self, Pixel)> {
         let size = picture.size();
         let scale = (f64::from(size.width.min(size.height)) / 1000.0).max(1.0);
-        let paper = paper_around(picture, mark, scale);
+        let paper = rgb(paper(picture.pixels(), Bounds::around(mark, PAPER_REACH * scale)));
         let color = |at: Pixel| rgb(picture.color_at(at));
         let spot = [3.0, 6.0, 12.0].into_iter().find_map(|reach| boldest(picture, mark, reach * scale, paper))?;
         let spot = deepest(picture, spot, paper);
@@ -150,28 +112,16 @@ impl Ink {
     }
 
     pub fn share_at(&self, picture: &Picture, at: Pixel) -> Share {
-        self.share_of(picture, blended(picture, at), at)
+        self.share_of(picture, blended(picture.pixels(), at), at)
     }
 
     /// How much ink a straight cut through `spot` meets.
     fn thickness(&self, picture: &Picture, spot: Pixel, along: Pixel) -> f64 {
-        let own = |steps: i32| self.share(blended(picture, spot + along * (f64::from(steps) * 0.5)), self.paper).own;
+        let own =
+            |steps: i32| self.share(blended(picture.pixels(), spot + along * (f64::from(steps) * 0.5)), self.paper).own;
         let side = |sign: i32| (1..200).map(|steps| own(sign * steps)).take_while(|&own| own > 0.4).sum::<f32>();
         f64::from(own(0) + side(1) + side(-1)) * 0.5 + 0.3
     }
-}
-
-fn paper_around(picture: &Picture, mark: Pixel, scale: f64) -> Rgb {
-    // The commonest colour, as a dense grid can cover more than half of the paper.
-    let mut tally = rustc_hash::FxHashMap::<[u8; 3], (f32, Rgb)>::default();
-    for (x, y) in (-20..=20).flat_map(|x| (-20..=20).map(move |y| (x, y))) {
-        let color = picture.color_at(mark + Pixel::new(f64::from(x), f64::from(y)) * (2.9 * scale));
-        let (count, sum) = tally.entry(color.0.map(|channel| channel / 24)).or_default();
-        *count += 1.0;
-        *sum = [0, 1, 2].map(|i| sum[i] + f32::from(color.0[i]));
-    }
-    let commonest = tally.into_values().max_by(|a, b| a.0.total_cmp(&b.0));
-    commonest.map_or([255.0; 3], |(count, sum)| sum.map(|channel| channel / count))
 }
 
 fn pixels_within(center: Pixel, reach: f64) -> impl Iterator<Item = Pixel> {

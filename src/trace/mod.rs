@@ -15,7 +15,7 @@ pub mod drawn;
 mod field;
 mod graph;
 mod hints;
-pub mod ink;
+mod ink;
 mod junction;
 mod peaks;
 pub mod polyline;
@@ -43,6 +43,7 @@ use self::search::{Anchor, places};
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
 use crate::progress::{Progress, Stopped};
+use crate::raster::{Bounds, paper, rgb};
 use crate::sequence::Order;
 
 /// A route with more misfit than this may have been sought with the wrong idea of the line.
@@ -71,6 +72,23 @@ pub enum TraceError {
 
 pub fn trace(picture: &Picture, marks: &Marks, controls: Controls, progress: &Progress) -> Result<Trace, TraceError> {
     drawn::trace(picture, marks).map_or_else(|| follow(picture, marks, controls, progress).map(|(trace, _)| trace), Ok)
+}
+
+/// The middle of the line that a route follows to within a pixel or two, and has about this colour and width.
+pub fn along(picture: &Picture, route: &[Pixel], marks: &Marks, color: Color, width: f64) -> Trace {
+    let around = Bounds::around(marks.color_at.unwrap_or(route[0]), 60.0 * width.max(1.0).sqrt());
+    let guess = Ink {
+        color: rgb(color),
+        paper: rgb(paper(picture.pixels(), around)),
+        width: width.max(1.0),
+        spread: 0.25,
+        tolerance: 1.0,
+    };
+    let mut field = Field::new(picture, style::measured(picture, guess, route, route), marks);
+    let (ends, (route, _)) = ([marks.start, marks.end], peaks::climbed(&mut field, route));
+    let rings = rings::along(&field, &polyline::subdivided(&route, 1.0), ends);
+    let path = center::centered(&field, &route, &rings, ends, Controls::default());
+    Trace { path: path.into_iter().map(Pixel::rounded).collect(), doubts: Vec::new(), ink: field.ink.as_color() }
 }
 
 /// The graph for the marked line, and the place where its ink was taken.

@@ -49,25 +49,6 @@ pub fn angle_between(a: Pixel, b: Pixel) -> f64 {
     a.cross(b).abs().atan2(a.dot(b))
 }
 
-/// The corners of the smallest convex polygon around some places.
-pub fn convex_hull(mut places: Vec<Pixel>) -> Vec<Pixel> {
-    places.order_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
-    let mut hull = Vec::new();
-    for _ in 0..2 {
-        let mut side: Vec<Pixel> = Vec::new();
-        for &at in &places {
-            while matches!(side[..], [.., a, b] if (b - a).cross(at - b) <= 0.0) {
-                side.pop();
-            }
-            side.push(at);
-        }
-        side.pop();
-        hull.extend(side);
-        places.reverse();
-    }
-    hull
-}
-
 /// Tells quickly whether a place is within a radius of some points.
 pub struct Vicinity {
     radius: f64,
@@ -88,9 +69,15 @@ impl Vicinity {
     }
 
     pub fn holds(&self, at: Pixel) -> bool {
+        self.around(at).next().is_some()
+    }
+
+    /// The points within the radius of a place.
+    pub fn around(&self, at: Pixel) -> impl Iterator<Item = &Pixel> {
         let (column, row) = (at * (0.5 / self.radius) - Pixel::new(0.5, 0.5)).index();
-        let squares =
-            [(0, 0), (1, 0), (0, 1), (1, 1)].into_iter().filter_map(|(x, y)| self.squares.get(&(column + x, row + y)));
-        squares.flatten().any(|point| point.distance(at) <= self.radius)
+        let squares = [(0, 0), (1, 0), (0, 1), (1, 1)]
+            .into_iter()
+            .filter_map(move |(x, y)| self.squares.get(&(column + x, row + y)));
+        squares.flatten().filter(move |point| point.distance(at) <= self.radius)
     }
 }

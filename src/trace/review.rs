@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use super::doubt::{Doubt, DoubtKind};
 use super::graph::Graph;
-use super::ink::{Share, TINTED, chroma, hue_difference, minus};
+use super::ink::{Share, TINTED};
 use super::polyline::{Vicinity, angle_between, nearest};
 use super::section::{self, Section};
 use crate::geometry::{Pixel, simplified};
+use crate::raster::{chroma, hue_difference, minus};
 use crate::sequence::{quantile, runs};
 
 /// The path has about one point a pixel. `ends` are the marks that it should touch.

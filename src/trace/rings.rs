@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::field::Field;
-use super::ink::rgb;
 use super::polyline::{heading, subdivided};
 use crate::geometry::Pixel;
+use crate::raster::rgb;
 use crate::sequence::runs;
 
 #[derive(Clone, Copy)]

@@ -1,9 +1,10 @@
 //! A cut across the line at full resolution: where its middle is, and whether anything disturbs it.
 
-use super::ink::{Ink, Rgb, Share, apart, blended, dot, hue_difference, minus};
+use super::ink::{Ink, Share};
 use super::polyline::heading;
 use crate::geometry::Pixel;
 use crate::picture::Picture;
+use crate::raster::{Rgb, apart, blended, dot, hue_difference, minus};
 
 /// Samples on each side of the path.
 const SIDE: usize = 10;
@@ -27,7 +28,7 @@ impl Section {
     pub fn across(picture: &Picture, ink: &Ink, at: Pixel, heading: Pixel) -> Self {
         let step = (0.8 * ink.width + 2.6) / SIDE as f64;
         let place = |index: f64| at + heading.normal() * ((index - SIDE as f64) * step);
-        let colors: [Rgb; 2 * SIDE + 1] = std::array::from_fn(|index| blended(picture, place(index as f64)));
+        let colors: [Rgb; 2 * SIDE + 1] = std::array::from_fn(|index| blended(picture.pixels(), place(index as f64)));
         let flanks = [0, 1, 2 * SIDE - 1, 2 * SIDE].map(|index| colors[index]);
         let palest = flanks.into_iter().min_by(|a, b| apart(*a, ink.paper).total_cmp(&apart(*b, ink.paper)));
         let is_ground = |flank: &Rgb| apart(*flank, ink.color) > 0.45 * apart(ink.paper, ink.color);
@@ -55,7 +56,7 @@ impl Section {
         let above_floor = |index: usize| (amounts[index] - floor).max(0.0);
         let mass = sum(&above_floor);
         let middle = if mass > 0.01 { place(sum(&|index| above_floor(index) * index as f32) / mass) } else { at };
-        let color = blended(picture, middle);
+        let color = blended(picture.pixels(), middle);
         let is_other_ink =
             |index: usize| amounts[index] > 0.6 * peak && hue_difference(colors[index], colors[top], behind) > 0.55;
         let is_shared = (first..=last).any(is_other_ink);

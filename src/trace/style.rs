@@ -3,13 +3,14 @@
 use super::dashes::Dashes;
 use super::field::Field;
 use super::graph::{Graph, Stance};
-use super::ink::{Ink, apart, hue_difference};
+use super::ink::Ink;
 use super::polyline::{heading, nearest, subdivided};
 use super::request::{Controls, Marks};
 use super::search::Anchor;
 use super::section::Section;
 use crate::geometry::{Pixel, distances_along};
 use crate::picture::Picture;
+use crate::raster::{apart, hue_difference, rgb};
 use crate::sequence::{Order, quantile};
 
 /// Cells of line on each side of the mark from which its style is learnt.
@@ -60,7 +61,7 @@ pub fn measured(picture: &Picture, ink: Ink, sample: &[Pixel], whole: &[Pixel]) 
     let strength = |section: &Section| f64::from(section.share.own);
     let Some(strong) = quantile(near.iter().map(strength), 0.75).filter(|_| near.len() >= 6) else { return ink };
     near.retain(|section| strength(section) > 0.75 * strong);
-    let cores: Vec<_> = near.iter().map(|section| super::ink::rgb(picture.color_at(section.middle))).collect();
+    let cores: Vec<_> = near.iter().map(|section| rgb(picture.color_at(section.middle))).collect();
     let bold = quantile(cores.iter().map(|&core| f64::from(apart(core, ink.paper))), 0.5).unwrap_or(0.0) as f32;
     let channel = |i: usize| {
         quantile(cores.iter().filter(|&&core| apart(core, ink.paper) >= bold).map(|core| f64::from(core[i])), 0.5)

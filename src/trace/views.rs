@@ -4,13 +4,13 @@ use image::{Rgb, RgbImage};
 use rayon::prelude::*;
 
 use super::graph::Stance;
-use super::ink::rgb;
 use super::polyline::heading;
 use super::search::Anchor;
 use super::{Controls, Marks, Trace, TraceError, follow, study};
 use crate::geometry::Pixel;
 use crate::picture::Picture;
 use crate::progress::{Progress, Stopped};
+use crate::raster::rgb;
 
 pub struct Replay {
     pub trace: Trace,

@@ -2,9 +2,8 @@
 
 use super::lettering::write;
 use crate::axes::Calibration;
-use crate::detect::proposal::{Proposal, propose};
-use crate::detect::series::Found;
-use crate::detect::series::Points;
+use crate::detect::reading::{Geometry, Reading, Request, Series};
+use crate::detect::{self, Figure};
 use crate::doubt::Kind;
 use crate::geometry::Pixel;
 use crate::picture::sketch::{BLACK, BLUE, RED, Sketch};
@@ -33,8 +32,12 @@ fn chart(tilt: f64, x_labels: &str, y_labels: &str) -> Sketch {
     sketch
 }
 
-fn read(sketch: &Sketch) -> Proposal {
-    propose(&sketch.picture(), &Progress::default()).unwrap()
+fn try_to_read(sketch: &Sketch, progress: &Progress) -> Result<Reading, Stopped> {
+    detect::read(&Figure::new(sketch.picture().into()), &Request::default(), progress)
+}
+
+fn read(sketch: &Sketch) -> Reading {
+    try_to_read(sketch, &Progress::default()).unwrap()
 }
 
 /// The axes system and the four values, after checking that the references are on the outer ticks.
@@ -49,9 +52,9 @@ fn summary(sketch: &Sketch, calibration: &Calibration, left: f64) -> String {
 
 #[track_caller]
 fn assert_reads(sketch: &Sketch, expected: &str) {
-    let proposal = read(sketch);
-    assert_eq!((proposal.calibrations.len(), &proposal.doubts[..]), (1, &[][..]));
-    assert_eq!(summary(sketch, &proposal.calibrations[0], 0.0), expected);
+    let reading = read(sketch);
+    assert_eq!((reading.axes.len(), &reading.doubts[..]), (1, &[][..]));
+    assert_eq!(summary(sketch, &reading.axes[0].calibration, 0.0), expected);
 }
 
 #[test]
@@ -88,9 +91,9 @@ fn one_wrong_label_is_outvoted() {
 #[test]
 fn labels_that_disagree_leave_the_ticks_without_values() {
     let sketch = chart(0.0, "7 52 3 90 26", TENS);
-    let proposal = read(&sketch);
-    assert_eq!(summary(&sketch, &proposal.calibrations[0], 0.0), "linear   0 40");
-    assert!(proposal.doubts[0].to_string().starts_with("the X axis could not be read"), "{:?}", proposal.doubts);
+    let reading = read(&sketch);
+    assert_eq!(summary(&sketch, &reading.axes[0].calibration, 0.0), "linear   0 40");
+    assert!(reading.doubts[0].to_string().starts_with("the X axis could not be read"), "{:?}", reading.doubts);
 }
 
 #[test]
@@ -105,15 +108,15 @@ fn curve(height: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
 
 /// Checks that one of the series follows this path from end to end.
 #[track_caller]
-fn assert_traced(proposal: &Proposal, calibration: usize, path: &[(f64, f64)]) {
+fn assert_traced(reading: &Reading, calibration: usize, path: &[(f64, f64)]) {
     let truth: Vec<Pixel> = path.iter().map(|&(x, y)| Pixel::new(x, y)).collect();
     let covers =
         |a: &[Pixel], b: &[Pixel], reach: f64| a.iter().all(|at| b.iter().any(|other| other.distance(*at) < reach));
-    let follows = |(index, found): &(usize, Found)| {
-        *index == calibration
-            && matches!(found, Found::Curve(_, trace, _) if covers(&trace.path, &truth, 2.0) && covers(&truth, &trace.path, 5.0))
+    let follows = |series: &Series| {
+        series.axes == calibration
+            && matches!(&series.geometry, Geometry::Path(_, trace) if covers(&trace.path, &truth, 2.0) && covers(&truth, &trace.path, 5.0))
     };
-    assert!(proposal.series.iter().any(follows), "no series runs from {} to {}", truth[0], truth[truth.len() - 1]);
+    assert!(reading.series.iter().any(follows), "no series runs from {} to {}", truth[0], truth[truth.len() - 1]);
 }
 
 #[test]
@@ -133,9 +136,9 @@ fn curves_are_told_apart_by_colour_dashes_and_continuity() {
     sketch.line(&falling, 2.0, BLACK);
     sketch.line(&wave, 2.0, RED);
     dashed.chunks(10).for_each(|dash| sketch.line(&dash[..dash.len().min(6)], 2.0, BLUE));
-    let proposal = read(&sketch);
-    assert_eq!(proposal.series.len(), 4);
-    [rising, falling, wave, dashed].iter().for_each(|path| assert_traced(&proposal, 0, path));
+    let reading = read(&sketch);
+    assert_eq!(reading.series.len(), 4);
+    [rising, falling, wave, dashed].iter().for_each(|path| assert_traced(&reading, 0, path));
 }
 
 #[test]
@@ -149,9 +152,9 @@ fn markers_are_points_and_the_legend_is_left_out() {
     for (text, y) in [("2024", 55.0), ("2025", 75.0), ("2026", 95.0)] {
         write(&mut sketch, text, (148.0, y), 0.0, LEVEL);
     }
-    let proposal = read(&sketch);
-    let [(0, Found::Points(Points { spots: points, .. }))] = &proposal.series[..] else {
-        panic!("{:?}", proposal.series)
+    let reading = read(&sketch);
+    let [Series { axes: 0, geometry: Geometry::Points(points), .. }] = &reading.series[..] else {
+        panic!("{:?}", reading.series)
     };
     assert_eq!(points.len(), places.len());
     assert!(points.iter().zip(places).all(|(point, (x, y))| point.at.distance(Pixel::new(x, y)) < 0.3), "{points:?}");
@@ -166,22 +169,22 @@ fn each_panel_has_its_own_axes_and_series() {
     let second: Vec<_> = first.iter().map(|&(x, y)| (x + 400.0, 300.0 - y)).collect();
     sketch.line(&first, 2.0, RED);
     sketch.line(&second, 2.0, RED);
-    let proposal = read(&sketch);
+    let reading = read(&sketch);
     let summaries: Vec<_> =
-        proposal.calibrations.iter().zip([0.0, 400.0]).map(|(axes, left)| summary(&sketch, axes, left)).collect();
+        reading.axes.iter().zip([0.0, 400.0]).map(|(axes, left)| summary(&sketch, &axes.calibration, left)).collect();
     assert_eq!(summaries, ["linear 0 40 2 10", "linear 50 90 100 500"]);
-    assert_traced(&proposal, 0, &first);
-    assert_traced(&proposal, 1, &second);
+    assert_traced(&reading, 0, &first);
+    assert_traced(&reading, 1, &second);
 }
 
 #[test]
-fn a_picture_without_a_plot_proposes_nothing() {
+fn a_picture_without_a_plot_gives_nothing() {
     for (width, height) in [(1, 1), (1, 900), (900, 2), (300, 200)] {
-        let proposal = read(&Sketch::new(width, height, 0.0));
+        let reading = read(&Sketch::new(width, height, 0.0));
         assert!(
-            proposal.calibrations.is_empty()
-                && proposal.series.is_empty()
-                && proposal.doubts.iter().map(|doubt| &doubt.kind).eq([&Kind::NoAxes])
+            reading.axes.is_empty()
+                && reading.series.is_empty()
+                && reading.doubts.iter().map(|doubt| &doubt.kind).eq([&Kind::NoAxes])
         );
     }
 }
@@ -190,5 +193,5 @@ fn a_picture_without_a_plot_proposes_nothing() {
 fn reading_can_be_stopped() {
     let progress = Progress::default();
     progress.stop();
-    assert_eq!(propose(&chart(0.0, TENS, TENS).picture(), &progress), Err(Stopped));
+    assert_eq!(try_to_read(&chart(0.0, TENS, TENS), &progress), Err(Stopped));
 }

@@ -8,6 +8,7 @@ use super::warp::Warp;
 use crate::geometry::Size;
 use crate::picture::{Color, Picture};
 use crate::progress::{Progress, Stopped};
+use crate::raster::{self, Bounds};
 
 /// Of a picture that a step makes or filters. A filter holds a few copies at once.
 pub const MOST_PIXELS: u64 = 100_000_000;
@@ -104,9 +105,7 @@ pub fn middling(colors: &mut [Color]) -> Option<Color> {
 }
 
 pub fn paper(image: &RgbImage) -> Color {
-    let stride = (image.len() / 3 / 50_000) | 1;
-    let mut samples: Vec<_> = image.as_chunks().0.iter().step_by(stride).map(|&pixel| Color(pixel)).collect();
-    middling(&mut samples).unwrap_or(Color::WHITE)
+    raster::paper(image, Bounds::of(image))
 }
 
 /// Told by the small parts of the picture, so that a dark desk around a page does not count.

@@ -1,10 +1,10 @@
 //! Whether the picture shows anything at the places of a series. It looks at a few pixels around each.
 
 use crate::axes::{Axis, Mapping, Value};
-use crate::detect::{contrast, magnification, papers};
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
 use crate::project::{Data, Part, Series};
+use crate::raster::{contrast, magnification, papers};
 use crate::sequence::{quantile, runs};
 use crate::trace::polyline::length;
 use crate::trace::{DoubtKind, Marks};
@@ -34,7 +34,7 @@ struct Wanted {
 
 impl<'a> Sight<'a> {
     pub fn new(picture: &'a Picture) -> Self {
-        Self { picture, paper: papers(picture).0, unit: magnification(picture) }
+        Self { picture, paper: papers(picture.pixels()).0, unit: magnification(picture.pixels()) }
     }
 
     /// A flag for each of [`Series::places`].

@@ -3,11 +3,11 @@
 use image::RgbImage;
 
 use super::ink::Sight;
-use crate::detect::contrast;
 use crate::detect::reading::SeriesKind;
 use crate::geometry::{Pixel, Region};
 use crate::picture::Picture;
 use crate::project::{Data, Part, Point, Project, Series};
+use crate::raster::contrast;
 use crate::trace::polyline::subdivided;
 
 /// These lengths are in pixels of a figure on a screen: how far the ink of a line, and of a marker, reaches.

@@ -7,11 +7,11 @@ use std::cell::OnceCell;
 
 use super::ink::Sight;
 use crate::axes::{Axis, Calibration, Mapping};
-use crate::detect::{contrast, plot_around};
+use crate::detect::frame_around;
 use crate::geometry::{Pixel, Region, Size};
-use crate::progress::Progress;
 use crate::project::Project;
 use crate::project::shapes::axis_direction;
+use crate::raster::contrast;
 
 /// How far a point may lie outside, in pixels of a figure on a screen.
 const SLACK: f64 = 4.0;
@@ -55,7 +55,7 @@ impl<'a> Plot<'a> {
         if span.holds(at, slack) {
             return false;
         }
-        let find = || plot_around(sight.picture, span.middle, &Progress::of_thread()).ok()?.within;
+        let find = || frame_around(sight.picture, span.middle);
         let steps = [(0.0, 0.0), (1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)];
         let misses = |frame: &Region| !steps.iter().any(|&(x, y)| frame.contains(at + Pixel::new(x, y) * slack));
         // Without a frame, only what is far out can be told.

@@ -18,22 +18,24 @@ fn of_spot(Spot { at, errors, size, z, is_censored, label }: Spot) -> Seen {
     (Point::new(at).with_details(|it| (it.size, it.z, it.censored, it.label) = (size, z, is_censored, label)), errors)
 }
 
-fn of_bar(Bar { end, base, edges, errors }: Bar, axis: Axis, mapping: Option<&Mapping>) -> Seen {
+fn of_bar(Bar { end, base, edges, errors, label }: Bar, axis: Axis, mapping: Option<&Mapping>) -> Seen {
     let value = |at: Pixel| Some(mapping?.value(at).ok()?.along(axis.other()));
     let edges = edges.map(|[a, b]| if value(a) > value(b) { [b, a] } else { [a, b] });
     let [from, to] = [0, 1].map(|side| edges.map(|edges| edges[side]));
-    (with_parts(end, &[(Part::Base, base), (Part::From, from), (Part::To, to)]), errors)
+    (labelled(with_parts(end, &[(Part::Base, base), (Part::From, from), (Part::To, to)]), label), errors)
 }
 
 fn of_span(Span { middle, low, high }: Span) -> Point {
     with_parts(middle, &[(Part::Low, Some(low)), (Part::High, Some(high))])
 }
 
-fn of_box(BoxAndWhiskers { low, q1, median, q3, high }: BoxAndWhiskers) -> Point {
-    with_parts(
-        median,
-        &[(Part::Low, low), (Part::Q1, q1), (Part::Q3, q3), (Part::High, high)].map(|it| (it.0, Some(it.1))),
-    )
+fn of_box(BoxAndWhiskers { low, q1, median, q3, high, label }: BoxAndWhiskers) -> Point {
+    let parts = [(Part::Low, low), (Part::Q1, q1), (Part::Q3, q3), (Part::High, high)];
+    labelled(with_parts(median, &parts.map(|it| (it.0, Some(it.1)))), label)
+}
+
+fn labelled(point: Point, label: Option<String>) -> Point {
+    point.with_details(|it| it.label = label.unwrap_or_default())
 }
 
 /// The ends along X and along Y, the one that usually has the higher value first.

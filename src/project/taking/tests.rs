@@ -77,7 +77,7 @@ fn json_of(project: &Project) -> Json {
 
 fn one_box(x: f64) -> Series {
     let [low, q1, median, q3, high] = [1.0, 2.0, 3.0, 5.0, 8.0].map(|y| at(x, y));
-    series(SeriesKind::Boxes, Geometry::Boxes(Axis::Y, vec![BoxAndWhiskers { low, q1, median, q3, high }]))
+    series(SeriesKind::Boxes, Geometry::Boxes(Axis::Y, vec![BoxAndWhiskers { label: None, low, q1, median, q3, high }]))
 }
 
 #[test]

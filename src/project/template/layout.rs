@@ -7,13 +7,14 @@ use super::Template;
 use super::margins::{Difference, Margins};
 use crate::axes::{Axis, AxisReference, Calibration, Mode};
 use crate::detect::reading::{Reading, Request};
-use crate::detect::{self, Figure, magnification};
+use crate::detect::{self, Figure};
 use crate::doubt::{Doubt, Subject};
 use crate::geometry::Pixel;
 use crate::number;
 use crate::picture::Picture;
 use crate::progress::Progress;
 use crate::project::Project;
+use crate::raster::magnification;
 
 /// Two readings of one scale are at most this many pixels apart.
 const SLACK: f64 = 0.75;
@@ -123,7 +124,7 @@ impl Template {
                 let before = Scale::nearest(self.labelled(progress), calibration, axis, Pixel::new(1.0, 1.0));
                 let after = Scale::nearest(&calibrations(read), calibration, axis, ratio);
                 match before.zip(after).filter(|_| margins.has_box()) {
-                    Some((before, after)) if before.agrees(&after, SLACK * magnification(picture)) => {
+                    Some((before, after)) if before.agrees(&after, SLACK * magnification(picture.pixels())) => {
                         project.warn(is_in_lettering.then(|| {
                             format!(
                                 "{name} has the template's scale, but its lettering differs at {at}: check its units"

@@ -1,12 +1,12 @@
 //! Whether the lines, ticks and labels of an axis look alike in two pictures.
 
 use crate::axes::{Axis, Calibration, Mapping};
-use crate::detect::{Bounds, chroma, contrast};
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
 use crate::project::Project;
 use crate::project::check::ink::Sight;
 use crate::project::check::plot::Span;
+use crate::raster::{Bounds, chroma, contrast, rgb};
 use crate::trace::polyline::Vicinity;
 
 /// These lengths are in pixels of a figure on a screen. How far labels and titles reach out from the X and the Y axis:
@@ -25,7 +25,7 @@ const WINDOW: f64 = 30.0;
 const LEAST_CHANGE: u8 = 56;
 const FEWEST_PIXELS: usize = 3;
 /// Ink that is this far from grey is data.
-const COLORFUL: u8 = 70;
+const COLORFUL: f32 = 54.0;
 
 #[derive(Clone, Copy)]
 pub struct Difference {
@@ -110,7 +110,7 @@ impl<'a> Margins<'a> {
     /// Within a plot the data changes too, so only ink that the template has beside its data counts.
     fn lost_around(&self, places: &[Pixel]) -> Option<Pixel> {
         let around = places.iter().map(|&at| Bounds::around(at, WINDOW * self.old.unit)).reduce(Bounds::union)?;
-        let Bounds { left, top, right, bottom } = around.intersection(Bounds::of(self.old.picture))?;
+        let Bounds { left, top, right, bottom } = around.intersection(Bounds::of(self.old.picture.pixels()))?;
         let window = (top..bottom).flat_map(|row| (left..right).map(move |column| Pixel::center_of(column, row)));
         let is_lost = |[old, new]: [Color; 2]| contrast(old, self.old.paper) > contrast(new, self.old.paper);
         window.filter(|&at| self.change(at).is_some_and(is_lost) && !self.data.holds(at)).nth(FEWEST_PIXELS - 1)
@@ -118,7 +118,7 @@ impl<'a> Margins<'a> {
 
     fn change(&self, at: Pixel) -> Option<[Color; 2]> {
         let colors = [self.old.picture, self.new].map(|picture| picture.color_at(at));
-        let is_colorful = |color| chroma(color) > COLORFUL;
+        let is_colorful = |color| chroma(rgb(color)) > COLORFUL;
         // Labels may have the colour of their series, so colour is disregarded only where data can be.
         let is_data = || {
             colors.into_iter().any(is_colorful) && self.span.as_ref().is_none_or(|it| it.holds(at, 4.0 * self.old.unit))

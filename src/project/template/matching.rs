@@ -3,12 +3,13 @@
 use super::Template;
 use crate::axes::{Axis, Mapping, Plot};
 use crate::detect::reading::Request;
-use crate::detect::{self, Figure, contrast};
+use crate::detect::{self, Figure};
 use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
 use crate::progress::Progress;
 use crate::project::check::ink::{Sight, category_axis};
 use crate::project::{Anchor, Data, ErrorBar, Errors, Place, Point, Project, Series};
+use crate::raster::contrast;
 use crate::sequence::{Order, runs};
 use crate::trace::polyline::{Vicinity, nearest};
 use crate::trace::{Marks, trace};

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use image::imageops;
 
 use crate::axes::{Axis, Calibration};
-use crate::detect::magnification;
 use crate::geometry::{Pixel, Region};
 use crate::picture::Pyramid;
 use crate::project::{Point, Word};
+use crate::raster::magnification;
 use crate::tui::app::App;
 use crate::tui::view::CloseUp;
 
@@ -41,7 +41,7 @@ fn bounds(corners: &[Pixel]) -> Option<Bounds> {
 /// `at` is where a doubt says that it is.
 pub fn of(app: &App, word: Word, at: Option<Pixel>) -> Option<CloseUp> {
     let (pyramid, project) = (app.picture.as_ref()?, app.project());
-    let page = Page { pyramid, unit: magnification(pyramid.picture()) };
+    let page = Page { pyramid, unit: magnification(pyramid.picture().pixels()) };
     let is_turned = matches!(word, Word::Title(_, Axis::Y));
     let seed = at.or_else(|| match word {
         Word::Title(calibration, axis) => {

@@ -1,0 +1,126 @@
+//! The fourth stage: what the labels of each side mean. A side may be read both as numbers and as categories, and
+//! what is drawn on it decides.
+
+mod dates;
+mod numbers;
+mod numeral;
+mod vote;
+
+pub use self::dates::typed as typed_dates;
+pub use self::numbers::Numbers;
+
+use super::layout::{Panel, Side};
+use super::scene::{Scene, Sheet};
+use super::text::{Phrase, Word};
+use crate::extent::Interval;
+use crate::geometry::Axis;
+use crate::raster::{Rgb, apart};
+use crate::sequence::{least, share};
+
+#[derive(Clone, Debug, Default)]
+pub struct Categories {
+    /// The position and the name of each, from the left or from the top.
+    pub all: Vec<(f64, Option<Phrase>)>,
+}
+
+impl Categories {
+    fn of(side: &Side) -> Self {
+        let mut all: Vec<(f64, Option<Phrase>)> = Vec::new();
+        let pitch = side.pitch().unwrap_or(1.0);
+        let is_ticked = share(&side.labels, |label| label.tick.is_some()) > 0.7;
+        for label in &side.labels {
+            let position = label.tick.filter(|_| is_ticked).unwrap_or(label.position);
+            // One whose label was not found still counts.
+            if let Some(&(last, _)) = all.last().filter(|(last, _)| ((position - last) / pitch - 2.0_f64).abs() < 0.12)
+            {
+                all.push((position.midpoint(last), None));
+            }
+            all.push((position, Some(label.phrase.clone())));
+        }
+        Self { all }
+    }
+
+    pub fn nearest(&self, position: f64) -> Option<usize> {
+        least(0..self.all.len(), |&index| (self.all[index].0 - position).abs())
+    }
+
+    /// The values of those whose names are numbers.
+    pub fn values(&self) -> Vec<f64> {
+        let names = self.all.iter().filter_map(|(_, name)| name.as_ref());
+        names
+            .filter(|name| !name.text.contains(char::is_alphabetic))
+            .filter_map(|name| Some(numeral::numbers(&name.text).first()?.0))
+            .collect()
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Scale {
+    pub numbers: Option<Numbers>,
+    pub categories: Categories,
+}
+
+/// The values that the colours of a colour bar stand for.
+#[derive(Clone, Debug)]
+pub struct Colors {
+    pub steps: Vec<(Rgb, f64)>,
+}
+
+impl Colors {
+    fn of(side: &Side, numbers: &Numbers, sheet: &Sheet) -> Self {
+        let across = side.across - side.outward * if side.has_line { 4.0 } else { 7.0 };
+        let color = |position: f64| sheet.mean_color(side.axis.place(position, across), 1.0);
+        let is_filled = |position: &f64| apart(color(*position), sheet.paper) > 12.0;
+        let reach = |from: f64, way: f64| {
+            (0..200).map(|step| from + way * f64::from(step)).take_while(is_filled).last().unwrap_or(from)
+        };
+        let span = if side.has_line {
+            side.span
+        } else {
+            Interval::between(reach(side.span.from, -1.0), reach(side.span.to, 1.0))
+        };
+        Self { steps: span.grown(-2.0).steps().map(|position| (color(position), numbers.value_at(position))).collect() }
+    }
+
+    /// Whether values that are far apart have this colour.
+    pub fn has_twice(&self, color: Rgb) -> bool {
+        let alike = crate::sequence::runs(self.steps.len(), |index| apart(self.steps[index].0, color) < 6.0);
+        alike.windows(2).any(|pair| pair[1].start - pair[0].end > self.steps.len() / 8)
+    }
+
+    /// The middle of the values that have about this colour, and how far the nearest is from it.
+    pub fn value_of(&self, color: Rgb) -> Option<(f64, f64)> {
+        let miss = self.steps.iter().map(|(own, _)| apart(*own, color)).reduce(f32::min)?;
+        let alike = self.steps.iter().filter(|(own, _)| apart(*own, color) <= miss + 1.0);
+        Some((crate::sequence::median(alike.map(|(_, value)| *value))?, miss.into()))
+    }
+}
+
+/// Those of one panel.
+#[derive(Clone, Debug, Default)]
+pub struct Scales {
+    pub sides: [Scale; 2],
+    pub opposite: [Option<Numbers>; 2],
+    pub colors: Option<Colors>,
+}
+
+impl Scales {
+    pub fn of(panel: &Panel, words: &[Word], scene: &Scene) -> Self {
+        let numbers = |side: &Side| Numbers::of(side, panel.plot, words, scene);
+        let sides =
+            panel.sides.each_ref().map(|side| Scale { numbers: numbers(side), categories: Categories::of(side) });
+        let other = |axis: Axis| {
+            let other = numbers(panel.opposite[axis as usize].as_ref()?)?;
+            let is_same = |own: &Numbers| {
+                other.ends.iter().all(|&(position, value)| (own.position_of(value) - position).abs() < 3.0)
+            };
+            (!sides[axis as usize].numbers.as_ref().is_some_and(is_same)).then_some(other)
+        };
+        let colors = panel.color_bar.as_ref().and_then(|side| Some(Colors::of(side, &numbers(side)?, &scene.sheet)));
+        Self { opposite: Axis::BOTH.map(other), sides, colors }
+    }
+
+    pub fn along(&self, axis: Axis) -> &Scale {
+        &self.sides[axis as usize]
+    }
+}

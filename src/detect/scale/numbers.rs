@@ -1,0 +1,247 @@
+//! The scale of numbers or dates that the labels of a side agree on, and every doubt about it.
+
+use super::dates::moments;
+use super::numeral::{self, Numeral, Shared, numerals, shared};
+use super::vote::{Ballot, Fit, Vote, vote};
+use crate::detect::layout::{Label, Side};
+use crate::detect::scene::Scene;
+use crate::detect::text::{Spelling, Word};
+use crate::doubt::Kind;
+use crate::extent::{Interval, Rect};
+use crate::geometry::{Axis, Pixel};
+use crate::number;
+use crate::sequence::{least, mean, median};
+
+/// Ticks that are further than this off an even scale are a doubt, in pixels.
+const UNEVEN: f64 = 2.0;
+
+/// Positions with their values.
+type Points = Vec<(f64, f64)>;
+
+#[derive(Clone, Debug)]
+pub struct Numbers {
+    pub fit: Fit,
+    /// The position and the value of the first and of the last label that agrees, from the left or from the bottom.
+    pub ends: [(f64, f64); 2],
+    pub are_dates: bool,
+    /// The share of the labels that agree.
+    pub agreement: f64,
+    pub doubts: Vec<(Kind, Option<Pixel>)>,
+    shared: Shared,
+}
+
+impl Numbers {
+    pub fn position_of(&self, value: f64) -> f64 {
+        self.fit.position_of((value - self.shared.offset) / self.shared.factor)
+    }
+
+    pub fn value_at(&self, position: f64) -> f64 {
+        self.fit.value_at(position) * self.shared.factor + self.shared.offset
+    }
+
+    pub fn of(side: &Side, plot: Rect, words: &[Word], scene: &Scene) -> Option<Self> {
+        let read = |values: fn(&str) -> Vec<(f64, f64)>| -> Vec<Vec<Numeral>> {
+            side.labels.iter().map(|label| numerals(&spellings(label, words), values)).collect()
+        };
+        let count = |all: &[Vec<Numeral>]| all.iter().filter(|it| it.first().is_some_and(|it| it.cost < 4.0)).count();
+        let (plain, dates) = (read(numeral::numbers), read(moments));
+        let are_dates = count(&dates) > count(&plain);
+        let numerals = if are_dates { dates } else { plain };
+        let ballots: Vec<Ballot> = side
+            .labels
+            .iter()
+            .zip(&numerals)
+            .map(|(label, it)| (label.tick.unwrap_or(label.position), &it[..]))
+            .collect();
+        let tolerance = (0.4 * side.size + 1.0).min(0.3 * side.pitch()?);
+        let by_middles: Vec<Ballot> =
+            side.labels.iter().zip(&numerals).map(|(label, it)| (label.position, &it[..])).collect();
+        let votes = [ballots, by_middles].into_iter().filter_map(|ballots| vote(&ballots, tolerance));
+        let vote = least(votes, |vote| -(vote.voters.len() as f64))
+            .filter(|vote| is_credible(vote, side, count(&numerals)))?;
+        let (fit, points, are_ticks) = fitted(&vote, side, scene)?;
+        let mut ends =
+            [vote.voters[0], vote.voters[vote.voters.len() - 1]].map(|(_, it)| (fit.position_of(it.value), it.value));
+        if side.axis == Axis::Y {
+            ends.reverse();
+        }
+        let agreement = vote.voters.len() as f64 / side.labels.len() as f64;
+        let mut numbers =
+            Self { fit, ends, are_dates, agreement, doubts: Vec::new(), shared: Shared { factor: 1.0, offset: 0.0 } };
+        let is_voter = |index: usize| vote.voters.iter().any(|(label, _)| side.labels[*label].words.contains(&index));
+        let others =
+            words.iter().enumerate().filter(|(index, word)| !is_voter(*index) && is_at_far_end(side, plot, word));
+        others.for_each(|(_, word)| numbers.take_shared(word, side.axis));
+        numbers.doubt(side, &vote, &numerals);
+        let worst = points.iter().map(|&point| fit.miss(point)).fold(0.0, f64::max);
+        if worst > if are_ticks { UNEVEN } else { 1.25 * UNEVEN } && !are_dates {
+            numbers.doubts.push((
+                Kind::UnevenTicks { axis: side.axis, by: (worst * scene.sheet.view.scale()).round() as u32 },
+                None,
+            ));
+        }
+        Some(numbers)
+    }
+
+    fn take_shared(&mut self, word: &Word, axis: Axis) {
+        let meanings = || word.spellings.iter().filter_map(|it| Some((shared(&it.text)?, it.probability)));
+        let support = |meaning: Shared| meanings().filter(|it| it.0 == meaning).map(|it| it.1).sum::<f64>();
+        let (text, at) = (word.text(), Some(word.outline.middle));
+        if self.fit.is_log || self.are_dates {
+            return;
+        }
+        match meanings().next().map(|(best, _)| (best, support(best))).filter(|it| it.1 > 0.1) {
+            Some((meaning, support)) if self.shared == (Shared { factor: 1.0, offset: 0.0 }) => {
+                let values = self.ends.map(|(_, value)| value * meaning.factor + meaning.offset);
+                let resolution = (values[1] - values[0]).abs() * 1e-9;
+                self.ends = [0, 1].map(|end| (self.ends[end].0, number::rounded(values[end], resolution)));
+                self.shared = meaning;
+                // No other label bears it out.
+                if support < if meaning.offset == 0.0 { 0.7 } else { 0.9 } {
+                    self.doubts.push((Kind::UnsureFactor { axis, word: text.into() }, at));
+                }
+            }
+            _ if text.len() < 12
+                && text.starts_with(['×', 'x', '+', '1', 'l'])
+                && text.matches(char::is_numeric).count() > 1
+                && word.roles.tick < 0.5
+                && self.shared.factor == 1.0 =>
+            {
+                self.doubts.push((Kind::UnreadFactor { axis }, at));
+            }
+            _ => {}
+        }
+    }
+
+    fn doubt(&mut self, side: &Side, vote: &Vote, numerals: &[Vec<Numeral>]) {
+        let (axis, [(_, first), (_, last)]) = (side.axis, self.ends);
+        let (from, to) = (number::text(first), number::text(last));
+        let is_unsigned = first > last && first * last >= 0.0 && first > 0.0;
+        self.doubts.extend(match vote.voters.len() {
+            2 => Some((Kind::TwoLabels { axis, from, to }, None)),
+            _ if vote.is_contested => Some((Kind::ContestedLabels { axis, from, to }, None)),
+            _ if is_unsigned && (axis == Axis::Y || vote.cost() > 0.5) => {
+                Some((Kind::BackwardAxis { axis, from, to }, None))
+            }
+            _ => None,
+        });
+        // One in the middle is simply outvoted. One at an end may lie beyond a break in the axis.
+        let agreed = vote.voters[0].0..=vote.voters[vote.voters.len() - 1].0;
+        let dissents = |index: &usize| {
+            vote.voters.iter().all(|it| it.0 != *index) && numerals[*index].first().is_some_and(|it| it.cost < 0.3)
+        };
+        let is_factor = |index: &usize| shared(&side.labels[*index].phrase.text).is_some() && !self.fit.is_log;
+        let dissenters = || (0..numerals.len()).filter(dissents).filter(|index| !is_factor(index));
+        let is_beyond =
+            |index: &usize| !agreed.contains(index) && side.span.grown(2.0).contains(side.labels[*index].position);
+        if let Some(label) = dissenters().find(is_beyond).or(dissenters().nth(1)).map(|index| &side.labels[index]) {
+            self.doubts.push((
+                Kind::StrayLabel { axis, label: label.phrase.text.clone() },
+                Some(label.phrase.bounds.middle()),
+            ));
+        }
+        if !side.is_usual() {
+            self.doubts.push((Kind::FarSideAxis { axis }, None));
+        }
+    }
+}
+
+fn spellings(label: &Label, words: &[Word]) -> Vec<Spelling> {
+    match label.words[..] {
+        [only] => words[only].spellings.clone(),
+        _ => vec![Spelling { text: label.phrase.text.clone(), probability: label.phrase.sureness }],
+    }
+}
+
+fn is_credible(vote: &Vote, side: &Side, numbers: usize) -> bool {
+    let voters = vote.voters.len();
+    match voters {
+        2 => side.labels.len() == 2 && vote.cost() < 1.5,
+        _ => 2 * voters > numbers && 5 * voters >= 2 * side.labels.len() && vote.cost() < 2.0 * voters as f64,
+    }
+}
+
+/// The scale through the ticks of the labels that agree, or else through their middles. With the positions and values
+/// that it rests on, and whether those are ticks.
+fn fitted(vote: &Vote, side: &Side, scene: &Scene) -> Option<(Fit, Points, bool)> {
+    let voters = || vote.voters.iter().map(|(index, numeral)| (&side.labels[*index], numeral.value));
+    let ticked: Vec<(f64, f64)> = voters().filter_map(|(label, value)| Some((label.tick?, value))).collect();
+    let spread = |points: &[(f64, f64)]| Interval::of(points.iter().map(|it| it.0)).map_or(0.0, Interval::length);
+    let offset = median(voters().filter_map(|(label, _)| Some(label.tick? - label.position))).unwrap_or(0.0);
+    let middles: Vec<(f64, f64)> = voters().map(|(label, value)| (label.position + offset, value)).collect();
+    // Labels may stand between their ticks, as those of categories do.
+    let tick_pitch = median(side.ticks.windows(2).map(|pair| pair[1] - pair[0])).unwrap_or(f64::MAX);
+    let off_tick = median(voters().filter_map(|(label, _)| Some((label.tick? - label.position).abs()))).unwrap_or(0.0);
+    let are_between = side.axis == Axis::X && off_tick > (0.36 * tick_pitch).max(2.5);
+    let middles: Vec<(f64, f64)> =
+        middles.into_iter().map(|(at, value)| (at - offset * f64::from(are_between), value)).collect();
+    let are_ticks = !are_between && 3 * ticked.len() >= middles.len() && spread(&ticked) > 0.45 * spread(&middles);
+    // The sides of bars and the ticks of another scale may be taken for its own.
+    let worst = |points: &[(f64, f64)]| {
+        let fits = [false, true].into_iter().filter_map(|is_log| trimmed(points.to_vec(), is_log));
+        fits.map(|(fit, kept)| kept.iter().map(|&point| fit.miss(point)).fold(0.0, f64::max)).fold(f64::MAX, f64::min)
+    };
+    let are_ticks = are_ticks && (worst(&ticked) < 0.75 * UNEVEN || worst(&ticked) < worst(&middles));
+    let points = if are_ticks { ticked } else { middles };
+    if vote.voters.len() == 2 {
+        let is_log = vote.voters.iter().all(|(_, it)| it.is_power) || has_log_ticks(&points, side, scene);
+        return Some((Fit::through(&points, is_log)?, points, are_ticks));
+    }
+    // Over a short range the two scales are alike, and the linear one is far more usual.
+    let badness = |(fit, _): &(Fit, Vec<(f64, f64)>)| {
+        let all = voters().map(|(label, value)| {
+            fit.miss((label.tick.filter(|_| are_ticks).unwrap_or(label.position), value)).min(side.size)
+        });
+        mean(all).map_or(0.0, |miss| if fit.is_log { 1.5 * miss + 0.25 } else { miss })
+    };
+    let (fit, kept) = least([false, true].into_iter().filter_map(|is_log| trimmed(points.clone(), is_log)), badness)?;
+    Some((fit, kept, are_ticks))
+}
+
+/// The scale through the points, without the few that lie well off it.
+fn trimmed(mut points: Vec<(f64, f64)>, is_log: bool) -> Option<(Fit, Vec<(f64, f64)>)> {
+    let fewest = (2 * points.len() / 3).max(3);
+    while points.len() > fewest {
+        // Each is judged by the others, since a point at the end pulls the fit towards itself.
+        let without = |index: usize| {
+            let others = [&points[..index], &points[index + 1..]].concat();
+            let fit = Fit::through(&others, is_log)?;
+            let spread = others.iter().map(|&point| fit.miss(point).powi(2)).sum::<f64>() / (others.len() - 2) as f64;
+            Some((index, spread.sqrt(), fit.miss(points[index])))
+        };
+        match least((0..points.len()).filter_map(without), |it| it.1) {
+            Some((index, spread, miss)) if miss > 4.0 * spread + 0.02 && (miss > 1.0 || spread < 0.01) => {
+                points.remove(index)
+            }
+            _ => break,
+        };
+    }
+    Some((Fit::through(&points, is_log)?, points))
+}
+
+/// Whether the ticks between two labels crowd together as those of a logarithmic scale do.
+fn has_log_ticks(points: &[(f64, f64)], side: &Side, scene: &Scene) -> bool {
+    let Some(values) = Interval::of(points.iter().map(|it| it.1)).filter(|it| it.to > 9.0 * it.from) else {
+        return false;
+    };
+    let has_tick = |fit: Fit, times: f64| side.notch(fit.position_of(times * values.from), 1.2, scene).is_some();
+    Fit::through(points, true).is_some_and(|fit| [2.0, 3.0, 5.0].into_iter().all(|times| has_tick(fit, times)))
+}
+
+/// Whether a word stands where programs put a shared factor: above the Y axis, or at the right end of the X axis.
+fn is_at_far_end(side: &Side, plot: Rect, word: &Word) -> bool {
+    let (size, bounds) = (side.size, word.bounds());
+    let is_near = match side.axis {
+        Axis::X => {
+            // A bare power beside the axis is the lowest label of another one.
+            let highest = side.across + if word.text().starts_with("10") { 0.5 } else { -1.5 } * size;
+            bounds.x.grown(3.0 * size).contains(plot.x.to)
+                && (highest..side.across + 6.0 * size).contains(&bounds.y.middle())
+        }
+        Axis::Y => {
+            (plot.y.from - 3.0 * size..plot.y.from + 0.5 * size).contains(&bounds.y.to)
+                && bounds.x.distance(side.across) < 3.0 * size
+        }
+    };
+    is_near && word.outline.is_level() && (0.5..1.9).contains(&(word.outline.height / size))
+}
