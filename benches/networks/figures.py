@@ -7,7 +7,6 @@ from dataclasses import replace
 from random import Random
 
 import cairo
-
 import notes
 import phrases
 import series

@@ -7,7 +7,6 @@ from dataclasses import replace
 from random import Random
 
 import cairo
-
 import phrases
 import styles
 from frames import Panel, draw_side, numeric_axis

@@ -3,6 +3,8 @@
 In a phrase, `^{...}` is raised and `_{...}` is lowered.
 """
 
+# The lists of words are easier to read as text.
+# ruff: noqa: SIM905
 from __future__ import annotations
 
 import string

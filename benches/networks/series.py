@@ -8,12 +8,11 @@ from random import Random
 
 import cairo
 import numpy as np
-from numpy.typing import NDArray
-
 import phrases
 import styles
 from frames import Panel
 from lettering import Box, typeset
+from numpy.typing import NDArray
 from sheet import BLACK, WHITE, Colour, Marker, Pen, Point, corners, grown
 from styles import Filling, lightness, log_uniform, mixed
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 import cairo
 import numpy as np
-from numpy.typing import NDArray
-
 from lettering import Box, Setting
+from numpy.typing import NDArray
 
 # These agree with src/detect/scene/network.rs. The fine maps have a value for each pixel, the coarse ones for each fourth.
 FINE = ("text", "marker", "curve", "axis", "tick", "grid", "whisker", "cap", "bar", "edge", "box", "median")
@@ -20,7 +20,7 @@ SHAPES = ("circle", "square", "diamond", "up", "down", "left", "right", "plus", 
 
 Colour = tuple[float, float, float]
 Point = tuple[float, float]
-Paint = Colour | cairo.Pattern
+Paint: TypeAlias = Colour | cairo.Pattern
 BLACK, WHITE = (0.0, 0.0, 0.0), (1.0, 1.0, 1.0)
 
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from random import Random
 
 import cairo
-
 from lettering import Face, any_face
 from sheet import BLACK, SHAPES, WHITE, Colour, Marker, Paint, Pen
 
@@ -91,7 +90,8 @@ def hatching(rng: Random, ink: Colour, ground: Colour) -> cairo.Pattern:
     context.set_source_rgb(*ground)
     context.paint()
     context.set_source_rgb(*ink)
-    boxes = {"lines": [(0, 0, 16, width)], "net": [(0, 0, 16, width), (0, 0, width, 16)], "dots": [(0, 0, width * 1.3, width * 1.3)],
+    boxes: dict[str, list[tuple[float, float, float, float]]] = {
+             "lines": [(0, 0, 16, width)], "net": [(0, 0, 16, width), (0, 0, width, 16)], "dots": [(0, 0, width * 1.3, width * 1.3)],
              "chequer": [(0, 0, 8, 8), (8, 8, 8, 8)], "bricks": [(0, 0, 16, 2), (0, 8, 16, 2), (0, 0, 2, 8), (8, 8, 2, 8)]}  # fmt: skip
     for box in boxes[kind]:
         context.rectangle(*box)

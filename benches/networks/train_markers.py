@@ -10,15 +10,14 @@ from pathlib import Path
 from random import Random
 
 import numpy as np
+import styles
 import torch
+from learning import convolution, export, train
 from numpy.typing import NDArray
 from PIL import Image
+from sheet import BLACK, SHAPES, WHITE, Pen, Sheet
 from torch import Tensor, nn
 from torch.nn import functional
-
-import styles
-from learning import convolution, export, train
-from sheet import BLACK, SHAPES, WHITE, Marker, Pen, Sheet
 from wear import image_of, worn
 
 # These agree with src/detect/scene/markers.rs: a patch has this many pixels a side, and spans this many sizes of its marker.

@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterator
 from functools import cache
@@ -10,16 +11,15 @@ from pathlib import Path
 from random import Random
 
 import numpy as np
-import torch
-from numpy.typing import NDArray
-from PIL import Image, ImageDraw
-from torch import Tensor, nn
-from torch.nn import functional
-
 import programs
+import torch
 from figures import draw_figure
 from learning import ROOT, convolution, export, train
+from numpy.typing import NDArray
+from PIL import Image, ImageDraw
 from sheet import AREAS, FINE, ROLES, Point, Sheet, Word
+from torch import Tensor, nn
+from torch.nn import functional
 from wear import image_of, worn
 
 # The side and the number of the crops of a batch. Large ones teach what only far ink tells, as that a white area is a bar.
@@ -102,7 +102,7 @@ def crop(sheet: Sheet, image: Image.Image, size: int, rng: Random) -> Crop:
 
 def crops(size: int, rng: Random) -> Iterator[Crop]:
     while True:
-        pool = []
+        pool: list[Crop] = []
         while len(pool) < 20:
             sheet, em = programs.load(rng.choice(rendered())) if rng.random() < RENDERED else draw_figure(rng)
             if min(sheet.width, sheet.height) < size:
@@ -124,10 +124,10 @@ class Scene(nn.Module):
         super().__init__()
         widths = [32, 48, 64, 80, 96]
         self.stem = nn.ModuleList([convolution(3, 24, 4, 2), convolution(24, widths[0])])
-        self.down = nn.ModuleList([convolution(wide, wider, 3, 2) for wide, wider in zip(widths, widths[1:])])
+        self.down = nn.ModuleList([convolution(wide, wider, 3, 2) for wide, wider in itertools.pairwise(widths)])
         self.think = nn.ModuleList([convolution(width, width, gain=0.5) for width in widths[1:]])
         self.far = convolution(widths[-1], widths[-1], gain=0.5, dilation=2)
-        self.narrow = nn.ModuleList([convolution(wider, wide, 1, gain=0.5) for wide, wider in zip(widths, widths[1:])])
+        self.narrow = nn.ModuleList([convolution(wider, wide, 1, gain=0.5) for wide, wider in itertools.pairwise(widths)])
         self.up = nn.ModuleList([convolution(width, width, gain=0.7) for width in widths[:-1]])
         self.head_fine, self.head_coarse = convolution(widths[0], 4 * len(FINE), 1, gain=0.1), convolution(widths[1], ROLE + len(ROLES), 1, gain=0.1)
         assert self.head_fine.bias is not None and self.head_coarse.bias is not None
@@ -175,4 +175,4 @@ def save(network: nn.Module, path: Path) -> None:
 
 
 if __name__ == "__main__":
-    train("scene", Scene, lessons, save, 13000, 0.006, "src/detect/scene/scene.onnx")
+    train("scene", Scene, lessons, save, 12000, 0.006, "src/detect/scene/scene.onnx")

@@ -11,15 +11,14 @@ from random import Random
 
 import cairo
 import numpy as np
+import phrases
 import torch
+from learning import convolution, export, train
+from lettering import any_face, printed, typeset
 from numpy.typing import NDArray
 from PIL import Image
 from torch import Tensor, nn
 from torch.nn import functional
-
-import phrases
-from learning import convolution, export, train
-from lettering import any_face, printed, typeset
 from wear import worn
 
 # These agree with src/detect/text/recogniser.rs. The network's first output is "no symbol here".

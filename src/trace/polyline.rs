@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 
 use crate::geometry::Pixel;
-use crate::sequence::Order;
 
 /// The same path with points at most `step` apart. Its own points stay, and so its corners do.
 pub fn subdivided(path: &[Pixel], step: f64) -> Vec<Pixel> {
