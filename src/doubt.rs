@@ -78,6 +78,11 @@ kinds! { at;
     LostInExport { text: String } => Series, "{text}";
     FarFromReferences { factor: u32 } => Point,
         "the point at {at} is far outside the references, which makes their error {factor} times as large";
+    AssumedGap { axis: Axis } => Series,
+        "the {axis} axis seems broken near {at}, so nothing is given between the references there: \
+         give the edges of its gap, or another reference if it has none";
+    PointInGap { axis: Axis } => Series, "the point at {at} lies in a gap of the {axis} axis, and is left out";
+    EndInGap { axis: Axis } => Point, "what ends at {at} ends in a gap of the {axis} axis, and is left out";
     OutdatedTrace => Series, "the marks or controls have changed since the curve was traced";
 
     NoAxes => Figure, "no axes were found";

@@ -1,4 +1,4 @@
-//! Working the numbers: columns, fits, spectra and measures.
+//! Working the numbers: columns, fits, spectra, measures and survival.
 
 pub mod columns;
 mod curve;
@@ -9,6 +9,7 @@ pub mod measure;
 mod peaks;
 mod spectrum;
 pub mod statistics;
+pub mod survival;
 pub mod thousands;
 
 pub use functions::FUNCTIONS;

@@ -3,14 +3,14 @@
 use serde::{Deserialize, Serialize};
 
 use super::translator::name_and_format;
-use super::{Axis, Kind, Layer, Layers, Needs, Plot};
+use super::{Axis, Kind, Layer, Layers, Needs, Plot, References};
 use crate::geometry::Pixel;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Mode {
     /// Three references, each with both values.
     ThreePoints,
-    /// Two references on each axis, each with one value.
+    /// Two or more references on each axis, each with one value.
     #[default]
     FourPoints,
 }
@@ -46,8 +46,13 @@ pub struct Calibration {
     pub y_translator: String,
     pub mode: Mode,
     pub refs: [Reference; 3],
-    pub x_refs: [AxisReference; 2],
-    pub y_refs: [AxisReference; 2],
+    pub x_refs: References,
+    pub y_refs: References,
+    /// The two edges of each gap in a broken axis. The scale of either side goes on as far as its edge.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub x_gaps: Vec<[Pixel; 2]>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub y_gaps: Vec<[Pixel; 2]>,
     /// Values keep digits far below a pixel, so that they equal those of the program that a project came from.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub all_digits: bool,
@@ -66,6 +71,8 @@ impl Default for Calibration {
             refs: Default::default(),
             x_refs: Default::default(),
             y_refs: Default::default(),
+            x_gaps: Vec::new(),
+            y_gaps: Vec::new(),
             all_digits: false,
             plot: Plot::default(),
         }
@@ -78,10 +85,13 @@ impl Calibration {
         self.refs.iter().map(|reference| reference.at).chain(singles).any(|at| at.is_some())
     }
 
-    /// The values stay.
+    /// The values stay, but for those of an axis's third and later references.
     pub fn forget_places(&mut self) {
         self.refs.iter_mut().for_each(|reference| reference.at = None);
-        self.x_refs.iter_mut().chain(&mut self.y_refs).for_each(|reference| reference.at = None);
+        for axis in Axis::BOTH {
+            self.references_mut(axis).forget_places();
+            self.gaps_mut(axis).clear();
+        }
     }
 
     /// The only axis that has its references, with their places.
@@ -98,8 +108,30 @@ impl Calibration {
         if axis == Axis::X { &self.x_refs } else { &self.y_refs }
     }
 
-    pub fn references_mut(&mut self, axis: Axis) -> &mut [AxisReference] {
+    pub fn references_mut(&mut self, axis: Axis) -> &mut References {
         if axis == Axis::X { &mut self.x_refs } else { &mut self.y_refs }
+    }
+
+    /// In any order. With more than two, the axis is in pieces between them.
+    pub fn set_references(&mut self, axis: Axis, references: Vec<AxisReference>) {
+        *self.references_mut(axis) = references.into();
+    }
+
+    pub fn gaps(&self, axis: Axis) -> &[[Pixel; 2]] {
+        if axis == Axis::X { &self.x_gaps } else { &self.y_gaps }
+    }
+
+    pub fn gaps_mut(&mut self, axis: Axis) -> &mut Vec<[Pixel; 2]> {
+        if axis == Axis::X { &mut self.x_gaps } else { &mut self.y_gaps }
+    }
+
+    /// Whether this axis has more than two references or a gap, whichever mode counts.
+    pub fn has_pieces(&self, axis: Axis) -> bool {
+        self.references(axis).len() > 2 || !self.gaps(axis).is_empty()
+    }
+
+    pub fn is_in_pieces(&self) -> bool {
+        self.mode == Mode::FourPoints && Axis::BOTH.into_iter().any(|axis| self.has_pieces(axis))
     }
 
     /// Of the references that count in its mode.

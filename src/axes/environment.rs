@@ -131,7 +131,10 @@ impl Environment {
         let not_a_number = |cause: &str| ValueError(format!("`{}` is not a number: {cause}", text.trim()));
         let value =
             Program::parse_arithmetic("the value", &code).and_then(|program| self.interpreter().run_typed(&program));
-        let value = value.map_err(|error| not_a_number(error.message()))?;
+        let value = match value {
+            Ok(value) => value,
+            Err(error) => return typed::suffixed(&code).ok_or_else(|| not_a_number(error.message())),
+        };
         value.as_number().ok_or_else(|| not_a_number(&format!("it gives {}", value.kind())))
     }
 

@@ -1,9 +1,10 @@
 //! Laying the evenly divided plane over the picture, through the references.
 
 use super::notation::Notation;
+use super::pieces::{Knot, Pieces};
 use super::quality::Anchors;
 use super::system::{Plane, System};
-use super::{Axis, Calibration, CalibrationError, Value};
+use super::{Axis, Calibration, CalibrationError, References, Value, log_system};
 use crate::geometry::Pixel;
 
 /// The plane is `base + gradient · (pixel - origin)`, axis by axis.
@@ -78,6 +79,34 @@ impl Fit {
         Ok(Self { anchors, origin, base, gradient, given: given.into() })
     }
 
+    /// The plane then counts pixels along each axis, and the pieces give the values.
+    pub fn in_pieces(notation: &Notation, calibration: &Calibration) -> Result<(Self, [Pieces; 2]), CalibrationError> {
+        let mut kinds = [[false, false], [true, false], [false, true], [true, true]].into_iter();
+        let is_log = kinds.find(|&is_log| log_system(is_log) == calibration.axes);
+        let is_log = is_log.ok_or_else(|| CalibrationError::NoPieces(calibration.axes.clone()))?;
+        let placed = |axis: Axis| {
+            let references = calibration.references(axis);
+            if references.len().max(calibration.gaps(axis).len()) > References::MOST {
+                return Err(CalibrationError::TooMany(axis));
+            }
+            (1..).zip(references).map(|(number, it)| notation.placed(&format!("{axis}{number}"), axis, it)).collect()
+        };
+        let placed: [Vec<(Pixel, f64)>; 2] = [placed(Axis::X)?, placed(Axis::Y)?];
+        let ends = placed.each_ref().map(|placed| farthest_apart(placed));
+        let anchors = Anchors::four(ends[0], ends[1])?;
+        let duals = anchors.duals();
+        let gradient = [0, 1].map(|axis| duals[axis] * ends[axis][0].distance(ends[axis][1]));
+        let fit = Self { anchors, origin: ends[0][0], base: [0.0; 2], gradient, given: Vec::new() };
+        let pieces = |axis: Axis| {
+            let position = |at: Pixel| fit.plane(at)[axis as usize];
+            let knot = |(number, &(at, value)): (usize, &(Pixel, f64))| Knot { number, position: position(at), value };
+            let gaps: Vec<_> = calibration.gaps(axis).iter().map(|edges| edges.map(position)).collect();
+            Pieces::new(axis, (1..).zip(&placed[axis as usize]).map(knot).collect(), &gaps, is_log[axis as usize])
+        };
+        let pieces = [pieces(Axis::X)?, pieces(Axis::Y)?];
+        Ok((fit, pieces))
+    }
+
     /// X runs to the right and Y up, whichever way the bar lies. Y is zero at the bar's first end.
     fn along_scale_bar(system: &mut System, ends: [(Pixel, f64); 2]) -> Result<Self, CalibrationError> {
         let ([start, end], given) = (ends.map(|(at, _)| at), ends.map(|(_, x)| Value { x, y: 0.0 }));
@@ -112,4 +141,14 @@ impl Fit {
         let (turning, mirroring) = ((u.x + v.y).hypot(u.y - v.x), (u.x - v.y).hypot(u.y + v.x));
         (turning + mirroring) / (turning - mirroring).abs()
     }
+}
+
+/// The places of the outermost references, that of the lower value first.
+fn farthest_apart(placed: &[(Pixel, f64)]) -> [Pixel; 2] {
+    let farthest_from = |from: (Pixel, f64)| {
+        placed.iter().copied().max_by(|a, b| a.0.distance(from.0).total_cmp(&b.0.distance(from.0))).unwrap_or(from)
+    };
+    let one = farthest_from(placed.first().copied().unwrap_or_default());
+    let other = farthest_from(one);
+    if one.1 < other.1 { [one.0, other.0] } else { [other.0, one.0] }
 }

@@ -2,7 +2,10 @@
 
 use super::fit::Fit;
 use super::notation::Notation;
-use super::{Axis, Calibration, Environment, Kind, Mode, Quality, Shown, System, Translator, Value, ValueError};
+use super::pieces::{Gap, Pieces};
+use super::{
+    Axis, Calibration, Environment, Kind, Mode, Quality, References, Shown, System, Translator, Value, ValueError,
+};
 use crate::geometry::{Pixel, Size};
 use crate::number;
 
@@ -37,6 +40,18 @@ pub enum CalibrationError {
     SameValue(String, String),
     #[error("the axes of `{0}` depend on each other, so one value says nothing about a place: use three references")]
     NeedsThreePoints(String),
+    #[error("references {0} and {1} are out of order: the values of an axis must all rise or all fall")]
+    OutOfOrder(String, String),
+    #[error("only linear and log axes can have more than two references or a gap, and `{0}` cannot")]
+    NoPieces(String),
+    #[error("the log axis {0} needs two references on one side of zero")]
+    NoLogPiece(Axis),
+    #[error("each gap of the {0} axis must lie between two references, with no other gap there")]
+    StrayGap(Axis),
+    #[error("reference {0} is alone on its side of a gap, and a scale needs two")]
+    AloneBesideGap(String),
+    #[error("the {0} axis has more than the limit of {most} references or gaps", most = References::MOST)]
+    TooMany(Axis),
     /// The code of the system or of a translator is at fault.
     #[error("{0}")]
     Definition(String),
@@ -46,6 +61,8 @@ pub struct Mapping {
     system: System,
     notation: Notation,
     fit: Fit,
+    /// Where an axis is in pieces, these take the place of the system.
+    pieces: Option<[Pieces; 2]>,
     has_independent_axes: bool,
     /// The share of a pixel to which exported values are rounded.
     pub resolution: f64,
@@ -72,12 +89,15 @@ impl Mapping {
         let translator = |choice| Translator::chosen(choice, environment).map_err(CalibrationError::Definition);
         let translators = [translator(&calibration.x_translator)?, translator(&calibration.y_translator)?];
         let notation = Notation { translators, environment: environment.clone() };
-        let fit = match calibration.mode {
-            Mode::ThreePoints => Fit::through_three(&mut system, &notation, calibration)?,
-            Mode::FourPoints => Fit::through_four(&mut system, &notation, calibration)?,
+        let (fit, pieces) = match calibration.mode {
+            _ if calibration.is_in_pieces() => {
+                Fit::in_pieces(&notation, calibration).map(|(fit, pieces)| (fit, Some(pieces)))?
+            }
+            Mode::ThreePoints => (Fit::through_three(&mut system, &notation, calibration)?, None),
+            Mode::FourPoints => (Fit::through_four(&mut system, &notation, calibration)?, None),
         };
         let resolution = if calibration.all_digits { FINEST_RESOLUTION } else { USUAL_RESOLUTION };
-        let mapping = Self { system, notation, fit, has_independent_axes, resolution };
+        let mapping = Self { system, notation, fit, pieces, has_independent_axes, resolution };
         for &value in mapping.fit.given.iter().filter(|_| !mapping.system.is_built_in) {
             let checked = mapping.pixel(value).and_then(|at| mapping.check_round_trip(at));
             checked.map_err(|error| CalibrationError::Definition(error.0))?;
@@ -86,12 +106,42 @@ impl Mapping {
     }
 
     pub fn value(&self, at: Pixel) -> Result<Value, ValueError> {
-        self.system.to_value(self.fit.plane(at))
+        let plane = self.fit.plane(at);
+        match &self.pieces {
+            Some([x, y]) => Ok(Value { x: x.value(plane[0])?, y: y.value(plane[1])? }),
+            None => self.system.to_value(plane),
+        }
     }
 
     pub fn pixel(&self, value: Value) -> Result<Pixel, ValueError> {
-        let at = self.fit.pixel(self.system.to_plane(value)?);
+        let at = self.fit.pixel(match &self.pieces {
+            Some([x, y]) => [x.position(value.x)?, y.position(value.y)?],
+            None => self.system.to_plane(value)?,
+        });
         (at.x, at.y).try_into().map_err(|_| ValueError("that value is too far outside the picture".into()))
+    }
+
+    pub fn is_in_pieces(&self) -> bool {
+        self.pieces.is_some()
+    }
+
+    /// How many gaps of each axis come before a place, unless it lies in one.
+    pub fn part(&self, at: Pixel) -> Result<[usize; 2], Gap> {
+        let Some([x, y]) = &self.pieces else { return Ok([0; 2]) };
+        let plane = self.fit.plane(at);
+        Ok([x.part(plane[0])?, y.part(plane[1])?])
+    }
+
+    /// The stretches of a path that touch no gap.
+    pub fn unbroken<'a>(&self, path: &'a [Pixel]) -> Vec<&'a [Pixel]> {
+        path.chunk_by(|a, b| self.part(*a) == self.part(*b)).filter(|run| self.part(run[0]).is_ok()).collect()
+    }
+
+    /// For axes in pieces: the round values of each piece, as far as these places reach.
+    pub fn round_values(&self, axis: Axis, places: &[Pixel]) -> Option<Vec<f64>> {
+        let positions = || places.iter().map(|&at| self.fit.plane(at)[axis as usize]);
+        let within = [positions().reduce(f64::min)?, positions().reduce(f64::max)?];
+        Some(self.pieces.as_ref()?[axis as usize].round_values(within))
     }
 
     /// Fails if the expressions of a system that is not built in are not each other's inverse at this place.

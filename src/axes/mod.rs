@@ -7,8 +7,10 @@ mod formulas;
 mod library;
 mod mapping;
 mod notation;
+mod pieces;
 mod plot;
 mod quality;
+mod references;
 mod system;
 #[cfg(test)]
 mod tests;
@@ -24,6 +26,7 @@ pub use library::{Kind, Layer, Layers, Library, Needs};
 pub use mapping::{CalibrationError, Mapping};
 pub use plot::Plot;
 pub use quality::Quality;
+pub use references::References;
 pub use system::{System, SystemDefinition, log_system};
 pub use translator::{Translator, TranslatorDefinition, name_and_format};
 pub use typed::dated_translator;

@@ -16,7 +16,12 @@ fn three(axes: &str, refs: [(f64, f64, &str, &str); 3]) -> Result<Mapping, Calib
 
 fn four(axes: &str, refs: [(f64, f64, &str); 4]) -> Result<Mapping, CalibrationError> {
     let [x1, x2, y1, y2] = refs.map(|(x, y, value)| AxisReference { at: Some(Pixel::new(x, y)), value: value.into() });
-    Mapping::new(&Calibration { axes: axes.into(), x_refs: [x1, x2], y_refs: [y1, y2], ..Default::default() })
+    Mapping::new(&Calibration {
+        axes: axes.into(),
+        x_refs: [x1, x2].into(),
+        y_refs: [y1, y2].into(),
+        ..Default::default()
+    })
 }
 
 fn assert_maps(mapping: &Mapping, at: (f64, f64), x: f64, y: f64) {
@@ -76,7 +81,7 @@ fn square(axes: &str, values: [&str; 4]) -> Calibration {
     let places = [(0.0, 400.0), (400.0, 400.0), (0.0, 400.0), (0.0, 0.0)];
     let [x1, x2, y1, y2] =
         [0, 1, 2, 3].map(|i| AxisReference { at: Some(Pixel::new(places[i].0, places[i].1)), value: values[i].into() });
-    Calibration { axes: axes.into(), x_refs: [x1, x2], y_refs: [y1, y2], ..Default::default() }
+    Calibration { axes: axes.into(), x_refs: [x1, x2].into(), y_refs: [y1, y2].into(), ..Default::default() }
 }
 
 #[test]

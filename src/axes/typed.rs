@@ -46,6 +46,18 @@ pub fn arithmetic(text: &str) -> Result<String, String> {
     Ok(out)
 }
 
+/// The value of a number with the prefix of a unit after it, or a percent sign, as in `10k`, `2.5µ` and `100%`.
+pub fn suffixed(code: &str) -> Option<f64> {
+    // No K and no T, which are more often kelvin and tesla.
+    const POWERS: [(&str, i32); 8] =
+        [("p", -12), ("n", -9), ("uµμ", -6), ("m", -3), ("%", 0), ("k", 3), ("M", 6), ("G", 9)];
+    let (signs, power) = POWERS.into_iter().find(|(signs, _)| code.ends_with(|sign| signs.contains(sign)))?;
+    let digits = code.strip_suffix(|sign| signs.contains(sign))?;
+    // Through decimal text, so that it is the very number that `2.5e-6` is.
+    let value = if power == 0 { digits.trim_end().parse() } else { format!("{digits}e{power}").parse() };
+    value.ok().filter(|value: &f64| value.is_finite())
+}
+
 fn plain_characters(text: &str) -> String {
     let mut out = String::new();
     let mut is_raised = false;
@@ -146,7 +158,8 @@ mod tests {
         let cases = "0,7=0.7|0,700=0.7|1,000,000,000=1e9|1 000=1000|1\u{202f}234,5=1234.5|1.234,5=1234.5|1,234.5=1234.5|\
             1.000.000=1e6|1'000=1000|1.000=1|0.000 001=1e-6|−2.5=-2.5|+3=3|.5=0.5|1E3=1000|1,5e−3=0.0015|10^3=1000|\
             2×10^-3=0.002|2 x 10^3=2000|2·10³=2000|10⁻²=0.01|-10^2=-100|2^3^2=512|1/4=0.25|010=10|08/016=0.5|\
-            14 * day=1209600000|hour / minute / 120=0.5|(0,5 + 1) * 2=3|atan2(0,1)=0|99999999999999999999 * 1=1e20";
+            14 * day=1209600000|hour / minute / 120=0.5|(0,5 + 1) * 2=3|atan2(0,1)=0|99999999999999999999 * 1=1e20|\
+            10k=1e4|2.5µ=2.5e-6|2,5μ=2.5e-6|−3m=-0.003|1.1M=1.1e6|100%=100|12,5 %=12.5";
         for (text, value) in cases.split('|').map(|case| case.split_once('=').unwrap()) {
             assert_eq!(read(text), Ok(value.parse().unwrap()), "{text}");
         }
@@ -158,9 +171,10 @@ mod tests {
         for text in ["2024-03-21", "2024-03", "1/2/2024", "12:30"] {
             assert!(read(text).unwrap_err().contains("translator"), "{text}");
         }
-        for text in
-            ["", "1 1/2", "1,2,3", "nan", "inf", "1e999", "1/0", "5 kg", "a = 1", "\"5\"", "7//2", "1;2", "50%", "2·5"]
-        {
+        for text in [
+            "", "1 1/2", "1,2,3", "nan", "inf", "1e999", "1/0", "5 kg", "a = 1", "\"5\"", "7//2", "1;2", "5 m", "300K",
+            "k", "2·5",
+        ] {
             assert!(read(text).unwrap_err().contains("not a number"), "{text}");
         }
     }

@@ -106,7 +106,12 @@ pub fn print(picture: &Path, source: PictureFlags) -> Result<(), Failure> {
 }
 
 impl Job {
-    fn read(&self, path: &Path, progress: &Progress) -> Result<Document, Failure> {
+    /// With every point, and error bars as they are seen.
+    pub fn plain(source: PictureFlags, output: Output, request: Request) -> Self {
+        Self { source, output, request, points: Choice::All, error_bars: None }
+    }
+
+    pub fn read(&self, path: &Path, progress: &Progress) -> Result<Document, Failure> {
         let (document, picture) = self.source.open(path, |document| self.output.prepare(document))?;
         let found = reading::read(document.project(), picture, &self.request, progress)?;
         self.take(document, found)

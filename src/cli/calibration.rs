@@ -1,7 +1,7 @@
 //! The flags that calibrate the axes.
 
 use super::failure::Failure;
-use crate::axes::{AxisReference, Calibration, Library, Mode, Reference, split_pair};
+use crate::axes::{Axis, AxisReference, Calibration, Library, Mode, Reference, split_pair};
 use crate::geometry::Pixel;
 
 #[derive(clap::Args, Default)]
@@ -13,12 +13,18 @@ pub struct CalibrationFlags {
     /// A place with both its values, three times. Write X;Y for values that hold commas
     #[arg(long = "ref", value_name = "PX,PY=X,Y", value_parser = reference, allow_hyphen_values = true)]
     refs: Vec<Reference>,
-    /// A place on the X axis with its value, twice
+    /// A place on the X axis with its value: twice, or more for an axis in pieces
     #[arg(long = "x-ref", value_name = "PX,PY=X", value_parser = axis_reference, allow_hyphen_values = true)]
     x_refs: Vec<AxisReference>,
-    /// A place on the Y axis with its value, twice
+    /// A place on the Y axis with its value: twice, or more for an axis in pieces
     #[arg(long = "y-ref", value_name = "PX,PY=Y", value_parser = axis_reference, allow_hyphen_values = true)]
     y_refs: Vec<AxisReference>,
+    /// The two edges of a gap in a broken X axis, which lies between two references
+    #[arg(long = "x-gap", value_name = "PX,PY:PX,PY", value_parser = gap, allow_hyphen_values = true)]
+    x_gaps: Vec<[Pixel; 2]>,
+    /// The same for the Y axis
+    #[arg(long = "y-gap", value_name = "PX,PY:PX,PY", value_parser = gap, allow_hyphen_values = true)]
+    y_gaps: Vec<[Pixel; 2]>,
     /// How X values are typed and written: date, datetime, time, day-month or your own, as in date:d/M/yyyy
     #[arg(long, value_name = "NAME[:FORMAT]")]
     x_translator: Option<String>,
@@ -38,7 +44,14 @@ impl CalibrationFlags {
         match profile.mode {
             _ if !borrows => {}
             Mode::ThreePoints => self.refs = profile.refs.to_vec(),
-            Mode::FourPoints => (self.x_refs, self.y_refs) = (profile.x_refs.to_vec(), profile.y_refs.to_vec()),
+            Mode::FourPoints => {
+                (self.x_refs, self.y_refs) = (profile.x_refs.to_vec(), profile.y_refs.to_vec());
+                for (own, axis) in [(&mut self.x_gaps, Axis::X), (&mut self.y_gaps, Axis::Y)] {
+                    if own.is_empty() {
+                        own.extend(profile.gaps(axis));
+                    }
+                }
+            }
         }
         borrows
     }
@@ -48,7 +61,8 @@ impl CalibrationFlags {
         let has_references = self.refs.len() + self.x_refs.len() + self.y_refs.len() > 0;
         let has_choices = self.axes.as_ref().is_some_and(|axes| *axes != Calibration::default().axes)
             || self.x_translator.is_some()
-            || self.y_translator.is_some();
+            || self.y_translator.is_some()
+            || self.x_gaps.len() + self.y_gaps.len() > 0;
         (has_references || has_choices).then(|| self.of_one_axis_or_both()).transpose()
     }
 
@@ -68,16 +82,25 @@ impl CalibrationFlags {
         let axes = self.axes.unwrap_or(Calibration::default().axes);
         // Whether a system of the user's has a scale bar shows later, when the references are used.
         let may_have_scale_bar = Library::built_in().system(&axes).is_none_or(|system| system.scale_bar);
-        let plain = Calibration { axes, x_translator, y_translator, ..Default::default() };
-        match (counts, self.refs.try_into(), self.x_refs.try_into(), self.y_refs.try_into()) {
-            ((_, 0, 0), Ok(refs), ..) => Ok(Calibration { mode: Mode::ThreePoints, refs, ..plain }),
-            ((0, ..), _, Ok(x_refs), Ok(y_refs)) => Ok(Calibration { mode: Mode::FourPoints, x_refs, y_refs, ..plain }),
-            ((0, _, 0), _, Ok(x_refs), _) if may_have_scale_bar => Ok(Calibration { x_refs, ..plain }),
+        let (x_gaps, y_gaps) = (self.x_gaps, self.y_gaps);
+        let mut given = Calibration { axes, x_translator, y_translator, x_gaps, y_gaps, ..Default::default() };
+        given.set_references(Axis::X, self.x_refs);
+        given.set_references(Axis::Y, self.y_refs);
+        match (counts, self.refs.try_into()) {
+            ((_, 0, 0), _) if given.is_in_pieces() => Err(Failure::usage("a gap needs --x-ref and --y-ref")),
+            ((_, 0, 0), Ok(refs)) => Ok(Calibration { mode: Mode::ThreePoints, refs, ..given }),
+            ((0, 2.., 2..), _) => Ok(given),
+            ((0, 2, 0), _) if may_have_scale_bar => Ok(given),
             ((refs, xs, ys), ..) => Err(Failure::Usage(format!(
-                "give --ref three times, or --x-ref and --y-ref twice each (found {refs} --ref, {xs} --x-ref and {ys} --y-ref)"
+                "give --ref three times, or --x-ref and --y-ref at least twice each (found {refs} --ref, {xs} --x-ref and {ys} --y-ref)"
             ))),
         }
     }
+}
+
+fn gap(text: &str) -> Result<[Pixel; 2], String> {
+    let (first, second) = text.split_once(':').ok_or("write the position of one edge, then `:`, then the other")?;
+    Ok([first.parse()?, second.parse()?])
 }
 
 fn placed(text: &str) -> Result<(Option<Pixel>, &str), String> {

@@ -25,6 +25,7 @@ mod reading;
 mod relink;
 mod sample;
 mod show;
+mod survival;
 mod trace;
 mod writing;
 
@@ -71,6 +72,8 @@ enum Command {
     /// Read the boxes of a box plot
     #[command(after_help = bars::BOX_EXAMPLES)]
     Boxes(Box<bars::Arguments>),
+    /// Rebuild one row a patient from Kaplan-Meier curves and their numbers at risk
+    Survival(Box<survival::Arguments>),
     /// Crop, straighten or clean a picture, and write the result
     Prepare(Box<prepare::Arguments>),
     /// Print the values of a saved project
@@ -118,6 +121,7 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         Some(Command::Markers(arguments)) => markers::run(*arguments),
         Some(Command::Bars(arguments)) => bars::run(*arguments, SeriesKind::Bars),
         Some(Command::Boxes(arguments)) => bars::run(*arguments, SeriesKind::Boxes),
+        Some(Command::Survival(arguments)) => survival::run(*arguments),
         Some(Command::Prepare(arguments)) => prepare::run(*arguments),
         Some(Command::Export(arguments)) => export::run(*arguments),
         Some(Command::Apply(arguments)) => apply::run(*arguments),

@@ -138,5 +138,5 @@ pub fn graduate(
             [first, last].map(|position| reference(position, String::new()))
         }
     };
-    calibration.references_mut(axis).clone_from_slice(&references);
+    calibration.set_references(axis, references.into());
 }

@@ -64,6 +64,8 @@ pub struct Series {
     pub color: Color,
     pub kind: SeriesKind,
     pub geometry: Geometry,
+    /// Of a survival curve: the times of the table below it, each with its number at risk.
+    pub at_risk: Vec<(f64, u32)>,
 }
 
 #[derive(

@@ -10,6 +10,7 @@ pub mod joined;
 mod json;
 mod matrix;
 pub mod overlay;
+pub mod patients;
 mod png;
 mod serial_dates;
 mod sheet;

@@ -9,8 +9,8 @@ use crate::project::{Data, ErrorBar, Point};
 fn project(values: [&str; 4], points: &[Point]) -> Project {
     let mut project = Project::new(Default::default());
     let reference = |x, y, index: usize| AxisReference { at: Some(Pixel::new(x, y)), value: values[index].into() };
-    project.calibrations[0].x_refs = [reference(0.0, 0.0, 0), reference(1000.0, 0.0, 1)];
-    project.calibrations[0].y_refs = [reference(0.0, 0.0, 2), reference(0.0, 1000.0, 3)];
+    project.calibrations[0].x_refs = [reference(0.0, 0.0, 0), reference(1000.0, 0.0, 1)].into();
+    project.calibrations[0].y_refs = [reference(0.0, 0.0, 2), reference(0.0, 1000.0, 3)].into();
     project.series[0].data = Data::Points(points.iter().cloned().collect());
     project.picture.path = "/figures/a.png".into();
     project

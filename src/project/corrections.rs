@@ -51,6 +51,9 @@ impl Series {
         let details: Vec<_> = points.iter().filter_map(|point| point.more.as_deref()).collect();
         let rest = (self.shown_name(), self.kind(), self.is_lying, self.error_kind, self.sample_size, details);
         hash.update(ron::to_string(&rest).unwrap_or_default().as_bytes());
+        if !self.at_risk.is_empty() || self.events.is_some() {
+            hash.update(ron::to_string(&(&self.at_risk, self.events)).unwrap_or_default().as_bytes());
+        }
         hash.digest()
     }
 

@@ -193,7 +193,7 @@ impl Point {
         const PIECES: u8 = 8;
         let Ok(Some(errors)) = self.errors(axis, mapping) else { return Vec::new() };
         let piece = end.sign() * errors.toward(end) / f64::from(PIECES);
-        (0..=PIECES).map_while(|count| self.along(axis, piece * f64::from(count), mapping).ok()).collect()
+        (0..=PIECES).filter_map(|count| self.along(axis, piece * f64::from(count), mapping).ok()).collect()
     }
 
     fn along(&self, axis: Axis, change: f64, mapping: &Mapping) -> Result<Pixel, ValueError> {

@@ -117,6 +117,11 @@ pub struct Series {
     /// Of each point that has none of its own.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sample_size: Option<u32>,
+    /// Of a survival curve: times with their numbers at risk, and the total of events.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub at_risk: Vec<(f64, u32)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub events: Option<u32>,
     /// Its fingerprint when the whole plot was read. Once that differs, the person has corrected it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub as_read: Option<u64>,
@@ -197,6 +202,8 @@ impl Default for Series {
             is_lying: false,
             error_kind: None,
             sample_size: None,
+            at_risk: Vec::new(),
+            events: None,
             as_read: None,
             color: None,
             mark_color: None,

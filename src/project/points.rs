@@ -18,7 +18,7 @@ impl Project {
             Data::Points(points) => return Ok(points.clone()),
             Data::Traced(traced) => &traced.path,
         };
-        if series.choice == Choice::All {
+        if series.choice == Choice::All && !self.calibration_of(series).is_in_pieces() {
             return Ok(path.iter().copied().map(Point::new).collect());
         }
         let mapping = self.mapping(self.calibration_of(series))?;

@@ -145,6 +145,7 @@ impl Mover {
         let singles = calibration.x_refs.iter_mut().chain(&mut calibration.y_refs).map(|reference| &mut reference.at);
         let places = calibration.refs.iter_mut().map(|reference| &mut reference.at).chain(singles);
         places.flatten().try_for_each(|at| self.mark(at))?;
+        calibration.x_gaps.iter_mut().chain(&mut calibration.y_gaps).flatten().try_for_each(|at| self.mark(at))?;
         let plot = &mut calibration.plot;
         plot.frame.iter_mut().chain(&mut plot.legends).try_for_each(|region| self.region(region))
     }

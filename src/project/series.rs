@@ -171,7 +171,8 @@ impl Project {
             (true, Mode::FourPoints) => {
                 let mut plot = present.plot.clone();
                 (plot.titles[1], plot.categories[1]) = Default::default();
-                Calibration { name, y_refs: Default::default(), y_translator: String::new(), plot, ..present.clone() }
+                let (y_refs, y_gaps, y_translator) = Default::default();
+                Calibration { name, y_refs, y_gaps, y_translator, plot, ..present.clone() }
             }
             (true, Mode::ThreePoints) => {
                 return Err("only a calibration by four references can share its X axis".into());

@@ -9,6 +9,7 @@ use serde::{Deserialize, Deserializer};
 
 use super::csv_form::Layout;
 use super::{Data, Kept, Project, Series};
+use crate::axes::Axis;
 
 /// Raise it whenever an older unplot could not read a new file whole.
 const VERSION: u32 = 2;
@@ -36,14 +37,16 @@ pub fn to_text(project: &Project) -> Result<String, String> {
 fn fits_first_version(project: &Project) -> bool {
     let are_texts = |warnings: &[Kept]| warnings.iter().all(|kept| kept.as_text().is_some());
     let fits = |series: &Series| {
-        let Series { printed_name, stated_kind, is_lying, error_kind, sample_size, as_read, .. } = series;
+        let Series { printed_name, stated_kind, is_lying, error_kind, sample_size, as_read, at_risk, events, .. } =
+            series;
         matches!((printed_name, stated_kind, is_lying), (None, None, false))
-            && matches!((error_kind, sample_size, as_read), (None, None, None))
+            && matches!((error_kind, sample_size, as_read, &at_risk[..], events), (None, None, None, [], None))
             && are_texts(&series.warnings)
             && !matches!(&series.data, Data::Points(points) if points.iter().any(|point| point.more.is_some()))
     };
     project.series.iter().all(fits)
         && project.calibrations.iter().all(|calibration| calibration.plot.is_unknown())
+        && !project.calibrations.iter().any(|it| Axis::BOTH.into_iter().any(|axis| it.has_pieces(axis)))
         && are_texts(&project.warnings)
         && project.corrections == Default::default()
         && project.picture.selection.stretched.is_none()
@@ -124,6 +127,9 @@ fn check(project: &Project) -> Result<(), String> {
         }
         if series.marks.direction.is_some_and(|degrees| !degrees.is_finite()) {
             return Err(format!("the start direction of `{}` is not a number", series.name));
+        }
+        if series.at_risk.iter().any(|(time, _)| !time.is_finite()) {
+            return Err(format!("a time of the numbers at risk of `{}` is not a number", series.name));
         }
         let Data::Points(points) = &series.data else { continue };
         let details = points.iter().filter_map(|point| point.more.as_deref());

@@ -98,34 +98,49 @@ impl Choice {
         if path.is_empty() {
             return Ok(Selection::default());
         }
+        let runs = mapping.unbroken(path);
+        let path = &runs.concat();
         let plain = |points: Vec<Pixel>| points.into_iter().map(|at| Chosen { at, exact_x: None }).collect();
-        let values = || path.iter().map(|&at| mapping.value(at)).collect::<Result<Vec<_>, _>>();
+        let values = |run: &[Pixel]| run.iter().map(|&at| mapping.value(at)).collect::<Result<Vec<_>, _>>();
+        let passings = |targets: &[f64]| -> Result<Vec<Chosen>, ValueError> {
+            let of_run = |run: &&[Pixel]| crossings(run, &values(run)?, targets, mapping);
+            let all = runs.iter().map(of_run).collect::<Result<Vec<_>, _>>()?;
+            Ok(all.into_iter().flatten().filter(|point| mapping.part(point.at).is_ok()).collect())
+        };
         let mut warning = None;
         let points: Vec<Chosen> = match self {
+            _ if path.is_empty() => Vec::new(),
             Self::All => plain(path.to_vec()),
-            Self::Fewest(_) => plain(simplified(path, amount()?).into_iter().map(|index| path[index]).collect()),
-            Self::InputPath(_) => plain(spaced(path, &distances_along(path), amount()?)?),
-            Self::Input(_) => plain(spaced(path, &pixels_along_x(path, mapping)?, amount()?)?),
+            Self::Fewest(_) => {
+                let tolerance = amount()?;
+                plain(
+                    runs.iter()
+                        .flat_map(|run| simplified(run, tolerance).into_iter().map(|index| run[index]))
+                        .collect(),
+                )
+            }
+            Self::InputPath(_) => plain(spaced(path, &joined(&runs, |run| Ok(distances_along(run)))?, amount()?)?),
+            Self::Input(_) => plain(spaced(path, &joined(&runs, |run| pixels_along_x(run, mapping))?, amount()?)?),
             Self::OutputPath(_) => {
-                let plane: Vec<_> = values()?.iter().map(|value| Pixel::new(value.x, value.y)).collect();
-                plain(spaced(path, &distances_along(&plane), amount()?)?)
+                let in_plane = |run: &[Pixel]| {
+                    Ok(distances_along(&Vec::from_iter(values(run)?.iter().map(|value| Pixel::new(value.x, value.y)))))
+                };
+                plain(spaced(path, &joined(&runs, in_plane)?, amount()?)?)
             }
             Self::Count(_) => {
-                let (along, count) = (distances_along(path), whole()?);
+                let (along, count) = (joined(&runs, |run| Ok(distances_along(run)))?, whole()?);
                 let length = along[along.len() - 1];
                 let step = if count > 1.0 && length > 0.0 { length / (count - 1.0) } else { f64::MAX };
                 plain(spaced(path, &along, step)?)
             }
             Self::Output(_) => {
-                let (values, step) = (values()?, amount()?);
-                let (low, high) = x_range(&values);
+                let ((low, high), step) = (x_range(&values(path)?), amount()?);
                 let targets =
                     counted(low / step, high / step)?.map(|count| number::rounded(count * step, step * 1e-12));
-                crossings(path, &values, &targets.collect::<Vec<_>>(), mapping)?
+                passings(&targets.collect::<Vec<_>>())?
             }
             Self::PerDecade(_) => {
-                let (values, steps) = (values()?, whole()?);
-                let (low, high) = x_range(&values);
+                let ((low, high), steps) = (x_range(&values(path)?), whole()?);
                 if low * high <= 0.0 {
                     return Err(ValueError("steps per decade need X values that are all on one side of zero".into()));
                 }
@@ -133,13 +148,13 @@ impl Choice {
                 let powers = counted(near.log10() * steps, far.log10() * steps)?.map(|count| 10f64.powf(count / steps));
                 let mut targets: Vec<_> = powers.map(|x| number::rounded(x, x * 1e-9).copysign(low)).collect();
                 targets.sort_by(f64::total_cmp);
-                crossings(path, &values, &targets, mapping)?
+                passings(&targets)?
             }
             Self::At(_) => {
                 let mut targets = typed.split(';').map(|x| mapping.read(Axis::X, x)).collect::<Result<Vec<_>, _>>()?;
                 targets.sort_by(f64::total_cmp);
                 targets.dedup();
-                let points = crossings(path, &values()?, &targets, mapping)?;
+                let points = passings(&targets)?;
                 targets.retain(|&x| points.iter().all(|point| point.exact_x != Some(x)));
                 let shown = targets.into_iter().map(|x| mapping.show(Axis::X, x, 0.0).map(|shown| shown.to_string()));
                 let missed = shown.collect::<Result<Vec<_>, _>>()?;
@@ -167,6 +182,19 @@ fn counted(low: f64, high: f64) -> Result<impl Iterator<Item = f64>, ValueError>
 
 fn x_range(values: &[Value]) -> (f64, f64) {
     values.iter().fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value.x), high.max(value.x)))
+}
+
+/// A measure along each run in turn, to which the gaps between them add nothing.
+fn joined(
+    runs: &[&[Pixel]],
+    measure: impl Fn(&[Pixel]) -> Result<Vec<f64>, ValueError>,
+) -> Result<Vec<f64>, ValueError> {
+    let mut along = Vec::new();
+    for run in runs {
+        let start = along.last().copied().unwrap_or(0.0);
+        along.extend(measure(run)?.into_iter().map(|distance| start + distance));
+    }
+    Ok(along)
 }
 
 /// Points at every `step` of `along`, a measure that never falls, from the start of the path.

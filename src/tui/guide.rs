@@ -66,7 +66,7 @@ fn calibration_step(app: &App) -> Option<String> {
         return Some(format!("press `{}` to open a picture", app.key("open")));
     }
     let error = app.mapping().err().filter(|_| app.series().needs_calibration())?;
-    let missing = Mark::references(app.calibration().mode).into_iter().find(|mark| mark.place(app).is_none());
+    let missing = Mark::references(app.calibration()).into_iter().find(|mark| mark.place(app).is_none());
     Some(match (missing, &error) {
         (_, CalibrationError::NeedsThreePoints(_)) => go_and_press(app, "a point of known values", "ref 1"),
         (Some(Mark::X(0)), _) => go_and_press(app, "a tick of the X axis", "x-ref"),

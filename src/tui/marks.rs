@@ -2,7 +2,7 @@
 
 use super::app::App;
 use super::workbench::{self, points};
-use crate::axes::{Axis, Mode};
+use crate::axes::{Axis, Calibration, Mode};
 use crate::detect::Want;
 use crate::detect::reading::SeriesKind;
 use crate::geometry::{Pixel, Region};
@@ -15,6 +15,8 @@ pub enum Mark {
     Reference(usize),
     X(usize),
     Y(usize),
+    /// A gap of a broken axis, and an edge of it.
+    Gap(Axis, usize, usize),
     Start,
     End,
     Color,
@@ -33,11 +35,16 @@ pub enum Mark {
 }
 
 impl Mark {
-    pub fn references(mode: Mode) -> Vec<Self> {
-        match mode {
+    /// Those that count in its mode.
+    pub fn references(calibration: &Calibration) -> Vec<Self> {
+        match calibration.mode {
             Mode::ThreePoints => (0..3).map(Self::Reference).collect(),
-            Mode::FourPoints => vec![Self::X(0), Self::X(1), Self::Y(0), Self::Y(1)],
+            Mode::FourPoints => Self::of_axes(calibration).collect(),
         }
+    }
+
+    pub fn of_axes(calibration: &Calibration) -> impl Iterator<Item = Self> {
+        (0..calibration.x_refs.len()).map(Self::X).chain((0..calibration.y_refs.len()).map(Self::Y))
     }
 
     /// All that show, with their places. Of the points that is only the present one.
@@ -58,7 +65,12 @@ impl Mark {
 
     fn indicators(app: &App) -> Vec<Self> {
         let marks = &app.series().marks;
-        let mut all = Self::references(app.calibration().mode);
+        let mut all = Self::references(app.calibration());
+        for axis in Axis::BOTH.into_iter().filter(|_| app.calibration().is_in_pieces()) {
+            all.extend(
+                (0..app.calibration().gaps(axis).len()).flat_map(|gap| [0, 1].map(|edge| Self::Gap(axis, gap, edge))),
+            );
+        }
         all.extend([Self::Start, Self::End, Self::Color]);
         for (index, hint) in marks.hints.iter().enumerate() {
             all.push(Self::Hint(index));
@@ -79,6 +91,7 @@ impl Mark {
             Self::Reference(index) => calibration.refs.get(index)?.at,
             Self::X(index) => calibration.x_refs.get(index)?.at,
             Self::Y(index) => calibration.y_refs.get(index)?.at,
+            Self::Gap(axis, gap, edge) => calibration.gaps(axis).get(gap).map(|edges| edges[edge]),
             Self::Start => marks.start,
             Self::End => marks.end,
             Self::Color => marks.color_at,
@@ -106,8 +119,13 @@ impl Mark {
         };
         match (self, place) {
             (Self::Reference(index), _) => calibration.refs[index].at = place,
-            (Self::X(index), _) => calibration.x_refs[index].at = place,
-            (Self::Y(index), _) => calibration.y_refs[index].at = place,
+            (Self::X(index), None) => calibration.x_refs.remove(index),
+            (Self::Y(index), None) => calibration.y_refs.remove(index),
+            (Self::X(index), _) => calibration.x_refs.get_mut(index).into_iter().for_each(|it| it.at = place),
+            (Self::Y(index), _) => calibration.y_refs.get_mut(index).into_iter().for_each(|it| it.at = place),
+            (Self::Gap(axis, gap, _), _) if gap >= calibration.gaps(axis).len() => {}
+            (Self::Gap(axis, gap, _), None) => _ = calibration.gaps_mut(axis).remove(gap),
+            (Self::Gap(axis, gap, edge), Some(at)) => calibration.gaps_mut(axis)[gap][edge] = at,
             (Self::Start, _) => (marks.start, marks.direction) = (place, place.and(marks.direction)),
             (Self::End, _) => marks.end = place,
             (Self::Color, _) => marks.color_at = place,
@@ -160,6 +178,7 @@ impl Mark {
             Self::Reference(index) => format!("R{}", index + 1),
             Self::X(index) => format!("X{}", index + 1),
             Self::Y(index) => format!("Y{}", index + 1),
+            Self::Gap(..) => "/".into(),
             Self::Start => "S".into(),
             Self::End => "E".into(),
             Self::Color => "C".into(),
@@ -177,6 +196,7 @@ impl Mark {
     pub fn name(self) -> String {
         match self {
             Self::Reference(_) | Self::X(_) | Self::Y(_) => format!("reference {}", self.label()),
+            Self::Gap(axis, ..) => format!("a gap of the {axis} axis"),
             Self::Start => "the start".into(),
             Self::End => "the end".into(),
             Self::Color => "the colour mark".into(),
@@ -201,7 +221,7 @@ impl Mark {
             Self::End => preferences.end_color,
             Self::Color => preferences.color_mark_color,
             Self::Hint(_) | Self::HintEnd(_) => preferences.hint_color,
-            Self::Within(_) | Self::Ignored(..) => preferences.region_color,
+            Self::Within(_) | Self::Ignored(..) | Self::Gap(..) => preferences.region_color,
         }
     }
 
@@ -214,7 +234,7 @@ impl Mark {
             Self::Start | Self::End | Self::Bar(..) => Some(Want::CurveEnd),
             Self::Point(_) => Some(Want::Marker),
             Self::Color | Self::Hint(_) | Self::HintEnd(_) => Some(Want::Line),
-            Self::Within(_) | Self::Ignored(..) | Self::Part(..) => None,
+            Self::Within(_) | Self::Ignored(..) | Self::Part(..) | Self::Gap(..) => None,
         }
     }
 

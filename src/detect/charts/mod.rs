@@ -111,7 +111,14 @@ impl Proposal {
         geometry: Geometry,
     ) -> usize {
         let (index, color) = (self.series.len(), plot.scene.sheet.true_color(color));
-        self.series.push(Series { axes: 0, name: name.map(|name| name.text.clone()), color, kind, geometry });
+        self.series.push(Series {
+            axes: 0,
+            name: name.map(|name| name.text.clone()),
+            color,
+            kind,
+            geometry,
+            at_risk: Vec::new(),
+        });
         self.doubts.extend(name.and_then(|name| word_doubt(name, Subject::Series(index), plot.scene)));
         index
     }

@@ -48,14 +48,7 @@ impl Drawing {
 
     fn ticks(&mut self, mapping: &Mapping, axis: Axis, references: &[Pixel], side: Pixel) -> Option<()> {
         let (first, last) = (*references.first()?, *references.last()?);
-        let along = |at: Pixel| mapping.value(at).ok().map(|value: Value| value.along(axis));
-        let (from, middle, to) = (along(first)?, along(first.lerp(last, 0.5))?, along(last)?);
-        let (low, high) = (from.min(to), from.max(to));
-        let is_log = low > 0.0 && high > 20.0 * low && (middle / (low * high).sqrt() - 1.0).abs() < 0.1;
-        let values = match is_log {
-            true => multiples(low.log10(), high.log10(), 1.0, &[]).into_iter().map(|it| 10_f64.powf(it)).collect(),
-            false => multiples(low, high, 0.0, &[from, to]),
-        };
+        let values = mapping.round_values(axis, references).or_else(|| round_values(mapping, axis, [first, last]))?;
         for at in values.into_iter().filter_map(|value| Point::new(first).in_line(axis, value, mapping).ok()) {
             let (tick, shown) = (axis_direction(mapping, axis, at).ok()?.normal() * (MARK * self.pen), self.scaled(at));
             self.stroke(&[shown - tick, shown + tick], self.colors.ref1_color, 1.2);
@@ -66,4 +59,15 @@ impl Drawing {
         }
         Some(())
     }
+}
+
+fn round_values(mapping: &Mapping, axis: Axis, [first, last]: [Pixel; 2]) -> Option<Vec<f64>> {
+    let along = |at: Pixel| mapping.value(at).ok().map(|value: Value| value.along(axis));
+    let (from, middle, to) = (along(first)?, along(first.lerp(last, 0.5))?, along(last)?);
+    let (low, high) = (from.min(to), from.max(to));
+    let is_log = low > 0.0 && high > 20.0 * low && (middle / (low * high).sqrt() - 1.0).abs() < 0.1;
+    Some(match is_log {
+        true => multiples(low.log10(), high.log10(), 1.0, &[]).into_iter().map(|it| 10_f64.powf(it)).collect(),
+        false => multiples(low, high, 0.0, &[from, to]),
+    })
 }

@@ -179,6 +179,6 @@ fn labelled(calibration: &Calibration, mapping: &Mapping, bars: &[Point], labels
         Some(AxisReference { at: Some(at), value: (rank + 1.0).to_string() })
     };
     let names: Vec<_> = placed.iter().map(|(_, label)| *label).collect();
-    let (x_refs, x_translator) = ([reference(0.0)?, reference(steps)?], format!("names:{}", names.join(",")));
+    let (x_refs, x_translator) = ([reference(0.0)?, reference(steps)?].into(), format!("names:{}", names.join(",")));
     Some(Calibration { x_refs, x_translator, ..calibration.clone() })
 }

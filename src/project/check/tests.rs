@@ -11,8 +11,8 @@ fn checked(draw: impl FnOnce(&mut Sketch), places: &[(f64, f64)], change: impl F
     draw(&mut sketch);
     let (picture, mut project) = (sketch.picture(), Project::new(Default::default()));
     let reference = |x, y, value: &str| AxisReference { at: Some(Pixel::new(x, y)), value: value.into() };
-    project.calibrations[0].x_refs = [reference(60.3, 250.6, "0"), reference(300.3, 250.6, "12")];
-    project.calibrations[0].y_refs = [reference(60.3, 250.6, "1"), reference(60.3, 50.6, "101")];
+    project.calibrations[0].x_refs = [reference(60.3, 250.6, "0"), reference(300.3, 250.6, "12")].into();
+    project.calibrations[0].y_refs = [reference(60.3, 250.6, "1"), reference(60.3, 50.6, "101")].into();
     project.series[0].data = Data::Points(places.iter().map(|&(x, y)| Point::new(Pixel::new(x, y))).collect());
     project.picture.size = picture.size();
     change(&mut project);

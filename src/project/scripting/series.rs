@@ -173,6 +173,6 @@ impl Computed {
             [(at(0.05, 0.95), low), (far, high)].map(|(at, value)| AxisReference { at, value: number::text(value) })
         };
         let (x_refs, y_refs) = (references(Axis::X, at(0.95, 0.95)), references(Axis::Y, at(0.05, 0.05)));
-        Calibration { x_refs, y_refs, ..Calibration::default() }
+        Calibration { x_refs: x_refs.into(), y_refs: y_refs.into(), ..Calibration::default() }
     }
 }

@@ -17,8 +17,8 @@ impl Desk {
         let mut project = Project::new(PictureLink { size: Size { width: 600, height: 600 }, ..Default::default() });
         let reference =
             |(x, y, value): (f64, f64, &str)| AxisReference { at: Some(Pixel::new(x, y)), value: value.into() };
-        project.calibrations[0].x_refs = [(50.0, 550.0, "0"), (550.0, 550.0, "10")].map(reference);
-        project.calibrations[0].y_refs = [(50.0, 550.0, "0"), (50.0, 50.0, "100")].map(reference);
+        project.calibrations[0].x_refs = [(50.0, 550.0, "0"), (550.0, 550.0, "10")].map(reference).into();
+        project.calibrations[0].y_refs = [(50.0, 550.0, "0"), (50.0, 50.0, "100")].map(reference).into();
         let point = |x: f64| Point::new(Pixel::new(50.0 + 50.0 * x, 550.0 - 50.0 * x));
         project.series[0].data = Data::Points([1.0, 2.0, 3.0].map(point).into_iter().collect());
         Self { session: Session::new(&project.environment()), project, printer: Printer::default() }

@@ -2,12 +2,14 @@
 
 mod facts;
 mod further;
+mod gaps;
 mod row;
 
 use std::collections::BTreeSet;
 
 pub use self::facts::{Calibrated, Facts, Warning};
 pub use self::further::{Key, Rows};
+use self::gaps::Gaps;
 pub use self::row::Row;
 use super::{Anchor, Data, Kept, Point, Project, Series};
 use crate::axes::{Axis, CalibrationError, Mapping, Shown, ValueError};
@@ -100,13 +102,15 @@ impl Project {
         let maker = Rows::new(series, calibration, mapping.as_ref());
         let weak = mapping.as_ref().and_then(|mapping| mapping.quality(self.picture.size).warning);
         let mut doubts = Vec::from_iter(weak.map(|text| Kept::new(Kind::WeakCalibration { text }, None)));
+        let mut gaps = Gaps::of(mapping.as_ref());
         let rows: Vec<_> = match (&series.data, &mapping) {
             (Data::Points(points), _) => points
                 .iter()
                 .enumerate()
-                .map(|(index, point)| maker.of(index, point, None))
+                .filter_map(|(index, point)| Some(maker.of(index, &gaps.spared(point)?, None)))
                 .collect::<Result<_, _>>()?,
             (Data::Traced(traced), Some(mapping)) => {
+                gaps.look_along(&traced.path);
                 let selection = series.choice.apply(&traced.path, mapping)?;
                 doubts.extend(selection.warning.map(|text| Kept::new(Kind::ChoiceOfPoints { text }, None)));
                 let rows = selection.points.iter().map(|chosen| maker.of(0, &Point::new(chosen.at), chosen.exact_x));
@@ -114,6 +118,7 @@ impl Project {
             }
             _ => Vec::new(),
         };
+        doubts.extend(gaps.doubts);
         if let Some(mapping) = &mapping {
             let farthest = rows.iter().map(|row| (mapping.leverage(row.at), row.at)).max_by(|a, b| a.0.total_cmp(&b.0));
             doubts.extend(farthest.filter(|(leverage, _)| *leverage > MOST_LEVERAGE).map(|(leverage, at)| {

@@ -159,11 +159,13 @@ impl Project {
             }
             return (0..self.calibrations.len()).collect();
         };
-        if let Some(Calibration { x_refs, y_refs, plot, axes, x_translator, y_translator, .. }) = read.next() {
+        if let Some(Calibration { x_refs, y_refs, x_gaps, y_gaps, plot, axes, x_translator, y_translator, .. }) =
+            read.next()
+        {
             let gains_axis = self.missing_axis(&self.calibrations[known]).is_some();
             let own = &mut self.calibrations[known];
             if gains_axis {
-                *own = Calibration { x_refs, y_refs, axes, x_translator, y_translator, ..own.clone() };
+                *own = Calibration { x_refs, y_refs, x_gaps, y_gaps, axes, x_translator, y_translator, ..own.clone() };
             }
             own.plot.complete_from(plot);
         }

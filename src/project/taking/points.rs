@@ -75,6 +75,7 @@ impl Project {
         tracing: Option<ErrorTracing>,
         counted: Option<Axis>,
     ) -> (Series, Vec<(Kind, usize)>) {
+        series.at_risk = found.at_risk;
         let calibration = self.calibration_of(&series);
         let bare = |point| (point, ErrorEnds::default());
         let (axis, seen): (_, Vec<Seen>) = match found.geometry {

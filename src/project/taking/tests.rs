@@ -20,8 +20,8 @@ fn at(x: f64, y: f64) -> Pixel {
 
 fn axes(panel: &str, categories: &[&str]) -> Axes {
     let reference = |x, y, value: &str| AxisReference { at: Some(at(x, y)), value: value.into() };
-    let x_refs = [reference(0.0, 0.0, "0"), reference(10.0, 0.0, "10")];
-    let y_refs = [reference(0.0, 0.0, "0"), reference(0.0, 10.0, "10")];
+    let x_refs = [reference(0.0, 0.0, "0"), reference(10.0, 0.0, "10")].into();
+    let y_refs = [reference(0.0, 0.0, "0"), reference(0.0, 10.0, "10")].into();
     Axes {
         panel: panel.into(),
         plot: Some(Region::Rectangle(at(0.0, 0.0), at(10.0, 10.0))),
@@ -33,7 +33,7 @@ fn axes(panel: &str, categories: &[&str]) -> Axes {
 }
 
 fn series(kind: SeriesKind, geometry: Geometry) -> Series {
-    Series { axes: 0, name: None, color: Color([0; 3]), kind, geometry }
+    Series { axes: 0, name: None, color: Color([0; 3]), kind, geometry, at_risk: Vec::new() }
 }
 
 /// Each with its errors upward and downward, of which 0 is not seen.
@@ -254,4 +254,36 @@ fn the_second_format_is_written_only_for_what_the_first_cannot_hold() {
     assert_eq!(version(&|project| project.series[0].set_kind(SeriesKind::Bars)), 2);
     assert_eq!(version(&|project| project.reword(Word::Title(0, Axis::X), "t").unwrap()), 2);
     assert_eq!(version(&|project| project.csv_form.layout = Layout::Tidy), 2);
+}
+
+#[test]
+fn error_bars_cross_a_gap_and_nothing_is_given_within_it() {
+    let mut broken = axes("", &[]);
+    let references = [(0.0, "0"), (4.0, "4"), (6.0, "100"), (10.0, "140")];
+    let reference = |(y, value): (f64, &str)| AxisReference { at: Some(at(0.0, y)), value: value.into() };
+    broken.calibration.set_references(Axis::Y, references.map(reference).into());
+    broken.calibration.gaps_mut(Axis::Y).push([at(0.0, 4.8), at(0.0, 5.2)]);
+    let series = vec![markers("A", &[[1.0, 4.5, 2.5, 1.0], [2.0, 5.0, 1.0, 1.0], [3.0, 6.0, 1.0, 1.0]])];
+    let mut project = Project::new(Default::default());
+    project.take(Reading { axes: vec![broken], series, doubts: Vec::new() }, &Place::Whole(0).into()).unwrap();
+    let table = storage::from_text(&storage::to_text(&project).unwrap()).unwrap().table().unwrap();
+    let rows: Vec<_> = table.rows().map(|row| (row.value.y, row.e1, row.e2)).collect();
+    assert_eq!(rows, [(4.5, Some(105.5), Some(1.0)), (100.0, None, None)]);
+    assert_eq!(Vec::from_iter(table.warnings.iter().map(|warning| warning.kind)), ["point-in-gap", "end-in-gap"]);
+}
+
+#[test]
+fn steps_bring_their_numbers_at_risk() {
+    // The axes of these tests run to 10, so this is a curve of incidence in percent.
+    let spot = |(x, y, is_censored)| Spot { at: at(x, y), is_censored, ..Spot::default() };
+    let spots = [(0.0, 0.0, false), (2.0, 5.0, false), (3.0, 5.0, true), (9.0, 5.0, false)].map(spot);
+    let steps =
+        Series { at_risk: vec![(0.0, 20), (5.0, 18)], ..series(SeriesKind::Steps, Geometry::Points(spots.into())) };
+    let mut project = Project::new(Default::default());
+    let reading = Reading { axes: vec![axes("", &[])], series: vec![steps], doubts: Vec::new() };
+    project.take(reading, &Place::Whole(0).into()).unwrap();
+    let project = storage::from_text(&storage::to_text(&project).unwrap()).unwrap();
+    let patients = project.trial(&project.survival_curves()).unwrap().arms.remove(0).rebuilt.patients;
+    let rows: Vec<_> = patients.iter().map(|patient| (patient.time, patient.has_event)).collect();
+    assert_eq!((rows.len(), &rows[..3]), (20, &[(2.0, true), (3.0, false), (9.0, false)][..]));
 }

@@ -29,13 +29,9 @@ struct Scale {
     is_log: bool,
 }
 
-fn references(calibration: &Calibration, axis: Axis) -> &[AxisReference; 2] {
-    if axis == Axis::X { &calibration.x_refs } else { &calibration.y_refs }
-}
-
 /// Of the references that say something about this axis.
 pub fn places_of(calibration: &Calibration, axis: Axis) -> Vec<Pixel> {
-    let own: Vec<_> = references(calibration, axis).iter().filter_map(|reference| reference.at).collect();
+    let own: Vec<_> = calibration.references(axis).iter().filter_map(|reference| reference.at).collect();
     if calibration.mode == Mode::FourPoints && !own.is_empty() { own } else { calibration.places() }
 }
 
@@ -45,7 +41,7 @@ fn middle(places: &[Pixel]) -> Pixel {
 
 impl Scale {
     fn of(calibration: &Calibration, axis: Axis) -> Option<Self> {
-        let [first, second] = references(calibration, axis);
+        let [first, second] = calibration.references(axis) else { return None };
         let is_log = ["loglog", if axis == Axis::X { "logx" } else { "logy" }].contains(&calibration.axes.as_str());
         let values = [first.value.parse().ok()?, second.value.parse().ok()?];
         Some(Self { ticks: [first.at?, second.at?], values, is_log })
@@ -123,7 +119,7 @@ impl Template {
                 let name = format!("the {axis:?} axis{owner}");
                 let before = Scale::nearest(self.labelled(progress), calibration, axis, Pixel::new(1.0, 1.0));
                 let after = Scale::nearest(&calibrations(read), calibration, axis, ratio);
-                match before.zip(after).filter(|_| margins.has_box()) {
+                match before.zip(after).filter(|_| margins.has_box() && !calibration.has_pieces(axis)) {
                     Some((before, after)) if before.agrees(&after, SLACK * magnification(picture.pixels())) => {
                         project.warn(is_in_lettering.then(|| {
                             format!(
@@ -186,8 +182,7 @@ fn follow(calibration: &mut Calibration, original: &Calibration, axis: Axis, [be
     }
     let is_plain = [&original.x_translator, &original.y_translator][axis as usize].is_empty();
     let has_same_units = is_plain && Scale::of(original, axis).is_some_and(|own| before.agrees(&own, UNIT_SLACK));
-    let own = if axis == Axis::X { &mut calibration.x_refs } else { &mut calibration.y_refs };
-    for (end, reference) in own.iter_mut().enumerate() {
+    for (end, reference) in calibration.references_mut(axis).iter_mut().enumerate() {
         if has_same_units {
             *reference = AxisReference { at: Some(after.ticks[end]), value: number::text(after.values[end]) };
         } else {

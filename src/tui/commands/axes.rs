@@ -1,7 +1,7 @@
 //! Calibrating: the kind of axes, and the references.
 
 use super::{Command, Menu, first_word, starting};
-use crate::axes::{CalibrationError, Mode, split_pair};
+use crate::axes::{Axis, AxisReference, CalibrationError, Mode, References, split_pair};
 use crate::geometry::Pixel;
 use crate::tui::app::{App, Outcome};
 use crate::tui::marks::Mark;
@@ -9,27 +9,68 @@ use crate::tui::overlays::{Chooser, Item, Prompt};
 use crate::tui::tabs;
 
 pub const COMMANDS: &[Command] = &[
-    Command::new(Menu::Axes, "x-ref", "Put one of two references of the X axis here", |app, typed| {
-        reference(app, typed, &[Mark::X(0), Mark::X(1)])
-    })
+    Command::new(
+        Menu::Axes,
+        "x-ref",
+        "Put a reference of the X axis here: two, or more for an axis in pieces",
+        |app, typed| axis_reference(app, typed, Axis::X),
+    )
     .takes("[N [VALUE]]")
     .keys(&["x"]),
-    Command::new(Menu::Axes, "y-ref", "Put one of two references of the Y axis here", |app, typed| {
-        reference(app, typed, &[Mark::Y(0), Mark::Y(1)])
-    })
+    Command::new(
+        Menu::Axes,
+        "y-ref",
+        "Put a reference of the Y axis here: two, or more for an axis in pieces",
+        |app, typed| axis_reference(app, typed, Axis::Y),
+    )
     .takes("[N [VALUE]]")
     .keys(&["y"]),
     Command::new(Menu::Axes, "ref", "Put one of three references with both values here", |app, typed| {
-        reference(app, typed, &Mark::references(Mode::ThreePoints))
+        reference(app, typed, &[0, 1, 2].map(Mark::Reference))
     })
     .takes("[N [X,Y]]")
     .keys(&["1 1", "2 2", "3 3"]),
+    Command::new(Menu::Axes, "x-gap", "Put an edge of a gap in the X axis here", |app, typed| gap(app, typed, Axis::X))
+        .takes("[none]"),
+    Command::new(Menu::Axes, "y-gap", "Put an edge of a gap in the Y axis here", |app, typed| gap(app, typed, Axis::Y))
+        .takes("[none]"),
     Command::new(Menu::Axes, "axes", "Choose the kind of axes: linear, log, polar and more", axes)
         .takes("[NAME]")
         .keys(&["a"])
         .completes(|app, start| starting(start, systems(app).into_iter().map(|item| item.name))),
     Command::new(Menu::Axes, "references", "Calibrate by three references or by four", mode).takes("[3|4]"),
 ];
+
+/// The number after the last adds a reference.
+fn axis_reference(app: &mut App, typed: &str, axis: Axis) -> Outcome {
+    let count = app.calibration().references(axis).len() + usize::from(!typed.trim().is_empty());
+    let mark = if axis == Axis::X { Mark::X } else { Mark::Y };
+    reference(app, typed, &Vec::from_iter((0..count.min(References::MOST)).map(mark)))
+}
+
+/// The first edge makes a gap without width, and the second widens it.
+fn gap(app: &mut App, typed: &str, axis: Axis) -> Outcome {
+    let at = app.aim.cursor;
+    match typed {
+        "none" => app.edit_calibration("remove the gaps", |calibration| calibration.gaps_mut(axis).clear()),
+        "" if app.calibration().mode == Mode::ThreePoints => {
+            return Err("a gap needs references along its axis, not three with both values".into());
+        }
+        "" => app.edit_calibration("place the edge of a gap", |calibration| {
+            let gaps = calibration.gaps_mut(axis);
+            match gaps.last_mut() {
+                Some([first, second]) if first == second => *second = at,
+                _ => gaps.push([at; 2]),
+            }
+        }),
+        _ => return Err("it takes `none`, or nothing for an edge at the cursor".into()),
+    }
+    if app.calibration().gaps(axis).last().is_some_and(|[first, second]| first == second) {
+        app.say("now go to the gap's other edge, and do the same there");
+    }
+    review(app);
+    Ok(())
+}
 
 /// Without a number it is the first that is not placed, or else the nearest.
 fn reference(app: &mut App, typed: &str, marks: &[Mark]) -> Outcome {
@@ -71,8 +112,8 @@ fn place(app: &mut App, mark: Mark, at: Pixel, value: &str) -> Outcome {
     app.edit_calibration(&format!("place {}", mark.name()), |calibration| {
         calibration.mode = if matches!(mark, Mark::Reference(_)) { Mode::ThreePoints } else { Mode::FourPoints };
         match mark {
-            Mark::X(index) => (calibration.x_refs[index].at, calibration.x_refs[index].value) = (Some(at), x),
-            Mark::Y(index) => (calibration.y_refs[index].at, calibration.y_refs[index].value) = (Some(at), y),
+            Mark::X(index) => calibration.x_refs.put(index, AxisReference { at: Some(at), value: x }),
+            Mark::Y(index) => calibration.y_refs.put(index, AxisReference { at: Some(at), value: y }),
             Mark::Reference(index) => {
                 let reference = &mut calibration.refs[index];
                 (reference.at, reference.x, reference.y) = (Some(at), x, y);

@@ -156,7 +156,7 @@ fn is_same_file(path: &Path, other: Option<&Path>) -> bool {
 }
 
 /// Does something that writes `path`, after asking if that would replace a file that is not `own`.
-fn replacing(app: &mut App, path: &Path, own: Option<PathBuf>, then: Action) -> Outcome {
+pub(super) fn replacing(app: &mut App, path: &Path, own: Option<PathBuf>, then: Action) -> Outcome {
     if !path.is_file() || is_same_file(path, own.as_deref()) {
         return then(app);
     }

@@ -7,6 +7,7 @@ pub mod file;
 mod general;
 #[cfg(test)]
 mod reference;
+mod survival;
 
 use std::collections::BTreeSet;
 
@@ -18,7 +19,7 @@ use super::overlays::Prompt;
 use super::tabs;
 
 pub const EXTENSION: Extension = Extension {
-    commands: &[file::COMMANDS, general::COMMANDS, axes::COMMANDS],
+    commands: &[file::COMMANDS, general::COMMANDS, axes::COMMANDS, survival::COMMANDS],
     tabs: &[tabs::AXES],
     opened: file::opened,
     ..Extension::NONE

@@ -39,7 +39,7 @@ pub fn has_work(project: &Project) -> bool {
 
 /// Those of a calibration by four.
 pub fn references(calibration: &Calibration) -> impl Iterator<Item = (Mark, &AxisReference)> {
-    Mark::references(Mode::FourPoints).into_iter().zip(calibration.x_refs.iter().chain(&calibration.y_refs))
+    Mark::of_axes(calibration).zip(calibration.x_refs.iter().chain(&calibration.y_refs))
 }
 
 fn shown(app: &App) -> Option<&(Project, usize)> {
@@ -53,7 +53,7 @@ pub fn summary(project: &Project) -> String {
         return format!("a pie of {}", crate::text::counted(pie.places().len(), "sector"));
     }
     let calibration = project.calibration_of(&project.series[0]);
-    let range = |[first, last]: &[AxisReference; 2]| match (first.value.as_str(), last.value.as_str()) {
+    let range = |all: &[AxisReference]| match (all[0].value.as_str(), all[all.len() - 1].value.as_str()) {
         ("", _) | (_, "") => "unread".to_owned(),
         (first, last) => format!("{first} to {last}"),
     };

@@ -18,8 +18,8 @@ pub const AXES: Tab = Tab { title: "Axes", draw };
 /// The value of a reference as it would be typed.
 pub fn typed_value(calibration: &Calibration, mark: Mark) -> String {
     match mark {
-        Mark::X(index) => calibration.x_refs[index].value.clone(),
-        Mark::Y(index) => calibration.y_refs[index].value.clone(),
+        Mark::X(index) => calibration.x_refs.get(index).map(|it| it.value.clone()).unwrap_or_default(),
+        Mark::Y(index) => calibration.y_refs.get(index).map(|it| it.value.clone()).unwrap_or_default(),
         Mark::Reference(index) => match (calibration.refs[index].x.as_str(), calibration.refs[index].y.as_str()) {
             ("", "") => String::new(),
             (x, y) => format!("{x}{}{y}", if x.contains(',') || y.contains(',') { ';' } else { ',' }),
@@ -31,7 +31,7 @@ pub fn typed_value(calibration: &Calibration, mark: Mark) -> String {
 fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
     let calibration = app.calibration();
     let mut lines = vec![with_keys(&format!(" `{}` {}", app.key("axes"), calibration.axes))];
-    for mark in Mark::references(calibration.mode) {
+    for mark in Mark::references(calibration) {
         let place = mark.place(app).map_or("not placed".into(), |at| at.to_string());
         let width = usize::from(area.width).saturating_sub(place.len() + 6);
         // A long value, such as a date, matters more than its place.

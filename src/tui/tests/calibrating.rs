@@ -21,7 +21,7 @@ fn bad_references_are_explained() {
     driver.keys(":axes logy<Enter>").sees("log axis").sees("░░░░░░░░░░ none").keys("u");
     driver.keys(":goto 101,480<Enter>:y-ref 2 100<Enter>").sees("too close together");
     driver.keys(":goto 500,480.5<Enter>:y-ref 2 100<Enter>").sees("on one line").sees("correct a reference");
-    driver.keys(":x-ref 3 1<Enter>").sees("from 1 to 2").keys(":axes nonsense<Enter>").sees("no axes system");
+    driver.keys(":x-ref 4 1<Enter>").sees("from 1 to 3").keys(":axes nonsense<Enter>").sees("no axes system");
 }
 
 #[test]
@@ -45,4 +45,17 @@ fn a_typed_date_makes_an_axis_of_dates() {
     driver.keys(":goto 100.5,480.5<Enter>x07/06/2009 00:36<Enter>").sees("Value at X1");
     driver.keys("<Esc>x2009-06-07 00:36<Enter>");
     assert_eq!(driver.app.calibration().x_translator, "datetime");
+}
+
+#[test]
+fn further_references_and_a_gap_break_an_axis() {
+    let mut driver = Driver::new();
+    let value = |driver: &Driver, x| driver.app.mapping().unwrap().value(crate::geometry::Pixel::new(x, 99.0)).ok();
+    driver.keys(":set snap off<Enter>").keys(CALIBRATE).keys(":goto 300.5,480.5<Enter>:x-ref 3 1<Enter>");
+    driver.keys(":goto 560.5,480.5<Enter>:x-ref 4 9<Enter>").sees("X4 9").sees("good");
+    assert!(value(&driver, 400.5).is_none());
+    driver.keys(":goto 420,480<Enter>:x-gap<Enter>").sees("other edge").keys(":goto 440,480<Enter>:x-gap<Enter>");
+    assert!((value(&driver, 400.5).unwrap().x - 1.5).abs() < 1e-9 && value(&driver, 430.0).is_none());
+    driver.keys(":set grid on<Enter>:x-gap none<Enter>:goto 560.5,480.5<Enter><Delete>");
+    assert!(driver.app.calibration().x_refs.len() == 3 && value(&driver, 430.0).is_some());
 }

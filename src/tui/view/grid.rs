@@ -73,7 +73,12 @@ fn lines(mapping: &Mapping, extent: Pixel, references: &[(Mark, Pixel)]) -> Opti
             matches!((mark, axis), (Mark::X(_), Axis::X) | (Mark::Y(_), Axis::Y) | (Mark::Reference(_), _))
         });
         let references: Vec<_> = on_axis.filter_map(|(_, at)| Some(mapping.value(*at).ok()?.along(axis))).collect();
-        range.round_values(&references).into_iter().filter_map(move |value| line(axis, value))
+        let in_pieces = mapping
+            .round_values(axis, &[Pixel::default(), Pixel::new(extent.x, 0.0), Pixel::new(0.0, extent.y), extent]);
+        in_pieces
+            .unwrap_or_else(|| range.round_values(&references))
+            .into_iter()
+            .filter_map(move |value| line(axis, value))
     };
     Some(along(Axis::X, &xs).chain(along(Axis::Y, &ys)).collect())
 }

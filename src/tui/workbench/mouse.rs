@@ -48,7 +48,7 @@ pub fn act(app: &mut App, event: MouseEvent) -> Outcome {
         title if title == table::TAB.title => table::mouse(app, event),
         title if title == series::TAB.title && is_press => app.execute("series"),
         title if is_press && [tabs::AXES.title, ""].contains(&title) => {
-            let references = Mark::references(app.calibration().mode);
+            let references = Mark::references(app.calibration());
             match (cell.y - areas.tabs.y).checked_sub(2).map(|row| references.get(usize::from(row))) {
                 None => app.execute("axes"),
                 Some(mark) => mark.map_or(Ok(()), |mark| app.execute(&format!("find {}", mark.label()))),
