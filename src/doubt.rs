@@ -133,6 +133,7 @@ kinds! { at;
     UnsureCurve => Series, "the line at {at} is faint or odd, and may be no data";
     UnsureMarker => Point, "some markers, as at {at}, are faint or odd, and may be no data";
     UnsureSeries => Point, "some markers, as at {at}, may be of another series";
+    DenseCloud => Series, "the cloud at {at} is too dense to be counted for sure, and no line in it was looked for";
     HeapedMarkers => Series, "markers lie too close to be counted for sure, as at {at}";
     MissedMarker => Point, "what looks like a marker at {at} is in no series";
     HiddenMarker => Point, "the marker at {at} lies under another, and was given that one's place";

@@ -34,6 +34,16 @@ pub fn sorted<'a>(plot: &Plot<'a>, axis: Axis, members: &[Member]) -> Sorted<'a>
     let looks = looks(members);
     let labelled = &plot.scales.along(axis).categories;
     let (categories, category, is_named) = match by_labels(labelled, members, &looks) {
+        Some(category) if plot.scales.along(axis).numbers.is_some() => {
+            // A scale of numbers goes on past the bars.
+            let (first, last) =
+                (category.iter().min().map_or(0, |it| *it), category.iter().max().map_or(0, |it| *it + 1));
+            (
+                Categories { all: labelled.all[first..last].to_vec() },
+                category.iter().map(|own| own - first).collect(),
+                true,
+            )
+        }
         Some(category) => (labelled.clone(), category, true),
         None => by_gaps(labelled, members, &looks),
     };

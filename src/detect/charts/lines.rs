@@ -25,6 +25,8 @@ const MUCH_LEFT_OVER: f64 = 0.1;
 /// One that keeps mostly within the second is their line all the same.
 const STRAIGHT: f64 = 2.6;
 const NEAR: f64 = 4.5;
+/// Among more markers, any row of them looks like a curve.
+const CLOUD: usize = 1500;
 
 /// What becomes one name's series: a curve, markers, or both.
 struct Found<'a> {
@@ -45,7 +47,11 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
         };
         seen = liked;
     }
-    let wants_curves = plot.request.like.is_none() && !plot.is_asked_for(SeriesKind::Markers);
+    let is_cloud = all.len() > CLOUD && plot.scene.art.is_none() && !plot.is_asked_for(SeriesKind::Curve);
+    if is_cloud {
+        proposal.doubt(plot, Kind::DenseCloud, Subject::Figure, all[0].at);
+    }
+    let wants_curves = plot.request.like.is_none() && !plot.is_asked_for(SeriesKind::Markers) && !is_cloud;
     let Curves { found: curves, mut left_over } =
         if wants_curves { curves(plot, &seen.kinds)? } else { Curves::default() };
     let of_lines: Vec<Marker> =
@@ -61,7 +67,8 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
         Vec::new()
     };
     let joined = Vicinity::new(&chains.iter().flat_map(Chain::path).collect::<Vec<_>>(), NEAR);
-    left_over.retain(|(at, _)| !joined.holds(*at));
+    let centres = Vicinity::new(&kinds.iter().flat_map(|kind| &kind.markers).map(|it| it.at).collect::<Vec<_>>(), NEAR);
+    left_over.retain(|&(at, length)| !joined.holds(at) && (length > 3.0 * NEAR || !centres.holds(at)));
     let mut found = gathered(plot, &curves, chains, kinds);
     trace_curves(plot, &mut found, &mut left_over)?;
     let names = names(plot, &found);
@@ -105,7 +112,8 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
 fn is_of_a_line(kind: &MarkerKind, curves: &[Curve]) -> bool {
     let is_part = |it: &Marker| {
         let is_censoring = |curve: &Curve| it.look.shape() == Shape::Plus && steps::is_square(&curve.path);
-        let is_slight = |curve: &Curve| it.look.size < 1.6 * curve.look.width() + 1.5 || it.sureness < 0.45;
+        let widest = if it.sureness < 0.6 { 2.4 } else { 1.6 };
+        let is_slight = |curve: &Curve| it.look.size < widest * curve.look.width() + 1.5 || it.sureness < 0.45;
         curves.iter().any(|curve| nearest(&curve.path, it.at).1 < 3.5 && (is_slight(curve) || is_censoring(curve)))
     };
     kind.look.original.is_none() && share(kind.markers.iter().take(40), is_part) > 0.7
@@ -306,17 +314,22 @@ fn trace_curves(plot: &Plot, found: &mut Vec<Found>, left_over: &mut Vec<(Pixel,
     let progress = (order.len() <= CROWD).then_some(plot.progress);
     let traces = order.par_iter().map(|(_, curve)| plot.scene.traced(curve, plot.panel.room, ignore.clone(), progress));
     let (mut passed, mut gained) = (Vicinity::new(&[], NEAR), Vicinity::new(&[], NEAR));
+    let mut kept: Vec<(LineLook, Vicinity)> = Vec::new();
     for (&(index, curve), traced) in order.iter().zip(traces.collect::<Result<Vec<_>, _>>()?) {
-        if curve.corners().is_some()
-            || share(&curve.path, |&at| gained.holds(at)) < 0.5
-            || share(&curve.path, |&at| passed.holds(at)) < 0.9
-        {
+        let is_loop =
+            share(&curve.path, |&at| gained.holds(at)) >= 0.5 && share(&curve.path, |&at| passed.holds(at)) >= 0.9;
+        let is_double = kept.iter().any(|(look, body)| {
+            look.hue_difference(&curve.look) < 0.5 && share(&curve.path, |&at| body.holds(at)) > 0.97
+        });
+        if curve.corners().is_some() || !is_loop && !is_double {
             let (own, path) = (
                 Vicinity::new(&curve.path, NEAR),
                 traced.trace.path.iter().map(|&at| plot.scene.sheet.view.to_raster(at)),
             );
             gained.add(&path.clone().filter(|&at| !own.holds(at)).collect::<Vec<_>>());
-            passed.add(&path.collect::<Vec<_>>());
+            let path: Vec<Pixel> = path.collect();
+            passed.add(&path);
+            kept.push((curve.look, Vicinity::new(&path, 0.6 * curve.look.width() + 1.0)));
             found[index].traced = Some(traced);
         }
     }

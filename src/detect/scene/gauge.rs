@@ -95,7 +95,16 @@ impl Scene {
         let [first, last] = profile.ends();
         let outline = profile.stripe(REACH).filter(|it| it.strength > 25.0 + 0.15 * f64::from(apart(first, last)));
         let is_near = |found: &f64| (found - across).abs() < 1.4 * SLACK;
-        let seen = outline.map(|it| it.across).filter(is_near).or(profile.step().filter(is_near)).unwrap_or(across);
+        // The paper between an area and a grid line is no outline.
+        let color = |across: f64| self.sheet.color(axis.place(along.at(0.3), across));
+        let seen = match outline.filter(|it| is_near(&it.across)) {
+            Some(gap) if gap.width > 2.0 && apart(color(gap.across), self.sheet.paper) < 16.0 => {
+                self.profile(axis, along, Interval::between(across + inward, gap.across)).step()
+            }
+            Some(outline) => Some(outline.across),
+            None => profile.step(),
+        };
+        let seen = seen.filter(is_near).unwrap_or(across);
         self.drawn_line(axis, along, seen).unwrap_or(seen)
     }
 

@@ -64,7 +64,7 @@ fn the_offer_gives_way_to_work_by_hand_which_is_replaced_only_on_request() {
 fn keys_typed_before_the_reading_ends_wait_for_it() {
     let mut driver = reading_on_open();
     driver.burst(":open example.png<Enter>").burst("&:export data.csv<Enter>").settle().sees("exported");
-    assert!(read_to_string(driver.path("data.csv")).unwrap().contains("series 2,"));
+    assert!(read_to_string(driver.path("data.csv")).unwrap().contains("slow loop,"));
 }
 
 #[test]
@@ -144,6 +144,9 @@ fn error_bars_come_with_the_markers_or_afterwards() {
     assert_near(Some(top), (113.57, 288.05), SNAPPED);
     assert_near(Some(bottom), (113.57, 358.99), SNAPPED);
     assert_eq!(points(driver.keys(":trace-error-bars none<Enter>"))[0].y_error, None);
+    driver.keys("G191,287<Enter>M");
+    assert_eq!(driver.app.project().series.len(), 1);
+    let mut driver = calibrated("errorbars", [93.6, 419.7, 592.8, 39.0]);
     driver.keys(":set error_tracing max<Enter>G191,287<Enter>M");
     assert!(matches!(points(&driver)[11].y_error, Some(ErrorBar::Symmetric(_))));
 }

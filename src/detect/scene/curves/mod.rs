@@ -93,7 +93,7 @@ impl Scene {
                 && curve.sureness > if curve.bounds().shorter_side() < TOUCHING { 0.6 } else { 0.3 }
         };
         let (mut found, short): (Vec<Curve>, Vec<Curve>) =
-            joined(routes.into_iter().map(curve).collect()).into_iter().partition(is_long);
+            joined(self, routes.into_iter().map(curve).collect()).into_iter().partition(is_long);
         let boldest = found.iter().map(|curve| curve.look.peak).fold(0.0, f64::max);
         found.retain(|curve| curve.look.peak > 0.6 * boldest || !self.is_rim_of_band(curve));
         drop_doubles(&mut found);
@@ -104,6 +104,13 @@ impl Scene {
         let bits = bits.map(|path| path.iter().copied().filter(|&at| !traced.holds(at)).collect::<Vec<_>>());
         let left_over = bits.filter_map(|bit| Some((*bit.get(bit.len() / 2)?, bit.len() as f64))).collect();
         Ok(Curves { found, left_over })
+    }
+
+    /// Whether a line's colour is at a place, or a step to either side of it.
+    fn has_ink_of(&self, look: &LineLook, at: Pixel, step: Pixel) -> bool {
+        [at, at - step, at + step]
+            .into_iter()
+            .any(|at| apart(self.sheet.color(at), look.color) < 0.55 * look.peak as f32)
     }
 
     fn is_rim_of_band(&self, curve: &Curve) -> bool {
@@ -117,7 +124,7 @@ impl Scene {
 
     /// The map fades at the ends of a curve, which goes on to the marker there or as far as its ink does.
     fn reach_tips(&self, curve: &mut Curve, plot: Rect, markers: &[(Marker, usize)], shows: &dyn Fn(Pixel) -> bool) {
-        const FARTHEST: usize = 24;
+        let farthest = if curve.look.drawn < 0.9 { 24 } else { 120 };
         for _ in 0..2 {
             let End { at, heading, .. } = End::of(&curve.path, 1);
             let is_ahead = |it: &&Marker| {
@@ -130,14 +137,12 @@ impl Scene {
                 let is_on_rule = |further: f64| {
                     [Map::Axis, Map::Grid].iter().any(|&map| self.maps.odds(map, place + heading * further) > 0.5)
                 };
-                let is_own = |aside: f64| {
-                    apart(self.sheet.color(place + heading.normal() * aside), curve.look.color)
-                        < 0.55 * curve.look.peak as f32
-                };
-                shows(place) && [0.0, -0.7, 0.7].into_iter().any(is_own) && ![0.0, 3.0, 6.0].into_iter().all(is_on_rule)
+                shows(place)
+                    && self.has_ink_of(&curve.look, place, heading.normal() * 0.7)
+                    && ![0.0, 3.0, 6.0].into_iter().all(is_on_rule)
             };
             let gap = if curve.look.drawn < 0.9 { 8 } else { 2 };
-            let inked = (1..FARTHEST)
+            let inked = (1..farthest)
                 .take_while(|&step| plot.grown(1.0).contains(at + heading * step as f64) || !plot.contains(at))
                 .filter(is_inked)
                 .fold(0, |last, step| if step <= last + gap { step } else { last });
@@ -184,11 +189,12 @@ impl Scene {
         };
         // What the tracer adds must be drawn, and not as frame or grid.
         let own = Vicinity::new(&route, reach);
+        let is_colored = crate::raster::chroma(curve.look.color) > 60.0;
         let strays = |trace: &Trace| {
             let is_drawn = |at: Pixel| {
-                [Map::Curve, Map::Whisker, Map::Marker]
-                    .iter()
-                    .any(|&map| self.maps.odds_near(map, self.sheet.view.to_raster(at), 2) > 0.1)
+                let at = self.sheet.view.to_raster(at);
+                [Map::Curve, Map::Whisker, Map::Marker].iter().any(|&map| self.maps.odds_near(map, at, 2) > 0.1)
+                    || is_colored && self.has_ink_of(&curve.look, at, Pixel::new(0.7, 0.0))
             };
             let added = || trace.path.iter().filter(|&&at| !own.holds(at));
             added().nth(8).is_some()
@@ -229,13 +235,20 @@ impl Scene {
 }
 
 /// With those made one that end in one place and look alike, as the halves of a loop do.
-fn joined(mut curves: Vec<Curve>) -> Vec<Curve> {
+fn joined(scene: &Scene, mut curves: Vec<Curve>) -> Vec<Curve> {
     loop {
         let ends = || (0..curves.len()).flat_map(|index| [(index, 0), (index, 1)]);
         let pairs = ends().flat_map(|one| ends().filter(move |other| other.0 < one.0).map(move |other| (one, other)));
         let cost = |((one, side), (other, other_side)): ((usize, usize), (usize, usize))| {
             let (end, other_end) = (End::of(&curves[one].path, side), End::of(&curves[other].path, other_side));
             let (gap, looks) = (end.at.distance(other_end.at), [curves[one].look, curves[other].look]);
+            // The flanks of a narrow peak are one ridge on the map, which only one of them gets.
+            let is_flank = || {
+                let places = (1..12).map(|step| end.at.lerp(other_end.at, f64::from(step) / 12.0));
+                (end.at.x - other_end.at.x).abs() < 3.0 * TOUCHING
+                    && curves[one].bounds().x.overlap(curves[other].bounds().x) < 3.0 * TOUCHING
+                    && share(places, |at| scene.has_ink_of(&looks[0], at, Pixel::new(1.0, 0.0))) > 0.85
+            };
             // Two curves that start in one point meet at an angle, and the halves of a loop do not.
             let fits = match side == other_side {
                 true => {
@@ -243,7 +256,7 @@ fn joined(mut curves: Vec<Curve>) -> Vec<Curve> {
                         && end.heading.dot(other_end.heading) < 0.3
                         && end.heading.x.abs().max(other_end.heading.x.abs()) < 0.8
                 }
-                false => gap < 2.0 * TOUCHING || gap < 6.0 * TOUCHING && end.bend(other_end) < 1.2,
+                false => gap < 2.0 * TOUCHING || gap < 6.0 * TOUCHING && end.bend(other_end) < 1.2 || is_flank(),
             };
             (fits && looks[0].hue_difference(&looks[1]) < 1.0)
                 .then(|| (gap + 5.0 * looks[0].difference(&looks[1]), one, side, other, other_side))
