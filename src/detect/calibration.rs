@@ -38,6 +38,12 @@ impl<'a> Graduation<'a> {
                 {
                     Self::Numbers(numbers)
                 }
+                Some(numbers)
+                    if numbers.agreement > 0.7
+                        && groups.all.iter().filter(|it| it.1.is_some()).count() < groups.all.len().div_ceil(2) =>
+                {
+                    Self::Numbers(numbers)
+                }
                 _ => Self::Categories(groups),
             },
             (_, Some(numbers)) => Self::Numbers(numbers),

@@ -7,7 +7,7 @@ use super::layout::{Panel, Role};
 use super::reading::{Geometry, Reading, Request, Series, SeriesKind};
 use super::scale::Scales;
 use super::scene::Map;
-use super::second_axis::owners;
+use super::second_axis::{has_numbers_above, owners};
 use crate::axes::Calibration;
 use crate::doubt::{Doubt, Kind, Subject};
 use crate::extent::Rect;
@@ -229,11 +229,9 @@ fn read_panel(mut plot: Plot, name: String, reading: &mut Reading) -> Result<(),
         );
     }
     reading.axes.push(axes);
-    doubts.extend(
-        plot.scales.opposite[0]
-            .as_ref()
-            .map(|_| Kind::UnusedAxis { axis: Axis::X }.about(Subject::Axis(index, Axis::X))),
-    );
+    if plot.scales.opposite[0].is_some() || has_numbers_above(plot) {
+        doubts.push(Kind::UnusedAxis { axis: Axis::X }.about(Subject::Axis(index, Axis::X)));
+    }
     if let (Some(side), Some(numbers)) = (&plot.panel.opposite[1], &plot.scales.opposite[1]) {
         let mut second = described(plot, name, [sides[0], side], index + 1, &mut Vec::new());
         graduate(&mut second, index + 1, plot, sides[0], graduations[0], &mut Vec::new());

@@ -1,9 +1,28 @@
-//! Which of two axes along one direction each series belongs to.
+//! A second axis along one direction, and which series belong to it.
 
 use super::charts::Plot;
 use super::layout::Side;
 use super::reading::{Series, SeriesKind};
+use crate::extent::Rect;
+use crate::geometry::Axis;
 use crate::raster::{Rgb, apart, by_lightness, chroma, hue, minus, rgb};
+use crate::sequence::sort_by_number;
+
+/// Whether a row of rising or falling numbers stands on top of a plot whose own are below it.
+pub fn has_numbers_above(plot: &Plot) -> bool {
+    let frame = plot.panel.plot;
+    let is_above = |bounds: Rect| {
+        (0.0..2.5 * bounds.y.length()).contains(&(frame.y.from - bounds.y.middle()))
+            && frame.x.grown(3.0).contains(bounds.x.middle())
+            && !plot.foreign.iter().any(|other| other.contains(bounds.middle()))
+    };
+    let words = plot.words.iter().filter(|word| is_above(word.bounds()));
+    let mut row: Vec<(f64, f64)> =
+        words.filter_map(|word| Some((word.bounds().x.middle(), word.text().parse().ok()?))).collect();
+    sort_by_number(&mut row, |it| it.0);
+    let is_in_order = row.is_sorted_by(|a, b| a.1 < b.1) || row.is_sorted_by(|a, b| a.1 > b.1);
+    row.len() > 3 && is_in_order && plot.panel.side(Axis::X).is_usual() && plot.scales.along(Axis::X).numbers.is_some()
+}
 
 /// For each series whether it is on the second side, and whether something tells so.
 pub fn owners(plot: &Plot, series: &[Series], sides: [&Side; 2]) -> Vec<(bool, bool)> {

@@ -62,7 +62,7 @@ fn of_several_pictures_one_that_fails_does_not_stop_the_others() {
     assert_eq!(outcome.status, 1);
     assert!(outcome.errors.contains("broken.png was left out"), "{}", outcome.errors);
     let names: Vec<&str> = outcome.out.lines().filter_map(|line| line.split(',').next()).collect();
-    assert_eq!(names, [&["series"][..], &["good.png: series 1"; 3], &["good.png: series 2"; 3]].concat());
+    assert_eq!(names, [&["series"][..], &["good.png: fast loop"; 3], &["good.png: slow loop"; 3]].concat());
 }
 
 #[test]

@@ -37,7 +37,8 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
     bodies.extend(flat_boxes(plot, &bodies, axis));
     sort_by_number(&mut bodies, |block| block.rect[axis.other()].middle());
     let found: Vec<Found> = bodies.into_iter().map(|block| measured(plot, block, axis)).collect();
-    if found.is_empty() {
+    let is_box = |it: &Found| it.has_median || it.places[0] < it.places[1] && it.places[3] < it.places[4];
+    if found.is_empty() || share(&found, is_box) < 0.3 {
         return Ok(proposal);
     }
     let members: Vec<Member> =

@@ -10,6 +10,8 @@ use crate::sequence::{assigned, least, mean, median, share};
 
 /// Fillings that differ by less are one.
 pub const ALIKE: f64 = 0.55;
+/// Labels of which this share fits one scale are no mere names.
+const SCALE: f64 = 0.7;
 
 /// A bar, a part of a stacked one, or a box.
 #[derive(Clone, Copy)]
@@ -33,9 +35,11 @@ pub struct Sorted<'a> {
 pub fn sorted<'a>(plot: &Plot<'a>, axis: Axis, members: &[Member]) -> Sorted<'a> {
     let looks = looks(members);
     let labelled = &plot.scales.along(axis).categories;
+    let is_scale = plot.scales.along(axis).numbers.as_ref().is_some_and(|numbers| numbers.agreement > SCALE);
     let (categories, category, is_named) = match by_labels(labelled, members, &looks) {
-        Some(category) if plot.scales.along(axis).numbers.is_some() => {
-            // A scale of numbers goes on past the bars.
+        Some(category) if !is_scale => (labelled.clone(), category, true),
+        // A scale of numbers goes on past the bars, and names them only if they stand on its labels.
+        Some(category) if are_centred(labelled, members, &category) => {
             let (first, last) =
                 (category.iter().min().map_or(0, |it| *it), category.iter().max().map_or(0, |it| *it + 1));
             (
@@ -44,7 +48,7 @@ pub fn sorted<'a>(plot: &Plot<'a>, axis: Axis, members: &[Member]) -> Sorted<'a>
                 true,
             )
         }
-        Some(category) => (labelled.clone(), category, true),
+        Some(_) => by_gaps(&Categories { all: Vec::new() }, members, &looks),
         None => by_gaps(labelled, members, &looks),
     };
     let indices: Vec<usize> = (0..members.len()).collect();
@@ -79,6 +83,15 @@ pub fn sorted<'a>(plot: &Plot<'a>, axis: Axis, members: &[Member]) -> Sorted<'a>
         series: names.into_iter().map(|entry| entry.map(|it| plot.entries[it])).zip(series).collect(),
         is_named,
     }
+}
+
+fn are_centred(labelled: &Categories, members: &[Member], category: &[usize]) -> bool {
+    let pitch = median(labelled.all.windows(2).map(|pair| pair[1].0 - pair[0].0)).unwrap_or(f64::MAX);
+    let off = |own: usize| {
+        let spans = members.iter().zip(category).filter(|it| *it.1 == own).map(|it| it.0.span);
+        Some((spans.reduce(Interval::union)?.middle() - labelled.all[own].0).abs())
+    };
+    median((0..labelled.all.len()).filter_map(off)).is_some_and(|off| off < 0.12 * pitch)
 }
 
 /// For each member the index of the one whose filling stands for its own.

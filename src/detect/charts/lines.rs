@@ -47,7 +47,7 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
         };
         seen = liked;
     }
-    let is_cloud = all.len() > CLOUD && plot.scene.art.is_none() && !plot.is_asked_for(SeriesKind::Curve);
+    let is_cloud = all.len() > CLOUD && all[0].look.original.is_none() && !plot.is_asked_for(SeriesKind::Curve);
     if is_cloud {
         proposal.doubt(plot, Kind::DenseCloud, Subject::Figure, all[0].at);
     }
@@ -158,6 +158,10 @@ fn gathered<'a>(plot: &Plot, curves: &'a [Curve], chains: Vec<Chain>, kinds: Vec
         (Vicinity::new(&paths, STRAIGHT), Vicinity::new(&paths, NEAR), Vicinity::new(&places, 0.7 * size + 2.0));
     let is_joined: Vec<bool> = (0..kinds.len()).map(|kind| chains.iter().any(|it| it.kind == kind)).collect();
     let has_curves = !curves.is_empty() || !chains.is_empty();
+    // At the first and the last marker a curve may go on along the error bar.
+    let ends: Vec<f64> =
+        chains.iter().flat_map(|it| [it.markers.first(), it.markers.last()]).flatten().map(|it| it.at.x).collect();
+    let is_on_last_bar = |at: Pixel| ends.iter().any(|end| (end - at.x).abs() < STRAIGHT);
     let of_chain = |Chain { kind, markers, hidden, look }| Found {
         curve: None,
         traced: None,
@@ -167,7 +171,8 @@ fn gathered<'a>(plot: &Plot, curves: &'a [Curve], chains: Vec<Chain>, kinds: Vec
     };
     let mut found: Vec<Found> = chains.into_iter().map(of_chain).collect();
     for curve in curves.iter().filter(|it| {
-        share(&it.path, |&at| straight.holds(at) || bodies.holds(at)) < if it.corners().is_some() { 0.999 } else { 0.9 }
+        share(&it.path, |&at| straight.holds(at) || bodies.holds(at) || is_on_last_bar(at))
+            < if it.corners().is_some() { 0.999 } else { 0.9 }
     }) {
         let own = Vicinity::new(&curve.path, NEAR);
         let passed =

@@ -58,7 +58,7 @@ impl Numbers {
             side.labels.iter().zip(&numerals).map(|(label, it)| (label.position, &it[..])).collect();
         let votes = [ballots, by_middles].into_iter().filter_map(|ballots| vote(&ballots, tolerance));
         let vote = least(votes, |vote| -(vote.voters.len() as f64))
-            .filter(|vote| is_credible(vote, side, count(&numerals)))?;
+            .filter(|vote| is_credible(vote, side, count(&numerals)) && !is_logarithmic_by_chance(vote))?;
         let (fit, points, are_ticks) = fitted(&vote, side, scene)?;
         let mut ends =
             [vote.voters[0], vote.voters[vote.voters.len() - 1]].map(|(_, it)| (fit.position_of(it.value), it.value));
@@ -244,4 +244,11 @@ fn is_at_far_end(side: &Side, plot: Rect, word: &Word) -> bool {
         }
     };
     is_near && word.outline.is_level() && (0.5..1.9).contains(&(word.outline.height / size))
+}
+
+/// A few odd numbers fit some logarithmic scale easily, and nobody labels one so.
+fn is_logarithmic_by_chance(vote: &Vote) -> bool {
+    let is_whole = |value: f64| (value - value.round()).abs() < 1e-6;
+    let is_round = |value: f64| is_whole(2.0 * value / 10_f64.powf(value.log10().floor())) || is_whole(value.log2());
+    vote.scale.is_log && vote.voters.len() < 4 && !vote.voters.iter().all(|(_, it)| is_round(it.value.abs()))
 }

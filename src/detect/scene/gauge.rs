@@ -123,7 +123,8 @@ impl Scene {
     pub fn stroke_end(&self, axis: Axis, across: f64, along: f64, way: f64) -> f64 {
         let bare = || self.side(axis.other(), Interval::around(across, 0.5), along, -3.0 * way);
         let seen = self.cap(axis, across, along).unwrap_or_else(bare);
-        self.art.as_ref().and_then(|art| art.tip(axis, axis.place(seen, across))).unwrap_or(seen)
+        let at = axis.place(seen, across);
+        self.art.as_ref().and_then(|art| art.tip(axis, at).or_else(|| art.tip_beyond(axis, at, way))).unwrap_or(seen)
     }
 
     pub(super) fn drawn_line(&self, axis: Axis, along: Interval, across: f64) -> Option<f64> {

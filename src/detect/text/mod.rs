@@ -99,6 +99,10 @@ pub fn read(lettering: &Lettering, sheet: &Sheet) -> Vec<Word> {
         ..outline
     };
     let reversed = (outline.is_upright() && read.symbols.len() > 2).then_some(Outline { way: -outline.way, ..outline });
+    // A turned number may pass for one tall digit.
+    if is_short && outline.height > 1.8 * outline.length && matches!(read.symbols[..], [(symbol, _)] if symbol != '1') {
+        read.sureness *= 0.6;
+    }
     for other in reversed.into_iter().chain([upended, slanted].into_iter().filter(|_| is_short)) {
         let merit = |read: &Recognised| {
             read.sureness

@@ -14,7 +14,7 @@ use crate::extent::{Interval, Rect};
 use crate::geometry::{Axis, Pixel};
 use crate::picture::Color;
 use crate::picture::pieces::{Piece, SAME};
-use crate::raster::rgb;
+use crate::raster::{hue, minus, rgb};
 use crate::sequence::{least, share, sort_by_number};
 use crate::trace::drawn::{Line, lines};
 use crate::trace::polyline::Vicinity;
@@ -91,6 +91,13 @@ impl Art {
         least(tips.filter(|tip| (tip - at[axis]).abs() < 1.5 * SLACK), |tip| (tip - at[axis]).abs())
     }
 
+    /// The nearest end, going this way, of a line along an axis that passes a place.
+    pub fn tip_beyond(&self, axis: Axis, at: Pixel, way: f64) -> Option<f64> {
+        let passing = self.near(axis, at[axis.other()]).filter(|it| it.span.contains(at[axis]));
+        let tips = passing.map(|it| if way > 0.0 { it.span.to } else { it.span.from });
+        least(tips.filter(|tip| (tip - at[axis]).abs() < 15.0 * SLACK), |tip| (tip - at[axis]).abs())
+    }
+
     pub fn curves(&self, scene: &Scene, plot: Rect, shows: &dyn Fn(Pixel) -> bool) -> Curves {
         let (sheet, Some(drawing)) = (&scene.sheet, scene.sheet.picture.drawing()) else { return Curves::default() };
         let on_sheet = |at: Pixel| sheet.view.to_raster(at);
@@ -143,9 +150,14 @@ fn curve(line: &Line, scene: &Scene, plot: Rect) -> Option<Curve> {
     let seen = share(path.iter().step_by(1 + path.len() / 300), |&at| scene.maps.odds_near(Map::Curve, at, 1) > 0.4);
     let is_curve = match line.pieces.iter().all(|piece| piece.is_square()) {
         true => seen > if count > 8 { 0.2 } else { 0.6 },
-        false => seen > 0.3 || count > 3,
+        false => seen > 0.3 || count > 2,
     };
-    let look = LineLook::along(&scene.sheet, &path[..path.len().min(3000)], |_| true).unwrap_or_default();
+    let mut look = LineLook::along(&scene.sheet, &path[..path.len().min(3000)], |_| true).unwrap_or_default();
+    // The pixels may be those of another line that lies over it.
+    if let Some(stroke) = line.pieces[0].stroke {
+        look.color = rgb(stroke.paint.color);
+        look.hue = hue(minus(scene.sheet.paper, look.color));
+    }
     let drawn = Some((line.points().map(on_sheet).collect(), trace));
     is_curve.then(|| Curve { own: path.len() as f64, path, look, sureness: 1.0, hidden: Vec::new(), drawn })
 }

@@ -13,7 +13,7 @@ use super::{Map, Marker, Scene};
 use crate::extent::Rect;
 use crate::geometry::{Pixel, Region};
 use crate::progress::{Progress, Stopped};
-use crate::raster::{Bounds, apart};
+use crate::raster::{Bounds, apart, chroma};
 use crate::sequence::{least, quantile, share, sort_by_number};
 use crate::trace::polyline::{Vicinity, heading, length, nearest, subdivided};
 use crate::trace::{self, Controls, DoubtKind, Marks, Trace, TraceError};
@@ -41,6 +41,11 @@ pub struct Curve {
 impl Curve {
     pub fn corners(&self) -> Option<&[Pixel]> {
         self.drawn.as_ref().map(|(corners, _)| &corners[..])
+    }
+
+    /// Then its ink is not that of the frame or the grid.
+    fn is_colored(&self) -> bool {
+        chroma(self.look.color) > 35.0
     }
 
     pub fn bounds(&self) -> Rect {
@@ -124,7 +129,7 @@ impl Scene {
 
     /// The map fades at the ends of a curve, which goes on to the marker there or as far as its ink does.
     fn reach_tips(&self, curve: &mut Curve, plot: Rect, markers: &[(Marker, usize)], shows: &dyn Fn(Pixel) -> bool) {
-        let farthest = if curve.look.drawn < 0.9 { 24 } else { 120 };
+        let farthest = if curve.look.drawn < 0.9 { 24 } else { 200 };
         for _ in 0..2 {
             let End { at, heading, .. } = End::of(&curve.path, 1);
             let is_ahead = |it: &&Marker| {
@@ -139,7 +144,7 @@ impl Scene {
                 };
                 shows(place)
                     && self.has_ink_of(&curve.look, place, heading.normal() * 0.7)
-                    && ![0.0, 3.0, 6.0].into_iter().all(is_on_rule)
+                    && (curve.is_colored() || ![0.0, 3.0, 6.0].into_iter().all(is_on_rule))
             };
             let gap = if curve.look.drawn < 0.9 { 8 } else { 2 };
             let inked = (1..farthest)
@@ -189,12 +194,12 @@ impl Scene {
         };
         // What the tracer adds must be drawn, and not as frame or grid.
         let own = Vicinity::new(&route, reach);
-        let is_colored = crate::raster::chroma(curve.look.color) > 60.0;
+
         let strays = |trace: &Trace| {
             let is_drawn = |at: Pixel| {
                 let at = self.sheet.view.to_raster(at);
                 [Map::Curve, Map::Whisker, Map::Marker].iter().any(|&map| self.maps.odds_near(map, at, 2) > 0.1)
-                    || is_colored && self.has_ink_of(&curve.look, at, Pixel::new(0.7, 0.0))
+                    || curve.is_colored() && self.has_ink_of(&curve.look, at, Pixel::new(0.7, 0.0))
             };
             let added = || trace.path.iter().filter(|&&at| !own.holds(at));
             added().nth(8).is_some()
