@@ -43,7 +43,8 @@ impl Arms {
                     || ends.len() == 1 && all.iter().all(|it| !it.is_empty())
             })
         };
-        let unsure = all.iter().find(|ends| ends.len() > 1).map(|ends| ends[0].at);
+        let has_several = |ends: &&Vec<ArmEnd>| ends.iter().any(|end| end.at.distance(ends[0].at) > 0.01);
+        let unsure = all.iter().find(has_several).map(|ends| ends[0].at);
         Self { ends: [own(&all[0]), own(&all[1])], unsure }
     }
 
