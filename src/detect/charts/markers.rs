@@ -168,7 +168,13 @@ pub fn doubt(proposal: &mut Proposal, plot: &Plot, kind: &MarkerKind, series: us
         return;
     }
     let places: Vec<Pixel> = kinds.iter().flat_map(|kind| &kind.markers).map(|it| it.at).collect();
-    let near = Vicinity::new(&places, 0.6 * kind.look.size);
+    // One series that is read alone has no others to bear it out, so whatever touches its markers may hide some.
+    let near = if plot.request.like.is_some() {
+        let all: Vec<Pixel> = plot.scene.markers.iter().filter(|it| it.sureness > LIKELY).map(|it| it.at).collect();
+        Vicinity::new(&all, kind.look.size)
+    } else {
+        Vicinity::new(&places, 0.6 * kind.look.size)
+    };
     let is_heaped = |it: &Marker| near.around(it.at).count() > 1;
     let is_ambiguous = |it: &Marker| {
         let own = difference(plot, &it.look, &kind.look);
