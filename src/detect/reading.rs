@@ -84,7 +84,6 @@ pub enum SeriesKind {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-#[allow(dead_code, reason = "not every kind of chart has a reader")]
 pub enum Geometry {
     Path(Box<Marks>, Trace),
     /// Markers, and the corners and censoring marks of steps.
