@@ -16,7 +16,7 @@ from lettering import Box, typeset
 from sheet import WHITE, Pen, Sheet, corners, grown
 from styles import Style, log_uniform
 
-KINDS = {"lines": 29, "scatter": 22, "bars": 23, "histogram": 2.5, "boxes": 18, "forest": 2, "cells": 1.7, "pie": 1.5}
+KINDS = {"lines": 29, "scatter": 27, "bars": 19, "histogram": 2.5, "boxes": 19, "forest": 1.5, "cells": 1.2, "pie": 1}
 
 
 def draw_panel(sheet: Sheet, style: Style, room: Box, kind: str, rng: Random) -> None:

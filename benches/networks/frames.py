@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from random import Random
 
 import phrases
@@ -120,6 +121,18 @@ def draw_ground(panel: Panel, axes: dict[str, Axis], rng: Random) -> None:
                     sheet.spots["tick"].append(ends[0])
 
 
+def draw_break(panel: Panel, side: str, share: float, rng: Random) -> None:
+    """Two strokes across an axis, with a gap between them. They are no ticks."""
+    (x, y), half, reach, slant = on_side(panel, side, share, 0), rng.uniform(1.5, 5), rng.uniform(3, 7), rng.choice([0, 0.6, 0.6, 1])
+
+    def at(along: float, across: float) -> Point:
+        return (x + across, y - along) if side in ("left", "right") else (x + along, y - across)
+
+    panel.sheet.line([at(-half, 0), at(half, 0)], replace(panel.style.axis, colour=panel.sheet.paper, width=panel.style.axis.width + 1.5))
+    for along in (-half, half):
+        panel.sheet.line([at(along - slant * reach, -reach), at(along + slant * reach, reach)], panel.style.axis)
+
+
 def draw_side(panel: Panel, side: str, axis: Axis, rng: Random, is_labelled: bool = True, inset: float = 0.0) -> None:
     """`inset` moves the line and its ticks into the plot, as where the axes cross at zero."""
     sheet, style, em, is_upright = panel.sheet, panel.style, panel.style.em, side in ("left", "right")
@@ -132,6 +145,8 @@ def draw_side(panel: Panel, side: str, axis: Axis, rng: Random, is_labelled: boo
             scale = 1 if share in axis.ticks else 0.55
             sheet.line([panel.snapped(on_side(panel, side, share, apart + reach * scale)) for reach in (-style.tick[0], style.tick[1])], style.axis)
         sheet.spots["tick"] += [panel.snapped(on_side(panel, side, share, apart)) for share in axis.ticks]
+    if is_labelled and axis.is_numeric and style.frame in ("box", "corner") and len(axis.ticks) > 3 and rng.random() < 0.04:
+        draw_break(panel, side, sum(rng.choice(list(pairwise(axis.ticks)))) / 2, rng)
     if not is_labelled:
         return
     gap = apart + style.tick[1] + style.axis.width / 2 + rng.uniform(0.12, 0.75) * em + inset * (rng.random() < 0.5)

@@ -53,9 +53,17 @@ def export(network: nn.Module, example: Tensor, free: dict[int, str], outputs: l
     path.write_bytes(model.SerializeToString())
 
 
+def load(network: nn.Module, path: Path) -> None:
+    """What `export` wrote."""
+    saved = {weights.name.removesuffix(".half"): numpy_helper.to_array(weights) for weights in onnx.load(path).graph.initializer}
+    network.load_state_dict({name: torch.tensor(saved[name], dtype=torch.float32) for name in network.state_dict()})
+
+
 def train(name: str, make: Callable[[], nn.Module], lessons: Lessons, save: Callable[[nn.Module, Path], None], steps: int, rate: float, weights: str) -> None:
     parser = argparse.ArgumentParser(description=f"Trains the {name} network. Goes on from its checkpoint, if there is one.")
     parser.add_argument("--steps", type=int, default=steps)
+    parser.add_argument("--rate", type=float, default=rate)
+    parser.add_argument("--start", type=Path, help="weights to start from, in place of random ones")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--checkpoint", type=Path, default=ROOT / f"target/networks/{name}.pt")
@@ -65,6 +73,8 @@ def train(name: str, make: Callable[[], nn.Module], lessons: Lessons, save: Call
     torch.set_flush_denormal(True)
     torch.manual_seed(args.seed)
     network, average = (make().to(memory_format=torch.channels_last) for _ in range(2))  # type: ignore[call-overload]
+    if args.start:
+        load(network, args.start)
     hidden = [weight for key, weight in network.named_parameters() if weight.ndim == 4 and not key.startswith("head")]
     adam = torch.optim.AdamW([weight for weight in network.parameters() if all(weight is not other for other in hidden)], betas=(0.9, 0.98), weight_decay=0)
     step, momenta = 0, [torch.zeros_like(weight) for weight in hidden]
@@ -82,7 +92,7 @@ def train(name: str, make: Callable[[], nn.Module], lessons: Lessons, save: Call
             network.zero_grad()
             for key, loss in next(batches).items():
                 sums[key] = sums.get(key, 0) + loss / count
-            pace = rate * min(step / WARM_UP, 1, 0.02 + (1 - step / args.steps) / 0.6)
+            pace = args.rate * min(step / WARM_UP, 1, 0.02 + (1 - step / args.steps) / 0.6)
             nn.utils.clip_grad_norm_(network.parameters(), 1.0)
             adam.param_groups[0]["lr"] = 0.4 * pace
             adam.step()

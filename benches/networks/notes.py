@@ -101,10 +101,10 @@ def draw_colour_bar(panel: Panel, stops: list[Colour], rng: Random) -> None:
 
 
 def draw_arrow(panel: Panel, start: Point, rng: Random) -> None:
-    turn, length, pen = rng.choice([rng.uniform(0, 6.3), 0, math.pi / 2]), rng.uniform(18, 90), Pen(rng.choice([BLACK, BLACK, styles.any_colour(rng)]), rng.uniform(0.7, 3))
+    turn, length, pen = rng.choice([rng.uniform(0, 6.3), 0, math.pi / 2]), styles.log_uniform(rng, 14, 200), Pen(rng.choice([BLACK, BLACK, styles.any_colour(rng)]), styles.log_uniform(rng, 0.7, 6, 1.5))
     tip, head = (start[0] + length * math.cos(turn), start[1] + length * math.sin(turn)), 5 + 2.5 * pen.width
     barbs = [(tip[0] - head * math.cos(turn + way), tip[1] - head * math.sin(turn + way)) for way in (-0.4, 0.4)]
-    panel.sheet.line([start, tip], pen)
+    panel.sheet.line([start, (tip[0] - pen.width * math.cos(turn), tip[1] - pen.width * math.sin(turn))], pen)
     if rng.random() < 0.6:
         panel.sheet.area([*barbs, tip], pen.colour)
     else:
@@ -126,8 +126,15 @@ def draw_notes(panel: Panel, rng: Random) -> None:
             sheet.line(corners(grown((x, y, x + width, y + height), 4, 2)), Pen(BLACK, 1), closed=True)
         elif rng.random() < 0.35:
             draw_arrow(panel, (x + width + 3, y + height), rng)
+    for _ in range(rng.choice([0] * 16 + [1, 2, 4])):
+        draw_arrow(panel, panel.at(rng.uniform(0.2, 0.8), rng.uniform(0.2, 0.8)), rng)
+    if rng.random() < 0.04:
+        note = typeset(phrases.name(rng, rng.randrange(160)), panel.style.face)
+        place, covered = free_place(panel, em, note.box(em)[2], rng)
+        if covered < 150:
+            sheet.text(note, em, place, "note", anchor=(1, 0), turn=rng.choice([-math.pi / 2, rng.uniform(-1, 0)]))
     for _ in range(rng.choice([0] * 7 + [1, 1, 2])):
-        share, pen = rng.uniform(0.1, 0.9), Pen(rng.choice([BLACK, styles.grey(0.5), styles.any_colour(rng)]), rng.uniform(0.7, 2))
+        share, pen = rng.uniform(0.1, 0.9), Pen(rng.choice([BLACK, styles.grey(0.5), styles.any_colour(rng)]), styles.log_uniform(rng, 0.7, 4, 1.2))
         ends = [panel.at(0, share), panel.at(1, share)] if rng.random() < 0.6 else [panel.at(share, 0), panel.at(share, 1)]
         sheet.line(ends, replace(pen, dashes=styles.dashes(rng, pen.width) * (rng.random() < 0.7)), "grid")
     if rng.random() < 0.04:

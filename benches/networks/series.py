@@ -62,7 +62,7 @@ def whisker(panel: Panel, start: Point, end: Point, pen: Pen, cap: float, is_see
 def error_bars(panel: Panel, points: list[Point], marker: Marker, habit: Random, rng: Random) -> None:
     """`habit` gives the same choices for all series of a panel."""
     pen = Pen(BLACK if habit.random() < 0.4 else marker.edge if marker.edge and marker.edge != WHITE else marker.face or BLACK, log_uniform(habit, 0.6, 2.2))
-    cap, usual = habit.choice([0, 1, 1, 1]) * marker.size * habit.uniform(0.3, 0.8), marker.size * log_uniform(habit, 0.8, 5)
+    cap, usual = habit.choice([0, 1, 1, 1]) * marker.size * habit.uniform(0.3, 0.8), marker.size * log_uniform(habit, 0.45, 5)
     ways = habit.choices([[(0, 1), (0, -1)], [(0, rng.choice([-1, -1, 1]))], [(0, 1), (0, -1), (1, 0), (-1, 0)], [(1, 0), (-1, 0)]], [70, 16, 11, 3])[0]
     for x, y in points:
         length = usual * log_uniform(rng, 0.45, 1.7)
@@ -73,7 +73,7 @@ def error_bars(panel: Panel, points: list[Point], marker: Marker, habit: Random,
 def lines(panel: Panel, rng: Random, places: list[float] | None) -> list[Sample]:
     count, family, sheet = rng.choice([1, 1, 2, 2, 3, 3, 4, 5, 6, 8]), rng.random(), panel.sheet
     colours, is_marked, habit = styles.palette(rng, count), rng.random() < 0.58, rng.random()
-    kinds, steps = styles.markers(rng, colours, log_uniform(rng, 4, 24, 10)), rng.random() < 0.14 and not is_marked
+    kinds, steps = styles.markers(rng, colours, log_uniform(rng, 4, 28, 11)), rng.random() < 0.14 and not is_marked
     x = np.linspace(rng.choice([0, rng.uniform(0, 0.12)]), rng.choice([1, rng.uniform(0.85, 1)]), rng.choice([4, 5, 6, 7, 8, 10, 12, 16, 24, 50]) if is_marked or rng.random() < 0.25 else rng.choice([120, 300]))
     x = np.array(places) if places else x ** rng.choice([1, 1, 1, 1.8])
     has_errors, is_smooth, has_band, samples, last = rng.random() < 0.4 and len(x) < 30, rng.random() < 0.25 and len(x) < 30, rng.random() < 0.08, [], trend(rng, family, x)
@@ -112,12 +112,14 @@ def lines(panel: Panel, rng: Random, places: list[float] | None) -> list[Sample]
 def scatter(panel: Panel, rng: Random, places: list[float] | None) -> list[Sample]:
     count, family, habit = rng.choice([1, 1, 1, 2, 2, 3, 4, 5, 6]), rng.random(), rng.random()
     colours, many = styles.palette(rng, count), round(log_uniform(rng, 5, 160, 16) / count**0.4)
-    size, is_cloud = log_uniform(rng, 3.2, 30 if many < 30 else 16, 11), rng.random() < 0.5
+    size, is_cloud = log_uniform(rng, 2.4, 34 if many < 30 else 18, 13), rng.random() < 0.5
     has_fit, has_errors, are_bubbles, samples = rng.random() < 0.3, rng.random() < 0.22 and many < 20, rng.random() < 0.04, []
+    # Series that were measured at the same X, and differ little, half hide each other.
+    are_alike, shape, bend = rng.random() < 0.35, rng.getrandbits(32), rng.choice([1, 1, 1.6, 2.5])
     for marker, pen in zip(styles.markers(rng, colours, size), styles.pens(rng, colours)):
-        x = np.array(places) if places else np.sort([rng.betavariate(1.5, 1.5) for _ in range(many)]) if is_cloud else np.linspace(0.04 * (habit > 0.3), 0.96, many)
-        smooth, spread = trend(rng, family * 0.5, x), rng.uniform(0.03, 0.25) if is_cloud else 0.01
-        points = [panel.at(a, value) for a, b in zip(x, smooth) if 0 <= (value := rng.gauss(b, spread)) <= 1]
+        x = np.array(places) if places else np.sort([rng.betavariate(1.5, 1.5) for _ in range(many)]) ** bend if is_cloud else np.linspace(0.04 * (habit > 0.3), 0.96, many) ** bend
+        smooth, spread = trend(Random(shape) if are_alike else rng, family * 0.5, x) * (rng.uniform(0.7, 1) if are_alike else 1), rng.uniform(0.03, 0.25) if is_cloud else 0.01
+        points = [panel.at(a, max(value, 0)) for a, b in zip(x, smooth) if -0.03 <= (value := rng.gauss(b, spread)) <= 1]
         fit = [panel.at(a, b) for a, b in zip(x, np.polyval(np.polyfit(x, smooth, min(rng.choice([1, 1, 3]), len(x) - 1)), x)) if 0 <= b <= 1]
         if has_fit and len(fit) > 1:
             if habit < 0.2:
@@ -129,8 +131,8 @@ def scatter(panel: Panel, rng: Random, places: list[float] | None) -> list[Sampl
         for point in points:
             bubble = replace(marker, shape="circle", size=log_uniform(rng, 7, 44), face=marker.face or marker.edge, alpha=0.7)
             panel.sheet.marker(panel.snapped(point), bubble if are_bubbles else marker)
-            if habit > 0.88 and many < 15:
-                label = typeset(phrases.name(rng, 3), panel.style.face)
+            if habit > 0.85 and many < 25:
+                label = typeset(phrases.name(rng, 3) if habit > 0.93 else rng.choice([str(rng.randint(1, 60)), rng.choice("abcdeABCDEOX")]), panel.style.face)
                 panel.sheet.text(label, panel.style.em * 0.85, (point[0] + size * 0.8, point[1] - rng.uniform(0, size)), "note", anchor=(0, 0.5))
         samples.append(Sample(marker=marker))
     return samples
@@ -234,7 +236,7 @@ def boxes(panel: Panel, rng: Random, categories: int) -> list[Sample]:
     if rng.random() < 0.35:
         fills = [Filling(WHITE, WHITE, Pen(colour, ink)) for colour in (styles.palette(rng, len(fills)) if rng.random() < 0.5 else [BLACK] * len(fills))]
     width, dashed, notch = slot * (rng.uniform(0.7, 0.95) if count > 1 else 1), styles.dashes(rng, rng.uniform(1.2, 3)) if rng.random() < 0.3 else (), rng.random() < 0.1
-    cap, bold, tint = rng.choice([0, 0.12, 0.25, 0.25, 0.25, 0.33, 0.5]) * width * length, rng.choice([1, 1, 1.5, 2, 3]), styles.any_colour(rng) if rng.random() < 0.15 else None
+    cap, bold, tint = rng.choice([0, 0.12, 0.25, 0.25, 0.25, 0.33, 0.5]) * width * length, rng.choice([1, 1, 1.5, 2, 3, 4]), styles.any_colour(rng) if rng.random() < 0.15 else None
     outlier, mean, scale = *styles.markers(rng, [BLACK, BLACK], log_uniform(rng, 4, 11)), log_uniform(rng, 0.04, 0.2)
     outlier = replace(outlier, shape="circle", edge=outlier.edge or BLACK) if rng.random() < 0.6 else outlier
     extras, tops = rng.choices(["", "outliers", "mean", "dots", "violin"], [24, 44, 16, 14, 2])[0], []
@@ -258,11 +260,14 @@ def boxes(panel: Panel, rng: Random, categories: int) -> list[Sample]:
             side = [(half, q1), (half, median - dent), (half / 2, median), (half, median + dent), (half, q3)]
             block(panel, box, filling, "box", 0, [panel.at(middle + a, b) for a, b in side] + [panel.at(middle - a, b) for a, b in side[::-1]] if notch else None)
             colour = tint or (pen.colour if abs(lightness(pen.colour) - lightness(filling.colour)) > 0.13 else WHITE if lightness(filling.colour) < 0.7 else BLACK)
-            sheet.line([panel.snapped(panel.at(middle + way * half / (1 + notch), median)) for way in (-1, 1)], Pen(colour, min(pen.width * bold, 5)), "median")
+            sheet.line([panel.snapped(panel.at(middle + way * half / (1 + notch), median)) for way in (-1, 1)], Pen(colour, min(pen.width * bold, 7)), "median")
             for _ in range(rng.choice([0, 0, 1, 2, 4, 8, 20]) * (extras in ("outliers", "mean"))):
                 beyond = 5 / tall + rng.expovariate(14)
                 if 0 < (value := high + beyond if rng.random() < 0.75 else low - beyond) < 1:
-                    sheet.marker(panel.at(middle, value), outlier)
+                    x, y = panel.at(middle, value)
+                    sheet.marker((x, y), outlier)
+                    if bold == 3 and not dashed and beyond > 0.05:
+                        sheet.text(typeset(str(rng.randint(1, 140)), panel.style.face), 0.75 * panel.style.em, (x + 0.7 * outlier.size, y), "note", anchor=(0, rng.random()))
             if extras == "mean":
                 sheet.marker(panel.at(middle, rng.uniform(q1, q3)), mean)
             if extras == "dots":

@@ -65,9 +65,9 @@ def pens(rng: Random, colours: list[Colour]) -> list[Pen]:
 
 
 def markers(rng: Random, colours: list[Colour], size: float) -> list[Marker]:
-    weights = [30, 18, 12, 12, 6, 2, 2, 3, 4, 3, 3, 1, 1.5]
+    weights = [30, 18, 12, 13, 6, 2, 2, 3.5, 4, 3.5, 3, 2, 1.5]
     shared = rng.choices(SHAPES, weights)[0] if rng.random() < 0.25 else None
-    hollow, width = rng.choice([0, 0, 0.5, 0.5, 1]), min(log_uniform(rng, 0.6, 3.2, 1.2), size / 5)
+    hollow, width = rng.choice([0, 0, 0.5, 0.5, 1]), min(log_uniform(rng, 0.55, 3.2, 1.1), size / 5)
     rim, alpha, shadow = rng.random(), rng.uniform(0.4, 0.9) if rng.random() < 0.08 else 1, rng.random() < 0.04
 
     def one(colour: Colour) -> Marker:

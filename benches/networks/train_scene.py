@@ -83,7 +83,7 @@ def crop(sheet: Sheet, image: Image.Image, size: int, rng: Random) -> Crop:
             splat(fine[FINE.index(name)], local(at), 1.5)
     for at, marker in sheet.markers:
         x, y = local(at)
-        splat(fine[FINE.index("marker")], (x, y), min(max(marker.size / 6, 1.25), 2.4))
+        splat(fine[FINE.index("marker")], (x, y), min(max(marker.size / 6, 1.25), 3.2))
         if 0 <= x < size and 0 <= y < size:
             cell = (SIZE, int(y / COARSE), int(x / COARSE))
             coarse[cell], counts[cell] = math.log(marker.size / USUAL_SIZE), 3
