@@ -85,6 +85,9 @@ kinds! { at;
     EndInGap { axis: Axis } => Point, "what ends at {at} ends in a gap of the {axis} axis, and is left out";
     OutdatedTrace => Series, "the marks or controls have changed since the curve was traced";
 
+    /// The corners of the frame, clockwise from the top left.
+    Perspective { corners: String } => Figure,
+        "the frame is seen in perspective, which spoils the values: prepare the picture with `perspective({corners})`";
     NoAxes => Figure, "no axes were found";
     NoSuchPanel { asked: String, present: String } => Figure, "there is no panel `{asked}`; there are {present}";
     NoMarker => Series, "there is no marker at {at}: point at the middle of one that stands clear";
@@ -99,7 +102,14 @@ kinds! { at;
         "the {axis} axis could not be read: it needs the values at {first} and {last}";
     /// `number` counts the references of the axis from 1.
     ContradictedReference { axis: Axis, number: usize, typed: String, label: String } => Figure,
-        "{axis}{number} is {typed}, but the label there reads {label}";
+        "reference {axis}{number} is {typed}, but the label there reads {label}";
+    UnfittingReference { axis: Axis, number: usize, typed: String, value: String } => Figure,
+        "reference {axis}{number} is {typed}, but the labels put {value} there";
+    MisplacedReference { axis: Axis, number: usize, typed: String, by: u32 } => Figure,
+        "reference {axis}{number} is {by} px from the tick of {typed}, which is at {at}";
+    /// `scale` is that of the labels: `linear` or `log`.
+    ContradictedScale { axis: Axis, scale: String } => Figure,
+        "the ticks of the {axis} axis are on a {scale} scale, but its references were given on another";
     NumberedCategories { axis: Axis, count: usize } => Note,
         "the {axis} axis has no numbers, so its categories were numbered from 1 to {count}";
     /// About a series.
@@ -116,6 +126,7 @@ kinds! { at;
         "the {axis} axis runs backward, from {from} to {to}: see that no minus sign was missed";
     StrayLabel { axis: Axis, label: String } => Figure,
         "the {axis} axis has a label at {at}, read as {label}, that does not fit the others";
+    UnseenBreak { axis: Axis } => Figure, "the labels of the {axis} axis jump near {at}, but no break is seen there";
     UnevenTicks { axis: Axis, by: u32 } => Figure, "the {axis} axis has ticks up to {by} px off an even scale";
     UnsureFactor { axis: Axis, word: String } => Figure,
         "the {axis} axis has a factor or offset at {at} that is hard to read, and was taken as {word}";
@@ -141,8 +152,14 @@ kinds! { at;
     MissingBox => Point, "no box is seen at {at}, where one was expected";
     CutOff => Point, "the bar at {at} reaches the edge of the plot, and may go on beyond it";
     HiddenMedian => Point, "no median is seen in the box at {at}, so it was put on the bolder hinge";
+    UnsureMedian => Point, "the median at {at} is faint, or another line in its box may be the median";
+    UnsureWhisker => Point, "the whisker that was taken to end at {at} may end elsewhere";
+    FaintEdge => Point, "no clear edge is seen at {at}, where a bar or a box was taken to end";
+    OddWidth => Point, "the bar or box at {at} is not as wide as the others, and may be several or no data";
+    OpenInterval => Point, "the interval at {at} ends in an arrow, so it goes on beyond that";
+    UnreadTable => Word, "the numbers at risk at {at} do not fit the curves, and were left out";
 
-        DoubledColor => Point, "the colour bar has the colour of the cell at {at} twice";
+    DoubledColor => Point, "the colour bar has the colour of the cell at {at} twice";
     UnlistedColor => Point, "the colour bar does not have the colour of the cell at {at}, which was left out";
     ContradictedShare { label: String } => Point, "the label at {at} reads {label}, but the angle of its sector does not agree";
     UnreadPie => Figure, "the pie at {at} is not round, and was not read";
@@ -175,6 +192,17 @@ impl Kind {
     /// Such a doubt goes when the error bars do.
     pub fn is_about_error_bars(&self) -> bool {
         matches!(self, Self::NoErrorBars | Self::MissingErrorBar | Self::HalfErrorBar | Self::CrowdedErrorBar)
+    }
+
+    /// Such doubts come from comparing references with the labels, and the next comparison replaces them.
+    pub fn is_of_audit(&self) -> bool {
+        matches!(
+            self,
+            Self::ContradictedReference { .. }
+                | Self::UnfittingReference { .. }
+                | Self::MisplacedReference { .. }
+                | Self::ContradictedScale { .. }
+        )
     }
 
     pub fn about(self, subject: Subject) -> Doubt {

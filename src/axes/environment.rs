@@ -183,6 +183,16 @@ pub struct Interpreter {
     last_message: Arc<Mutex<Option<String>>>,
 }
 
+impl crate::picture::prepare::Runner for Interpreter {
+    fn machine(&mut self) -> &mut Machine {
+        &mut self.machine
+    }
+
+    fn run(&mut self, program: &dtc::Program) -> Result<(), dtc::Error> {
+        Interpreter::run(self, program).map(drop)
+    }
+}
+
 impl Interpreter {
     /// Runs what a person gave, at the top level.
     pub fn run(&mut self, program: &Program) -> Result<Value, dtc::Error> {

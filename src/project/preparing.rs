@@ -4,12 +4,11 @@ use std::sync::Arc;
 
 use super::model::Traced;
 use super::{Anchor, Corrections, Data, ErrorBar, Kept, Point, Project, Series};
-use crate::axes::{Calibration, Interpreter, Layer, Needs};
+use crate::axes::{Calibration, Layer, Needs};
 use crate::doubt::{Kind, Subject};
-use crate::dtc::{self, Machine, Program};
 use crate::geometry::{Pixel, Region, Size};
 use crate::picture::Picture;
-use crate::picture::prepare::{self, Draft, Prepared, Runner, Stage, StepError, Warp};
+use crate::picture::prepare::{self, Draft, Prepared, Stage, StepError, Warp};
 use crate::progress::Progress;
 use crate::trace::{Hint, Marks};
 
@@ -17,16 +16,6 @@ use crate::trace::{Hint, Marks};
 const HARMLESS_SHIFT: f64 = 0.05;
 /// Of each series, to see whether its values change.
 const SAMPLES: usize = 16;
-
-impl Runner for Interpreter {
-    fn machine(&mut self) -> &mut Machine {
-        &mut self.machine
-    }
-
-    fn run(&mut self, program: &Program) -> Result<(), dtc::Error> {
-        Interpreter::run(self, program).map(drop)
-    }
-}
 
 impl Project {
     /// The picture that the marks refer to.

@@ -29,6 +29,7 @@ pub use self::sheet::Sheet;
 pub use self::whiskers::ArmEnd;
 
 use self::art::Art;
+use crate::extent::Rect;
 use crate::geometry::Pixel;
 use crate::picture::Picture;
 use crate::progress::{Progress, Stopped};
@@ -55,26 +56,17 @@ pub struct Scene {
     pub markers: Vec<Marker>,
     pub blocks: Vec<Block>,
     /// Rectangles of one colour that the network does not take for blocks, roughly.
-    pub patches: Vec<crate::extent::Rect>,
+    pub patches: Vec<Rect>,
     art: Option<Art>,
 }
+
+/// A scene with the pixels of its sheet.
+type Seen = (Scene, image::RgbImage);
 
 impl Scene {
     /// `right` is the way that the figure's level text runs in the picture.
     pub fn of(picture: &Arc<Picture>, right: Pixel, progress: &Progress) -> Result<Self, Stopped> {
-        let area = f64::from(picture.size().width) * f64::from(picture.size().height);
-        // Resampling blurs, so a picture that is only a little too large stays as it is.
-        let first = Some((area / HANDY_AREA).sqrt()).filter(|&scale| scale > 1.1).unwrap_or(1.0);
-        let (mut scene, mut pixels) = Self::at_scale(picture, first, right, progress)?;
-        let scale = scene.sheet.view.scale();
-        let better = (scale * scene.better_scale()).max((area / LARGEST_AREA).sqrt());
-        if (better / scale).ln().abs() > 0.2 {
-            (scene, pixels) = Self::at_scale(picture, better, right, progress)?;
-        }
-        progress.reach(0.55)?;
-        scene.art = Art::of(&scene.sheet);
-        scene.ticks = scene.maps.peaks(Map::Tick, FAINTEST_TICK).into_iter().map(|(at, _)| at).collect();
-        scene.rules = rules::rules(&scene);
+        let (mut scene, pixels) = Self::ruled(picture, Sheet::whole(picture), right, progress)?;
         (scene.blocks, scene.patches) = blocks::blocks(&scene, &pixels);
         progress.reach(0.6)?;
         scene.markers = markers::markers(&scene.sheet, &scene.maps);
@@ -90,13 +82,33 @@ impl Scene {
         Ok(scene)
     }
 
-    fn at_scale(
-        picture: &Arc<Picture>,
-        scale: f64,
-        right: Pixel,
-        progress: &Progress,
-    ) -> Result<(Self, image::RgbImage), Stopped> {
-        let (sheet, pixels) = Sheet::new(picture.clone(), scale, right).straightened();
+    /// Only the lettering, the lines and the ticks of a part of the picture.
+    pub fn of_axis(picture: &Arc<Picture>, window: Rect, progress: &Progress) -> Result<Self, Stopped> {
+        let (mut scene, _) = Self::ruled(picture, window, Pixel::new(1.0, 0.0), progress)?;
+        art::take_over(&mut scene);
+        Ok(scene)
+    }
+
+    fn ruled(picture: &Arc<Picture>, window: Rect, right: Pixel, progress: &Progress) -> Result<Seen, Stopped> {
+        let area = f64::from(picture.size().width) * f64::from(picture.size().height);
+        // Resampling blurs, so a picture that is only a little too large stays as it is.
+        let first = Some((area / HANDY_AREA).sqrt()).filter(|&scale| scale > 1.1).unwrap_or(1.0);
+        let at_scale = |scale: f64| Self::on(Sheet::of_part(picture.clone(), window, scale, right), progress);
+        let (mut scene, mut pixels) = at_scale(first)?;
+        let scale = scene.sheet.view.scale();
+        let better = (scale * scene.better_scale()).max((area / LARGEST_AREA).sqrt());
+        if (better / scale).ln().abs() > 0.2 {
+            (scene, pixels) = at_scale(better)?;
+        }
+        progress.reach(0.55)?;
+        scene.art = Art::of(&scene.sheet);
+        scene.ticks = scene.maps.peaks(Map::Tick, FAINTEST_TICK).into_iter().map(|(at, _)| at).collect();
+        scene.rules = rules::rules(&scene);
+        Ok((scene, pixels))
+    }
+
+    fn on(sheet: Sheet, progress: &Progress) -> Result<Seen, Stopped> {
+        let (sheet, pixels) = sheet.straightened();
         let maps = Maps::of(&pixels, progress)?;
         let (lettering, rules, ticks, markers, blocks) = (lettering::lettering(&maps), vec![], vec![], vec![], vec![]);
         Ok((Self { sheet, maps, lettering, rules, ticks, markers, blocks, patches: Vec::new(), art: None }, pixels))

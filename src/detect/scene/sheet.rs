@@ -18,6 +18,8 @@ pub struct Sheet {
     pub view: View,
     pub bounds: Rect,
     pub paper: Rgb,
+    /// The part of the picture that it shows.
+    window: Rect,
     /// Whether the picture is light on dark, and so shown as its negative.
     is_negative: bool,
 }
@@ -25,16 +27,25 @@ pub struct Sheet {
 impl Sheet {
     /// `scale` is the picture's pixels for each of the sheet's, and `right` the way that the figure's text runs.
     pub fn new(picture: Arc<Picture>, scale: f64, right: Pixel) -> Self {
+        let window = Self::whole(&picture);
+        Self::of_part(picture, window, scale, right)
+    }
+
+    pub fn whole(picture: &Picture) -> Rect {
+        let size = picture.size();
+        Rect { x: Interval::between(0.0, size.width.into()), y: Interval::between(0.0, size.height.into()) }
+    }
+
+    pub fn of_part(picture: Arc<Picture>, window: Rect, scale: f64, right: Pixel) -> Self {
         let paper = raster::papers(picture.pixels()).0;
         let is_negative = paper.luma() < 100;
-        let size = picture.size();
-        let diagonal = Pixel::new(size.width.into(), size.height.into());
+        let diagonal = Pixel::new(window.x.length(), window.y.length());
         let extent = |way: Pixel| ((diagonal.x * way.x).abs() + (diagonal.y * way.y).abs()) / scale;
         let (width, height) = (extent(right), extent(right.normal()));
-        let corner = (diagonal - right * (width * scale) - right.normal() * (height * scale)) * 0.5;
+        let corner = window.middle() - (right * width + right.normal() * height) * (0.5 * scale);
         let bounds = Rect { x: Interval::between(0.0, width.max(1.0)), y: Interval::between(0.0, height.max(1.0)) };
         let paper = raster::rgb(paper).map(|level| if is_negative { 255.0 - level } else { level });
-        Self { picture, view: View::turned(corner, right * scale), bounds, paper, is_negative }
+        Self { picture, view: View::turned(corner, right * scale), bounds, paper, window, is_negative }
     }
 
     /// The same, turned so that the straight lines of a tilted scan are level and upright, with its pixels.
@@ -48,14 +59,15 @@ impl Sheet {
             return (self, pixels);
         }
         let right = self.view.right();
-        let turned = Self::new(self.picture, self.view.scale(), (right + right.normal() * tilt).unit());
+        let turned =
+            Self::of_part(self.picture, self.window, self.view.scale(), (right + right.normal() * tilt).unit());
         let pixels = turned.pixels();
         (turned, pixels)
     }
 
     fn pixels(&self) -> RgbImage {
         let (width, height) = (self.bounds.x.to.round() as u32, self.bounds.y.to.round() as u32);
-        if self.view.is_same() && !self.is_negative {
+        if self.view.is_same() && !self.is_negative && self.window == Self::whole(&self.picture) {
             return self.picture.pixels().clone();
         }
         let mut pixels = RgbImage::new(width, height);

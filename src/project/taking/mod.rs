@@ -52,12 +52,10 @@ impl Place {
     }
 }
 
-impl Axes {
-    fn into_calibration(self) -> Calibration {
-        let Self { panel, plot: frame, legends, calibration, x_title, y_title, x_categories, y_categories } = self;
-        let plot = Plot { panel, frame, legends, titles: [x_title, y_title], categories: [x_categories, y_categories] };
-        Calibration { plot, ..calibration }
-    }
+fn with_plot(axes: Axes) -> Calibration {
+    let Axes { panel, plot: frame, legends, calibration, x_title, y_title, x_categories, y_categories } = axes;
+    let plot = Plot { panel, frame, legends, titles: [x_title, y_title], categories: [x_categories, y_categories] };
+    Calibration { plot, ..calibration }
 }
 
 impl Project {
@@ -152,7 +150,7 @@ impl Project {
 
     /// Gives the index of each. The first is that of `known`, if the reading was asked for on a calibration.
     fn take_axes(&mut self, axes: Vec<Axes>, known: Option<usize>) -> Vec<usize> {
-        let mut read = axes.into_iter().map(Axes::into_calibration);
+        let mut read = axes.into_iter().map(with_plot);
         let Some(known) = known else {
             if read.len() > 0 {
                 self.calibrations = read.collect();
