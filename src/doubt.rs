@@ -159,10 +159,23 @@ kinds! { at;
     OpenInterval => Point, "the interval at {at} ends in an arrow, so it goes on beyond that";
     UnreadTable => Word, "the numbers at risk at {at} do not fit the curves, and were left out";
 
+    UnsureCount { count: u32 } => Word, "the number at risk at {at} was read as {count}, which may be wrong";
+    UnseenEdge => Point, "no edge of the band is seen at {at}, so it was taken to go on as before";
+    MingledBands => Series, "bands of one colour overlap at {at}, and their edges may be mixed up";
+
+    UnreadColorBar => Figure, "no colour bar could be read for the heat map at {at}";
+    UnsureColorBar { from: String, to: String } => Figure,
+        "the labels of the colour bar at {at} are few or do not all fit, and were taken to run from {from} to {to}";
+    MixedCell => Series, "the cell at {at} has several colours, so the rows or the columns may be miscounted";
+    BlankCell => Point, "the cell at {at} has the colour of the paper, and may be empty";
     DoubledColor => Point, "the colour bar has the colour of the cell at {at} twice";
     UnlistedColor => Point, "the colour bar does not have the colour of the cell at {at}, which was left out";
     ContradictedShare { label: String } => Point, "the label at {at} reads {label}, but the angle of its sector does not agree";
     UnreadPie => Figure, "the pie at {at} is not round, and was not read";
+    Unnamed => Word, "no name was found for the sector or the spoke at {at}, though others have one";
+    UnreadRadar => Figure, "no polygon was found in the radar chart at {at}";
+    UnreadRings => Figure,
+        "the rings of the radar chart at {at} have no labels that could be read, so the outermost was taken to be 1";
     UnseenInk => Series, "the file draws something at {at} that its rendering does not show";
 
     NoErrorBars => Series, "no error bar is seen on any of the markers";

@@ -1,7 +1,7 @@
 //! The last stage: the proposals that explain the ink of each panel best, as a reading with its doubts.
 
 use super::calibration::{Graduation, described, graduate};
-use super::charts::{CHARTS, Chart, Plot, Proposal};
+use super::charts::{CHARTS, Place, Plot, Proposal};
 use super::figure::{Figure, Page};
 use super::layout::{Panel, Role};
 use super::reading::{Geometry, Reading, Request, Series, SeriesKind};
@@ -128,28 +128,34 @@ impl Page {
 
 /// The best of the charts that fill a plot, if any, and what is drawn over it.
 fn best_proposals(plot: &mut Plot) -> Result<Vec<Proposal>, Stopped> {
-    let (kind, like, is_round) = (plot.request.kind, plot.request.like, plot.panel.is_round);
-    let wanted = |is_overlay: bool| {
-        CHARTS.iter().filter(move |it| it.is_overlay == is_overlay && kind.is_none_or(|kind| it.kinds.contains(&kind)))
+    let (kind, like) = (plot.request.kind, plot.request.like);
+    let proposals = |plot: &Plot, place: Place| {
+        let mut proposals = Vec::<Proposal>::new();
+        for chart in CHARTS.iter().filter(|it| it.place == place && kind.is_none_or(|kind| it.kinds.contains(&kind))) {
+            if !proposals.iter().any(|it| it.is_whole) {
+                proposals.push((chart.propose)(plot)?);
+            }
+        }
+        Ok(proposals)
     };
-    let fits = |chart: &&Chart| chart.kinds.contains(&SeriesKind::Sectors) == is_round;
-    let proposals = |plot: &Plot, is_overlay: bool| {
-        wanted(is_overlay).filter(fits).map(|chart| (chart.propose)(plot)).collect::<Result<Vec<_>, _>>()
-    };
-    let filling = least(proposals(plot, false)?, |it| -it.ink).filter(|it| !it.series.is_empty() && like.is_none());
-    let Some(filling) = filling else { return proposals(plot, true) };
+    if plot.panel.is_round {
+        return proposals(plot, Place::Round);
+    }
+    let fillings = if like.is_none() { proposals(plot, Place::Filling)? } else { Vec::new() };
+    let filling = least(fillings, |it| -it.ink).filter(|it| it.is_whole || !it.series.is_empty());
+    let Some(filling) = filling else { return proposals(plot, Place::Overlay) };
     if filling.is_whole {
         return Ok(vec![filling]);
     }
     plot.beneath = filling.areas.clone();
-    let over = proposals(plot, true)?;
+    let over = proposals(plot, Place::Overlay)?;
     if filling.ink > LEAST_AREA_INK * curve_ink(plot, &filling.areas).max(over.iter().map(|it| it.ink).sum())
         && (filling.ink > 0.25 * plot.panel.plot.longer_side() || kind.is_some())
     {
         return Ok([filling].into_iter().chain(over).collect());
     }
     plot.beneath.clear();
-    proposals(plot, true)
+    proposals(plot, Place::Overlay)
 }
 
 /// The length of what the map takes for curves in a plot, outside these areas.
@@ -161,6 +167,7 @@ fn curve_ink(plot: &Plot, areas: &[Rect]) -> f64 {
 
 fn read_panel(mut plot: Plot, name: String, reading: &mut Reading) -> Result<(), Stopped> {
     let (index, first, mut groups) = (reading.axes.len(), reading.series.len(), None);
+    let mut own_calibration = None;
     for proposal in best_proposals(&mut plot)? {
         let offset = reading.series.len();
         let placed = |subject: Subject| match subject {
@@ -174,14 +181,20 @@ fn read_panel(mut plot: Plot, name: String, reading: &mut Reading) -> Result<(),
             .extend(proposal.doubts.iter().map(|doubt| Doubt { subject: placed(doubt.subject), ..doubt.clone() }));
         reading.series.extend(proposal.series.into_iter().map(|series| Series { axes: index, ..series }));
         groups = groups.or(proposal.categories);
+        own_calibration = own_calibration.or(proposal.calibration);
     }
     let (plot, doubts) = (&plot, &mut reading.doubts);
     if plot.panel.is_round {
-        doubts.extend(
-            (reading.series.len() == first)
-                .then(|| Kind::UnreadPie.about(Subject::Figure).at(plot.at(plot.panel.plot.middle()))),
-        );
-        reading.axes.push(described(plot, name, plot.panel.sides.each_ref(), index, doubts));
+        let unread = if plot.panel.web.is_some() { Kind::UnreadRadar } else { Kind::UnreadPie };
+        let unread = unread.about(Subject::Figure).at(plot.at(plot.panel.plot.middle()));
+        doubts.extend((reading.series.len() == first).then_some(unread));
+        let mut axes = described(plot, name, plot.panel.sides.each_ref(), index, doubts);
+        if let Some(own) = own_calibration {
+            doubts.extend(against_legend(plot, &reading.series[first..], index, first));
+            let own = Calibration { name: axes.calibration.name, ..own };
+            axes.calibration = plot.request.calibration.clone().unwrap_or(own);
+        }
+        reading.axes.push(axes);
         return Ok(());
     }
     let unseen =

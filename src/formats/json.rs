@@ -35,6 +35,10 @@ impl Serialize for Series<'_> {
                 Shown::Text(text) => map.serialize_entry(key, &text)?,
             }
         }
+        if !facts.at_risk.is_empty() {
+            let entry = |(time, count): &(f64, u32)| serde_json::json!({"time": time, "count": count});
+            map.serialize_entry("at_risk", &Vec::from_iter(facts.at_risk.iter().map(entry)))?;
+        }
         map.serialize_entry("points", &Vec::from_iter(rows.iter().map(|row| Point(row, table))))?;
         map.end()
     }

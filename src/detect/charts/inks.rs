@@ -99,7 +99,11 @@ fn unlikeness(seen: Rgb, peak: f32, ink: Rgb) -> f64 {
     let (own, wanted) = (hue(seen), hue(ink));
     let paler = (wanted.length() - own.length()).clamp(0.0, 0.5 * wanted.length());
     let strength = f64::from(peak / strength(ink).max(1.0)).ln();
-    ((own.distance(wanted) - 0.6 * paler) / HUE_STEP).hypot(if strength > 0.0 { strength / 0.5 } else { strength / 0.9 })
+    ((own.distance(wanted) - 0.6 * paler) / HUE_STEP).hypot(if strength > 0.0 {
+        strength / 0.5
+    } else {
+        strength / 0.9
+    })
 }
 
 impl Inks {
@@ -114,12 +118,15 @@ impl Inks {
         let ink = |x: i32, y: i32| minus(ground.pixel(x, y), seen.pixel(x, y)).map(|level| level.max(0.0));
         let halves = Raster::from_fn(width, height, |x, y| (strength(ink(x as i32, y as i32)) / 2.0) as u8);
         let (peaks, inked) = (halves.dilated(1), halves.above((FAINTEST / 2.0) as u8));
-        let is_word = |word: &&crate::detect::text::Word| word.sureness > 0.8 && word.text().contains(char::is_alphanumeric);
+        let is_word =
+            |word: &&crate::detect::text::Word| word.sureness > 0.8 && word.text().contains(char::is_alphanumeric);
         let words: Vec<Rect> = plot.words.iter().filter(is_word).map(|word| word.bounds().grown(2.0)).collect();
         let (mut specks, mut all) = (Vec::new(), Raster::blank(width, height));
         for (x, y) in inked.inked() {
-            let speck = Speck { x, y, ground: ground.pixel(x, y), ink: ink(x, y), peak: 2.0 * f32::from(peaks.at(x, y)) };
-            let (at, is_grey) = (Pixel::center_of(x, y) + bounds.corner(), hue(speck.ink).length() < GREY || chroma(speck.ink) < 12.0);
+            let speck =
+                Speck { x, y, ground: ground.pixel(x, y), ink: ink(x, y), peak: 2.0 * f32::from(peaks.at(x, y)) };
+            let (at, is_grey) =
+                (Pixel::center_of(x, y) + bounds.corner(), hue(speck.ink).length() < GREY || chroma(speck.ink) < 12.0);
             all.raise(x, y, (255.0 * strength(speck.ink) / speck.peak.max(1.5 * TELLING)) as u8);
             let is_other = is_grey && (is_furniture(at, speck.peak) || words.iter().any(|it| it.contains(at)));
             specks.extend((part.contains(at) && plot.shows(at) && !is_other).then_some(speck));
@@ -129,7 +136,9 @@ impl Inks {
         for Speck { x, y, ground, ink, peak } in specks {
             let full = |index: usize| minus(ground, colors[index]).map(|level| level.max(0.0));
             let misfit = |index: &usize| unlikeness(ink, peak, full(*index));
-            if let Some(index) = least(0..colors.len(), misfit).filter(|it| misfit(it) < 2.0 && peak > 0.33 * strength(full(*it))) {
+            if let Some(index) =
+                least(0..colors.len(), misfit).filter(|it| misfit(it) < 2.0 && peak > 0.33 * strength(full(*it)))
+            {
                 lines[index].raise(x, y, (255.0 * strength(ink) / strength(full(index)).max(peak)) as u8);
             }
         }

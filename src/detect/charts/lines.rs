@@ -4,10 +4,10 @@ use rayon::prelude::*;
 
 use super::joining::{Chain, chains};
 use super::kinds::MarkerKind;
-use super::{Plot, Proposal, bands, markers, steps};
+use super::{Plot, Proposal, markers};
 use crate::detect::legend::Entry;
 use crate::detect::reading::{Geometry, SeriesKind};
-use crate::detect::scene::{Curve, Curves, LineLook, Marker, MarkerLook, Shape, Traced};
+use crate::detect::scene::{Curve, Curves, LineLook, Marker, MarkerLook, Traced};
 use crate::detect::text::Phrase;
 use crate::doubt::{Kind, Subject};
 use crate::extent::Rect;
@@ -54,8 +54,7 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
     let wants_curves = plot.request.like.is_none() && !plot.is_asked_for(SeriesKind::Markers) && !is_cloud;
     let Curves { found: curves, mut left_over } =
         if wants_curves { curves(plot, &seen.kinds)? } else { Curves::default() };
-    let of_lines: Vec<Marker> =
-        seen.kinds.extract_if(.., |kind| is_of_a_line(kind, &curves)).flat_map(|kind| kind.markers).collect();
+    seen.kinds.retain(|kind| !is_of_a_line(kind, &curves));
     let starred = seen.kinds.iter().map(|kind| markers::are_stars(plot, kind, &all)).collect::<Vec<_>>();
     seen.kinds = seen.kinds.into_iter().zip(starred).filter(|(_, are_stars)| !are_stars).map(|it| it.0).collect();
     seen.near_misses.retain(|it| !curves.iter().any(|curve| nearest(&curve.path, it.at).1 < 3.0));
@@ -86,7 +85,7 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
             own.filter(|_| it.line.is_none()).inspect(|own| markers::doubt(&mut proposal, plot, own, series, &given));
         }
         if let Some((curve, traced)) = it.curve.zip(it.traced.as_ref()) {
-            add_curve(&mut proposal, plot, curve, traced, name.as_ref(), &of_lines);
+            add_curve(&mut proposal, plot, curve, traced, name.as_ref());
         }
     }
     let places = Vicinity::new(&given.iter().flat_map(|kind| &kind.markers).map(|it| it.at).collect::<Vec<_>>(), 2.0);
@@ -111,10 +110,9 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
 /// Dots, dashes and corners of a line look like markers that are hardly wider than it, or like none for sure.
 fn is_of_a_line(kind: &MarkerKind, curves: &[Curve]) -> bool {
     let is_part = |it: &Marker| {
-        let is_censoring = |curve: &Curve| it.look.shape() == Shape::Plus && steps::is_square(&curve.path);
         let widest = if it.sureness < 0.6 { 2.4 } else { 1.6 };
         let is_slight = |curve: &Curve| it.look.size < widest * curve.look.width() + 1.5 || it.sureness < 0.45;
-        curves.iter().any(|curve| nearest(&curve.path, it.at).1 < 3.5 && (is_slight(curve) || is_censoring(curve)))
+        curves.iter().any(|curve| nearest(&curve.path, it.at).1 < 3.5 && is_slight(curve))
     };
     kind.look.original.is_none() && share(kind.markers.iter().take(40), is_part) > 0.7
 }
@@ -343,20 +341,9 @@ fn trace_curves(plot: &Plot, found: &mut Vec<Found>, left_over: &mut Vec<(Pixel,
     Ok(())
 }
 
-fn add_curve(
-    proposal: &mut Proposal,
-    plot: &Plot,
-    curve: &Curve,
-    traced: &Traced,
-    name: Option<&Phrase>,
-    marks: &[Marker],
-) {
-    let path: Vec<Pixel> = traced.trace.path.iter().map(|&at| plot.scene.sheet.view.to_raster(at)).collect();
-    let as_steps = || steps::steps(plot, &path, marks).map(|spots| (SeriesKind::Steps, Geometry::Points(spots)));
-    let as_band = || bands::band(plot, curve, &path).map(|spans| (SeriesKind::Band, Geometry::Band(Axis::Y, spans)));
-    let as_curve = || (SeriesKind::Curve, Geometry::Path(Box::new(traced.marks.clone()), traced.trace.clone()));
-    let (kind, geometry) = as_steps().or_else(as_band).unwrap_or_else(as_curve);
-    let series = proposal.add(plot, name, curve.look.color, kind, geometry);
+fn add_curve(proposal: &mut Proposal, plot: &Plot, curve: &Curve, traced: &Traced, name: Option<&Phrase>) {
+    let geometry = Geometry::Path(Box::new(traced.marks.clone()), traced.trace.clone());
+    let series = proposal.add(plot, name, curve.look.color, SeriesKind::Curve, geometry);
     proposal.doubts.extend(traced.contested.map(|at| Kind::CloseCall.about(Subject::Series(series)).at(at)));
     let width = plot.panel.plot.x.length();
     for &(at, length) in curve.hidden.iter().filter(|(_, length)| *length > LONG_HIDDEN * width) {

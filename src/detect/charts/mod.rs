@@ -1,15 +1,19 @@
 //! The sixth stage: each kind of chart proposes the series that it sees in a plot.
 
+mod areas;
 mod bands;
 mod bars;
 mod boxes;
 mod cells;
 mod error_bars;
 mod groups;
+mod inks;
 mod joining;
 mod kinds;
 mod lines;
 mod markers;
+mod radar;
+mod rims;
 mod sectors;
 mod steps;
 
@@ -19,11 +23,13 @@ use super::reading::{Geometry, Request, Series, SeriesKind};
 use super::scale::{Categories, Scales};
 use super::scene::Scene;
 use super::text::{Phrase, Word};
+use crate::axes::Calibration;
 use crate::doubt::{Doubt, Kind, Subject};
 use crate::extent::Rect;
 use crate::geometry::{Axis, Pixel};
 use crate::progress::{Progress, Stopped};
 use crate::raster::Rgb;
+use crate::sequence::{assigned, share};
 
 /// A word that is read less surely than this is a doubt.
 const SURE_WORD: f64 = 0.72;
@@ -31,20 +37,32 @@ const SURE_WORD: f64 = 0.72;
 pub struct Chart {
     /// The kinds of series that it gives.
     pub kinds: &'static [SeriesKind],
-    /// Whether other kinds may be drawn over it. Of the charts that are not, a plot has one at most.
-    pub is_overlay: bool,
+    pub place: Place,
     pub propose: fn(&Plot) -> Result<Proposal, Stopped>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    /// A plot has one such chart at most.
+    Filling,
+    /// It may be drawn over one of those.
+    Overlay,
+    /// In a round panel.
+    Round,
+}
+
 pub const CHARTS: &[Chart] = &[
-    Chart { kinds: &[SeriesKind::Bars], is_overlay: false, propose: bars::propose },
-    Chart { kinds: &[SeriesKind::Boxes], is_overlay: false, propose: boxes::propose },
-    Chart { kinds: &[SeriesKind::Cells], is_overlay: false, propose: cells::propose },
-    Chart { kinds: &[SeriesKind::Sectors], is_overlay: false, propose: sectors::propose },
+    Chart { kinds: &[SeriesKind::Cells], place: Place::Filling, propose: cells::propose },
+    Chart { kinds: &[SeriesKind::Steps], place: Place::Filling, propose: steps::propose },
+    Chart { kinds: &[SeriesKind::Curve, SeriesKind::Band], place: Place::Filling, propose: areas::propose },
+    Chart { kinds: &[SeriesKind::Bars], place: Place::Filling, propose: bars::propose },
+    Chart { kinds: &[SeriesKind::Boxes], place: Place::Filling, propose: boxes::propose },
+    Chart { kinds: &[SeriesKind::Sectors], place: Place::Round, propose: sectors::propose },
+    Chart { kinds: &[SeriesKind::Markers, SeriesKind::Curve], place: Place::Round, propose: radar::propose },
     Chart {
-        kinds: &[SeriesKind::Markers, SeriesKind::Curve, SeriesKind::Steps, SeriesKind::Band],
-        is_overlay: true,
-        propose: lines::propose,
+        kinds: &[SeriesKind::Markers, SeriesKind::Curve, SeriesKind::Band],
+        place: Place::Overlay,
+        propose: bands::around_lines,
     },
 ];
 
@@ -98,6 +116,8 @@ pub struct Proposal {
     pub is_whole: bool,
     /// The axis that its bars or boxes stand on, and their groups.
     pub categories: Option<(Axis, Categories)>,
+    /// Of a round chart that has one.
+    pub calibration: Option<Calibration>,
 }
 
 impl Proposal {
@@ -123,10 +143,48 @@ impl Proposal {
         index
     }
 
+    /// Claims all of a plot, which no other chart can outdo.
+    pub fn take_whole(&mut self, frame: Rect) {
+        (self.ink, self.areas, self.is_whole) = (frame.area(), vec![frame], true);
+    }
+
+    /// Takes out a series, with the doubts about it.
+    fn remove(&mut self, series: usize) {
+        self.series.remove(series);
+        self.doubts.retain(|doubt| doubt.subject.series() != Some(series));
+        self.renumber(|own| own - usize::from(own > series));
+    }
+
+    fn append(&mut self, mut other: Self) {
+        other.renumber(|own| own + self.series.len());
+        self.series.append(&mut other.series);
+        self.doubts.append(&mut other.doubts);
+    }
+
+    fn renumber(&mut self, new: impl Fn(usize) -> usize) {
+        for doubt in &mut self.doubts {
+            if let Subject::Series(series) | Subject::Point(series, _) = &mut doubt.subject {
+                *series = new(*series);
+            }
+        }
+    }
+
     /// `at` is on the sheet.
     pub fn doubt(&mut self, plot: &Plot, kind: Kind, subject: Subject, at: Pixel) {
         self.doubts.push(kind.about(subject).at(plot.at(at)));
     }
+}
+
+/// Without a legend, the words that stand at most of some things are their names.
+fn names_beside<T>(plot: &Plot, things: &[T], distance: impl Fn(&T, Rect) -> f64) -> Vec<Option<Phrase>> {
+    /// In heights of the word.
+    const FURTHEST: f64 = 3.0;
+    let is_name = |text: &str| text.contains(char::is_alphabetic) && !text.contains(['*', '=']);
+    let words: Vec<_> = plot.notes.iter().filter(|word| is_name(word.text()) && !word.outline.is_upright()).collect();
+    let costs = |thing: &T| words.iter().map(|word| distance(thing, word.bounds()) / word.outline.height).collect();
+    let named = assigned(&things.iter().map(costs).collect::<Vec<_>>(), FURTHEST);
+    let are_names = share(&named, Option::is_some) > 0.6;
+    named.into_iter().map(|word| Phrase::of(vec![words[word.filter(|_| are_names)?]])).collect()
 }
 
 pub fn word_doubt(phrase: &Phrase, subject: Subject, scene: &Scene) -> Option<Doubt> {

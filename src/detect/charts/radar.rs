@@ -46,7 +46,9 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
         for _ in 0..MOST_OF_A_COLOR {
             plot.progress.reach(0.9)?;
             let Some(polygon) = polygon(web, &inks, &lines, color) else { break };
-            for at in sides(web, &polygon.reaches).flat_map(|[from, to]| along(from, to, from.distance(to) as usize + 1)) {
+            for at in
+                sides(web, &polygon.reaches).flat_map(|[from, to]| along(from, to, from.distance(to) as usize + 1))
+            {
                 lines.clear(Bounds::around(at - inks.bounds.corner(), 2.5));
             }
             polygons.push(polygon);
@@ -91,7 +93,10 @@ fn calibration(plot: &Plot, web: &Web, doubts: &mut Vec<Doubt>) -> Calibration {
             // The centre is mostly at a round value, which the rings give only to within a pixel or so.
             let pixel = ((value - inner) / reach).abs();
             let round = number::rounded(inner, 10_f64.powf((20.0 * pixel).log10().round()));
-            (if (round - inner).abs() < 2.0 * pixel { round } else { number::rounded(inner, pixel / 10.0) }, (reach, value))
+            (
+                if (round - inner).abs() < 2.0 * pixel { round } else { number::rounded(inner, pixel / 10.0) },
+                (reach, value),
+            )
         }
         None => {
             doubts.push(Kind::UnreadRings.about(Subject::Calibration(0)).at(plot.at(web.middle)));
@@ -103,7 +108,7 @@ fn calibration(plot: &Plot, web: &Web, doubts: &mut Vec<Doubt>) -> Calibration {
         x: (spoke + 1).to_string(),
         y: number::text(value),
     };
-    let refs = [reference(0, (0.0, inner)), reference(0, outer), reference(web.spokes.len() - 1, outer)];
+    let refs = [reference(web.spokes.len() - 1, (0.0, inner)), reference(0, outer), reference(1, outer)];
     Calibration { axes: "radar".into(), mode: Mode::ThreePoints, refs, ..Calibration::default() }
 }
 
@@ -129,7 +134,8 @@ fn polygon(web: &Web, inks: &Inks, lines: &Raster, color: Rgb) -> Option<Polygon
     };
     // A short side near the centre is easily on some ink, so length counts a little.
     let merit = |[from, to]: [Pixel; 2]| {
-        let seen = along(from, to, SAMPLES).map(|at| level(&wide, at).max(HIDDEN * level(&inks.all, at)) - 0.5 * HIDDEN);
+        let seen =
+            along(from, to, SAMPLES).map(|at| level(&wide, at).max(HIDDEN * level(&inks.all, at)) - 0.5 * HIDDEN);
         seen.sum::<f64>() * from.distance(to).sqrt()
     };
     let merits = |spoke: usize| {
@@ -140,7 +146,9 @@ fn polygon(web: &Web, inks: &Inks, lines: &Raster, color: Rgb) -> Option<Polygon
     // Of three rounds, the middle one depends on neither the start nor the end.
     let (mut best, mut sources) = (vec![0.0; REACHES], Vec::new());
     for merits in merits.iter().cycle().take(3 * count) {
-        let way_to = |row: &[f64]| least((0..REACHES).map(|from| (from, best[from] + row[from])), |it| -it.1).unwrap_or_default();
+        let way_to = |row: &[f64]| {
+            least((0..REACHES).map(|from| (from, best[from] + row[from])), |it| -it.1).unwrap_or_default()
+        };
         let (from, sums): (Vec<usize>, Vec<f64>) = merits.chunks(REACHES).map(way_to).unzip();
         best = sums;
         sources.push(from);
@@ -152,18 +160,28 @@ fn polygon(web: &Web, inks: &Inks, lines: &Raster, color: Rgb) -> Option<Polygon
     }
     let exact = |[from, to]: [Pixel; 2]| {
         let normal = (to - from).unit().normal();
-        let across = |at: Pixel| [-0.8, 0.0, 0.0, 0.8].map(|aside| inks.cover(lines, at + normal * aside).max(HIDDEN * inks.cover(&inks.all, at + normal * aside)));
+        let across = |at: Pixel| {
+            [-0.8, 0.0, 0.0, 0.8].map(|aside| {
+                inks.cover(lines, at + normal * aside).max(HIDDEN * inks.cover(&inks.all, at + normal * aside))
+            })
+        };
         mean(along(from, to, 3 * SAMPLES).flat_map(across)).unwrap_or(0.0)
     };
     for spoke in (0..count).cycle().take(3 * count) {
         let (before, after) = ((spoke + count - 1) % count, (spoke + 1) % count);
-        let merit = |&own: &f64| exact(side(web, before, [found[before], own])) + exact(side(web, spoke, [own, found[after]]));
+        let merit =
+            |&own: &f64| exact(side(web, before, [found[before], own])) + exact(side(web, spoke, [own, found[after]]));
         found[spoke] = least(Interval::around(found[spoke], 3.1).spread(31), |own| -merit(own))?.max(0.0);
     }
-    let seen = |raster: &Raster, [from, to]: [Pixel; 2]| share(along(from, to, 3 * SAMPLES), |at| level(raster, at) > 0.3);
+    let seen =
+        |raster: &Raster, [from, to]: [Pixel; 2]| share(along(from, to, 3 * SAMPLES), |at| level(raster, at) > 0.3);
     let length: f64 = sides(web, &found).map(|[from, to]| from.distance(to)).sum();
     let own = sides(web, &found).map(|it| seen(&wide, it) * it[0].distance(it[1])).sum::<f64>() / length;
     let any = inks.all.dilated(1);
-    let faint = sides(web, &found).enumerate().filter(|(_, it)| seen(&any, *it) < LEAST_INKED || seen(&wide, *it) < 0.1).map(|it| it.0).collect();
+    let faint = sides(web, &found)
+        .enumerate()
+        .filter(|(_, it)| seen(&any, *it) < LEAST_INKED || seen(&wide, *it) < 0.1)
+        .map(|it| it.0)
+        .collect();
     (own > LEAST_OWN && length > 0.8 * web.radius()).then_some(Polygon { reaches: found, color, faint })
 }

@@ -121,13 +121,19 @@ fn labels(plot: &Plot, pie: &Pie) -> Vec<Label> {
         let ([a, b], height) = ([words[one].bounds(), words[other].bounds()], words[one].outline.height);
         let is_stacked = a.y.overlap(b.y) > -0.6 * height && a.x.overlap(b.x) > 0.5 * a.x.length().min(b.x.length());
         let is_beside = a.y.overlap(b.y) > 0.5 * height && a.x.overlap(b.x) > -0.8 * height;
-        if (is_stacked || is_beside) && [one, other].iter().filter(|&&it| words[it].text().contains('%')).count() == 1 || is_beside {
+        if (is_stacked || is_beside) && [one, other].iter().filter(|&&it| words[it].text().contains('%')).count() == 1
+            || is_beside
+        {
             lines.join(one, other);
         }
     }
     let label = |phrase: Phrase| {
         let (text, percent) = without_share(&phrase.text);
-        let text = if text.contains(char::is_alphanumeric) && (percent.is_some() || !phrase.text.contains('%')) { text } else { String::new() };
+        let text = if text.contains(char::is_alphanumeric) && (percent.is_some() || !phrase.text.contains('%')) {
+            text
+        } else {
+            String::new()
+        };
         Label { percent: percent.filter(|_| phrase.sureness > 0.8), name: Phrase { text, ..phrase } }
     };
     lines.groups(words).into_iter().filter_map(Phrase::of).map(label).collect()
@@ -139,7 +145,8 @@ impl<'a> Pie<'a> {
         let sheet = &scene.sheet;
         let (middle, radius, is_circle) = circle(sheet, bounds.middle(), bounds.longer_side() / 2.0)?;
         let middle = if is_circle { middle } else { bounds.middle() };
-        let is_hole = |reach: &f64| share(0..24, |step| is_blank(sheet, middle + toward(f64::from(step) / 24.0) * *reach)) > 0.7;
+        let is_hole =
+            |reach: &f64| share(0..24, |step| is_blank(sheet, middle + toward(f64::from(step) / 24.0) * *reach)) > 0.7;
         let hole = Interval::between(0.2 * radius, 0.92 * radius).steps().filter(is_hole).last().unwrap_or(0.0);
         let room = if is_circle { 3.0 } else { 0.1 * radius };
         let ring = Interval::between((hole + room).max(0.4 * radius), radius - room);
@@ -153,14 +160,18 @@ impl<'a> Pie<'a> {
     /// The stretches of one colour, without the lines and gaps between them.
     fn plain_arcs(&self) -> Vec<Arc> {
         let color = |step: usize| {
-            let places = self.ring.spread(21).map(|reach| self.middle + toward((step as f64 + 0.5) / STEPS as f64) * reach);
-            let is_free = |at: &Pixel| !self.scene.lettering.iter().any(|it| it.outline.bounds().grown(1.0).contains(*at));
+            let places =
+                self.ring.spread(21).map(|reach| self.middle + toward((step as f64 + 0.5) / STEPS as f64) * reach);
+            let is_free =
+                |at: &Pixel| !self.scene.lettering.iter().any(|it| it.outline.bounds().grown(1.0).contains(*at));
             let free: Vec<Pixel> = places.clone().filter(is_free).collect();
             let places = if free.len() > 2 { free } else { places.collect() };
             by_lightness(places.into_iter().map(|at| self.scene.sheet.color(at)).collect(), 0.5)
         };
         let colors: Vec<Rgb> = (0..STEPS).map(color).collect();
-        let is_plain = |step: usize| (0..NARROWEST).all(|next| apart(colors[(step + next) % STEPS], colors[step % STEPS]) < APART / 2.0);
+        let is_plain = |step: usize| {
+            (0..NARROWEST).all(|next| apart(colors[(step + next) % STEPS], colors[step % STEPS]) < APART / 2.0)
+        };
         let Some(first) = (0..STEPS).find(|&step| !is_plain(step)) else { return Vec::new() };
         let arc = |run: std::ops::Range<usize>| {
             let steps = first + run.start..first + run.end + NARROWEST - 1;
@@ -171,7 +182,10 @@ impl<'a> Pie<'a> {
         arcs.retain(|arc| apart(arc.color, self.scene.sheet.paper) > APART / 2.0 || self.is_white_sector(arc));
         arcs.dedup_by(|later, earlier| self.absorbs(earlier, later));
         if let [first, .., last] = &mut arcs[..]
-            && self.absorbs(last, &Arc { turns: Interval::around(first.turns.middle() + 1.0, first.turns.length() / 2.0), ..*first })
+            && self.absorbs(
+                last,
+                &Arc { turns: Interval::around(first.turns.middle() + 1.0, first.turns.length() / 2.0), ..*first },
+            )
         {
             arcs.remove(0);
         }
@@ -180,16 +194,24 @@ impl<'a> Pie<'a> {
 
     /// It has an outline, or is too wide for a gap.
     fn is_white_sector(&self, arc: &Arc) -> bool {
-        let has_rim = |turn: f64| Interval::around(self.radius, 3.0).steps().any(|reach| !is_blank(&self.scene.sheet, self.middle + toward(turn) * reach));
-        arc.turns.length() > 0.06 || arc.turns.length() * TAU * self.radius > 2.0 * WIDEST_LINE && arc.turns.spread(5).all(has_rim)
+        let has_rim = |turn: f64| {
+            Interval::around(self.radius, 3.0)
+                .steps()
+                .any(|reach| !is_blank(&self.scene.sheet, self.middle + toward(turn) * reach))
+        };
+        arc.turns.length() > 0.06
+            || arc.turns.length() * TAU * self.radius > 2.0 * WIDEST_LINE && arc.turns.spread(5).all(has_rim)
     }
 
     /// Makes the next arc a part of this one, unless another colour or a line from end to end parts them.
     fn absorbs(&self, arc: &mut Arc, next: &Arc) -> bool {
         let between = Interval::between(arc.turns.to, next.turns.from).grown(1.0 / STEPS as f64);
-        let is_parted = |reach: f64| between.spread(12).any(|turn| apart(self.color(turn, reach), arc.color) > 1.5 * APART);
-        let is_line = between.length() * TAU * self.radius < 2.0 * WIDEST_LINE || apart(self.color(between.middle(), self.ring.to), self.scene.sheet.paper) < APART;
-        let is_same = apart(arc.color, next.color) < APART && !(is_line && share(self.ring.spread(20), is_parted) > 0.9);
+        let is_parted =
+            |reach: f64| between.spread(12).any(|turn| apart(self.color(turn, reach), arc.color) > 1.5 * APART);
+        let is_line = between.length() * TAU * self.radius < 2.0 * WIDEST_LINE
+            || apart(self.color(between.middle(), self.ring.to), self.scene.sheet.paper) < APART;
+        let is_same =
+            apart(arc.color, next.color) < APART && !(is_line && share(self.ring.spread(20), is_parted) > 0.9);
         if is_same {
             arc.color = if arc.turns.length() > next.turns.length() { arc.color } else { next.color };
             arc.turns = arc.turns.union(next.turns);
@@ -201,10 +223,16 @@ impl<'a> Pie<'a> {
     fn sectors(&self, plain: &[Arc]) -> (Vec<Arc>, bool) {
         let count = plain.len();
         let before = |index: usize| plain[(index + count - 1) % count];
-        let gap = |index: usize| Interval { from: before(index).turns.to - f64::from(index == 0), to: plain[index].turns.from };
-        let borders: Vec<(f64, bool)> = (0..count).map(|index| self.border(gap(index), [before(index), plain[index]])).collect();
+        let gap = |index: usize| Interval {
+            from: before(index).turns.to - f64::from(index == 0),
+            to: plain[index].turns.from,
+        };
+        let borders: Vec<(f64, bool)> =
+            (0..count).map(|index| self.border(gap(index), [before(index), plain[index]])).collect();
         let start = |index: usize| borders[index % count].0 + (index / count) as f64;
-        let mut arcs: Vec<Arc> = (0..count).map(|index| Arc { turns: Interval::between(start(index), start(index + 1)), ..plain[index] }).collect();
+        let mut arcs: Vec<Arc> = (0..count)
+            .map(|index| Arc { turns: Interval::between(start(index), start(index + 1)), ..plain[index] })
+            .collect();
         sort_by_number(&mut arcs, |arc| (arc.turns.to - 0.004).rem_euclid(1.0));
         (arcs, borders.iter().any(|it| it.1))
     }
@@ -219,16 +247,23 @@ impl<'a> Pie<'a> {
             let colors: Vec<Rgb> = turns.iter().map(|&turn| self.color(turn, reach)).collect();
             let near = (0.45 * apart(one.color, other.color)).clamp(APART / 2.0, 2.0 * APART);
             let end = colors.iter().position(|&it| apart(it, one.color) > near).filter(|&end| end > 0)?;
-            let start = colors.iter().rposition(|&it| apart(it, other.color) > near).filter(|&start| start + 1 < colors.len())?;
+            let start = colors
+                .iter()
+                .rposition(|&it| apart(it, other.color) > near)
+                .filter(|&start| start + 1 < colors.len())?;
             let width = (turns[start] - turns[end]) * TAU * reach;
             Some((turns[end].midpoint(turns[start]), reach, width))
         };
         let cuts: Vec<(f64, f64, f64)> = self.ring.spread(24).filter_map(cut).collect();
-        let (Some(turn), Some(width)) = (median(cuts.iter().map(|it| it.0)), quantile(cuts.iter().map(|it| it.2), 0.3)) else {
+        let (Some(turn), Some(width)) = (median(cuts.iter().map(|it| it.0)), quantile(cuts.iter().map(|it| it.2), 0.3))
+        else {
             return (gap.middle(), false);
         };
         let places: Vec<Pixel> = cuts.iter().map(|&(turn, reach, _)| toward(turn) * reach).collect();
-        let leans = places.iter().zip(&places[places.len() / 2..]).map(|(&inner, &outer)| (turn_of(outer - inner) - turn + 0.5).rem_euclid(1.0) - 0.5);
+        let leans = places
+            .iter()
+            .zip(&places[places.len() / 2..])
+            .map(|(&inner, &outer)| (turn_of(outer - inner) - turn + 0.5).rem_euclid(1.0) - 0.5);
         let lean = median(leans).filter(|_| cuts.len() > 8).unwrap_or(0.0);
         let is_off_middle = lean.abs() * TAU * self.ring.middle() > 2.0 && lean.abs() < 0.05;
         (turn + lean * f64::from(is_off_middle || width > WIDEST_LINE), width > WIDEST_LINE)
@@ -245,10 +280,17 @@ impl<'a> Pie<'a> {
     fn unexplained(&self, arcs: &[Arc]) -> Option<Pixel> {
         let places = arcs.iter().flat_map(|arc| {
             let turns = arc.turns.spread(1 + (90.0 * arc.turns.length()) as usize);
-            turns.flat_map(move |turn| self.ring.spread(8).map(move |reach| (self.middle + toward(turn) * reach, arc.color)))
+            turns.flat_map(move |turn| {
+                self.ring.spread(8).map(move |reach| (self.middle + toward(turn) * reach, arc.color))
+            })
         });
-        let places: Vec<(Pixel, Rgb)> = places.filter(|(at, _)| !self.scene.lettering.iter().any(|it| it.outline.contains(*at))).collect();
-        let odd: Vec<Pixel> = places.iter().filter(|(at, own)| apart(self.scene.sheet.color(*at), *own) > 2.0 * APART).map(|it| it.0).collect();
+        let places: Vec<(Pixel, Rgb)> =
+            places.filter(|(at, _)| !self.scene.lettering.iter().any(|it| it.outline.contains(*at))).collect();
+        let odd: Vec<Pixel> = places
+            .iter()
+            .filter(|(at, own)| apart(self.scene.sheet.color(*at), *own) > 2.0 * APART)
+            .map(|it| it.0)
+            .collect();
         odd.get(odd.len() / 2).copied().filter(|_| 8 * odd.len() > places.len())
     }
 }
@@ -262,8 +304,13 @@ fn circle(sheet: &Sheet, mut middle: Pixel, mut radius: f64) -> Option<(Pixel, f
     let mut misses = Vec::new();
     for _ in 0..5 {
         let rim = |turn: f64| {
-            let is_inked = |reach: f64| [0.0, 2.0, 4.0, 6.0, 9.0].iter().all(|depth| !is_blank(sheet, middle + toward(turn) * (reach - depth)));
-            Interval::between(0.7 * radius, 1.25 * radius).spread(2 * radius as usize).filter(|&reach| is_inked(reach)).last()
+            let is_inked = |reach: f64| {
+                [0.0, 2.0, 4.0, 6.0, 9.0].iter().all(|depth| !is_blank(sheet, middle + toward(turn) * (reach - depth)))
+            };
+            Interval::between(0.7 * radius, 1.25 * radius)
+                .spread(2 * radius as usize)
+                .filter(|&reach| is_inked(reach))
+                .last()
         };
         let pairs: Vec<(f64, [f64; 2])> = Interval::between(0.0, 0.5)
             .spread(36)

@@ -29,7 +29,8 @@ pub fn is_number(word: &Word) -> bool {
 
 /// The colour of a bar at each pixel along it, without its outline.
 pub fn shades(bar: Rect, axis: Axis, sheet: &Sheet) -> Vec<(f64, Rgb)> {
-    let mut shades: Vec<(f64, Rgb)> = bar[axis].steps().map(|at| (at, shade(sheet, axis, at, bar[axis.other()]))).collect();
+    let mut shades: Vec<(f64, Rgb)> =
+        bar[axis].steps().map(|at| (at, shade(sheet, axis, at, bar[axis.other()]))).collect();
     for _ in 0..2 {
         let is_rim = |shades: &[(f64, Rgb)]| matches!(shades, [.., a, b, c] if apart(c.1, b.1) > 5.0 + 2.0 * apart(b.1, a.1) || apart(c.1, a.1) > BOLD);
         let rim = (0..4).rfind(|&cut| is_rim(&shades[..shades.len().saturating_sub(cut)]));
@@ -46,11 +47,15 @@ fn shade(sheet: &Sheet, axis: Axis, along: f64, across: Interval) -> Rgb {
 }
 
 pub fn color_bars(scene: &Scene, words: &[Word]) -> Vec<ColorBar> {
-    let (mut bars, numbers) = (Vec::<ColorBar>::new(), Vec::from_iter((0..words.len()).filter(|&it| is_number(&words[it]))));
+    let (mut bars, numbers) =
+        (Vec::<ColorBar>::new(), Vec::from_iter((0..words.len()).filter(|&it| is_number(&words[it]))));
     let ways = [(Axis::Y, 1.0), (Axis::X, 1.0), (Axis::Y, -1.0), (Axis::X, -1.0)];
     for ((axis, outward), &seed) in ways.into_iter().flat_map(|way| numbers.iter().map(move |seed| (way, seed))) {
         let word = &words[seed];
-        if bars.iter().all(|bar| bar.rect.distance(word.outline.middle) > word.outline.length + 2.0 * word.outline.height) {
+        if bars
+            .iter()
+            .all(|bar| bar.rect.distance(word.outline.middle) > word.outline.length + 2.0 * word.outline.height)
+        {
             let across = strip_beside(word, axis, outward, &scene.sheet);
             bars.extend(across.and_then(|across| bar(scene, words, &numbers, seed, (axis, outward), across)));
         }
@@ -116,7 +121,11 @@ fn bar(
     let colors: Vec<Rgb> = span.grown(-2.0).spread(12).map(color).collect();
     let changes = colors.windows(2).filter(|pair| apart(pair[0], pair[1]) > 1.5 * BLANK).count();
     let furthest = least(&colors, |&&it| -f64::from(apart(it, colors[0])))?;
-    if labels.len() < 2 || span.length() < 2.0 * across.length() || changes < 3 || apart(*furthest, colors[0]) < 2.0 * BOLD {
+    if labels.len() < 2
+        || span.length() < 2.0 * across.length()
+        || changes < 3
+        || apart(*furthest, colors[0]) < 2.0 * BOLD
+    {
         return None;
     }
     let rule = Some(Rule { axis, span, across: edge, is_axis: true });

@@ -1,12 +1,19 @@
 //! The third stage: the panels of a figure, and what each word around them is for. It rests on lines and alignment,
 //! and not on what the words say.
 
+mod color_bars;
+mod discs;
+mod mosaics;
 mod panels;
 mod rows;
 mod side;
+mod webs;
 
+pub use self::color_bars::shades;
+pub use self::mosaics::{OFF_THE_BAR, cell_count};
 pub use self::panels::Panel;
 pub use self::side::{Label, Side};
+pub use self::webs::Web;
 
 use super::scene::{Outline, Scene};
 use super::text::{Phrase, Word};
@@ -32,14 +39,15 @@ pub struct Layout {
 impl Layout {
     pub fn of(scene: &Scene, words: &[Word]) -> Self {
         let sides = rows::rows(scene, words).iter().map(|row| Side::of(row, words, scene)).collect();
-        let (mut panels, mut roles) = (panels::panels(sides, scene), vec![Role::Other; words.len()]);
+        let (mut panels, mut roles) = (panels::panels(sides, scene, words), vec![Role::Other; words.len()]);
         let labels = all_sides(&mut panels).flat_map(|side| &side.labels);
         labels.flat_map(|label| &label.words).for_each(|&index| roles[index] = Role::Label);
         for panel in &mut panels {
             panel.letter = letter(panel.plot, words, &mut roles);
         }
         let plots: Vec<Rect> = panels.iter().map(|panel| panel.plot).collect();
-        for side in all_sides(&mut panels).filter(|side| side.has_line || !side.labels.is_empty()) {
+        let sides = panels.iter_mut().filter(|it| !it.is_round).flat_map(|it| all_sides(std::slice::from_mut(it)));
+        for side in sides.filter(|side| side.has_line || !side.labels.is_empty()) {
             side.title = title(side, words, &mut roles, &plots);
         }
         let has_words_beside = |side: &Side| {

@@ -24,14 +24,16 @@ const PARTING: f64 = 0.45;
 pub fn add_heat_maps(panels: &mut Vec<Panel>, scene: &Scene, words: &[Word]) {
     let bars = color_bars(scene, words);
     for bar in &bars {
-        let is_own = |plot: &Rect| {
-            least(&bars, |it| plot.distance(it.rect.middle())).is_some_and(|it| it.rect == bar.rect)
-        };
+        let is_own =
+            |plot: &Rect| least(&bars, |it| plot.distance(it.rect.middle())).is_some_and(|it| it.rect == bar.rect);
         for plot in mosaics(bar, scene).into_iter().filter(is_own) {
             let old = least(panels.iter(), |it| -it.plot.shared_area(plot))
                 .filter(|it| it.plot.shared_area(plot) > 0.8 * plot.area())
                 .cloned();
-            if old.as_ref().is_some_and(|it| it.plot.area() > 1.6 * plot.area() && it.sides.iter().all(|it| it.labels.len() > 1)) {
+            if old
+                .as_ref()
+                .is_some_and(|it| it.plot.area() > 1.6 * plot.area() && it.sides.iter().all(|it| it.labels.len() > 1))
+            {
                 continue;
             }
             let sides = Axis::BOTH.map(|axis| side(plot, axis, bar, old.as_ref(), scene, words));
@@ -57,7 +59,8 @@ fn mosaics(bar: &ColorBar, scene: &Scene) -> Vec<Rect> {
     };
     let filled = Raster::from_fn(cells.width, cells.height, |x, y| u8::from(is_filled(middle(x as i32, y as i32))));
     let mosaic = |patch: &crate::raster::Component| {
-        let places: Vec<Pixel> = patch.pixels().filter(|&(x, y)| filled.at(x, y) > 0).map(|(x, y)| middle(x, y)).collect();
+        let places: Vec<Pixel> =
+            patch.pixels().filter(|&(x, y)| filled.at(x, y) > 0).map(|(x, y)| middle(x, y)).collect();
         let bold: Vec<Pixel> = places.into_iter().filter(|&at| is_bold(at)).collect();
         // The few places of a bold letter or a tick that hang on to it do not count.
         let reach = |axis: Axis| {
@@ -79,7 +82,8 @@ fn mosaics(bar: &ColorBar, scene: &Scene) -> Vec<Rect> {
             };
             plot[axis] = Interval::between(end(plot[axis].from, -1.0), end(plot[axis].to, 1.0));
         }
-        let covered = share(plot.spread(25), |at| is_listed(sheet.color(at)) && apart(sheet.color(at), sheet.paper) > 6.0);
+        let covered =
+            share(plot.spread(25), |at| is_listed(sheet.color(at)) && apart(sheet.color(at), sheet.paper) > 6.0);
         let is_seen = share(plot.spread(12), |at| scene.maps.area_odds(Area::Cells, at) > 0.4) > 0.3;
         (plot.shorter_side() > SMALLEST && (covered > 0.7 || covered > 0.35 && is_seen)).then_some(plot)
     };
@@ -109,7 +113,8 @@ pub fn cell_count(plot: Rect, axis: Axis, scene: &Scene) -> Option<usize> {
         };
         (1..count).map(|line| at(line) - PARTING).sum::<f64>()
     };
-    least(2..=(plot[axis].length() / SMALLEST_CELL) as usize, |&count| -merit(count)).filter(|&count| merit(count) > 0.0)
+    least(2..=(plot[axis].length() / SMALLEST_CELL) as usize, |&count| -merit(count))
+        .filter(|&count| merit(count) > 0.0)
 }
 
 fn side(plot: Rect, axis: Axis, bar: &ColorBar, old: Option<&Panel>, scene: &Scene, words: &[Word]) -> Side {
@@ -132,18 +137,21 @@ fn side(plot: Rect, axis: Axis, bar: &ColorBar, old: Option<&Panel>, scene: &Sce
     let Some(count) = count else {
         let rule = Some(Rule { axis, span: plot[axis], across: edge(outward), is_axis: true });
         let seen = old.map(|it| it.side(axis).clone()).filter(|it| it.labels.len() >= own.len().max(2));
-        return seen.unwrap_or_else(|| Side::of(&Row { axis, outward, rule, words: own, breaks: Vec::new() }, words, scene));
+        return seen
+            .unwrap_or_else(|| Side::of(&Row { axis, outward, rule, words: own, breaks: Vec::new() }, words, scene));
     };
     let pitch = plot[axis].length() / count as f64;
     // A slanted name has its end at its cell, or its middle.
     let places: [fn(&Word) -> Pixel; 2] = [anchor, |word| word.outline.middle];
     let in_cells = |place: fn(&Word) -> Pixel, index: usize| (place(&words[index])[axis] - plot[axis].from) / pitch;
-    let off = |place| mean(own.iter().map(|&index| (in_cells(place, index).rem_euclid(1.0) - 0.5).abs())).unwrap_or(0.0);
+    let off =
+        |place| mean(own.iter().map(|&index| (in_cells(place, index).rem_euclid(1.0) - 0.5).abs())).unwrap_or(0.0);
     let place = least(places, |&place| off(place)).unwrap_or(anchor);
     // A name that is lacking among many is a doubt.
     let is_sparse = 3 * own.len() < 2 * count;
     let label = |(cell, position): (usize, f64)| {
-        let own: Vec<usize> = own.iter().copied().filter(|&index| in_cells(place, index).floor() == cell as f64).collect();
+        let own: Vec<usize> =
+            own.iter().copied().filter(|&index| in_cells(place, index).floor() == cell as f64).collect();
         let unnamed = Phrase { bounds: Rect::around(axis.place(position, edge(outward)), 0.0), ..Phrase::default() };
         let phrase = Phrase::of(own.iter().map(|&index| &words[index]).collect());
         let phrase = phrase.unwrap_or(Phrase { sureness: f64::from(is_sparse), ..unnamed });

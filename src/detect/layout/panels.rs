@@ -1,10 +1,13 @@
 //! Panels: two sides that meet.
 
+use super::discs::pies;
+use super::mosaics::add_heat_maps;
 use super::side::Side;
-use crate::detect::scene::{Area, CELL, Map, Scene};
+use super::webs::{Web, radar_charts};
+use crate::detect::scene::{Area, Map, Scene};
+use crate::detect::text::Word;
 use crate::extent::{Interval, Rect};
-use crate::geometry::{Axis, Pixel};
-use crate::raster::{Raster, Touch, apart, components};
+use crate::geometry::Axis;
 use crate::sequence::{least, median, share, sort_by_number};
 
 /// The shortest side of a plot.
@@ -22,8 +25,9 @@ pub struct Panel {
     pub opposite: [Option<Side>; 2],
     pub color_bar: Option<Side>,
     pub letter: Option<String>,
-    /// Whether it is a pie, and has no axes.
+    /// Whether it is a pie or a radar chart, and has no axes.
     pub is_round: bool,
+    pub web: Option<Web>,
 }
 
 impl Panel {
@@ -34,7 +38,16 @@ impl Panel {
     /// For a plot whose frame was not found.
     pub fn anywhere(plot: Rect) -> Self {
         let sides = [Side::bare(Axis::X, plot.x, plot.y.to), Side::bare(Axis::Y, plot.y, plot.x.from)];
-        Self { plot, room: plot, sides, opposite: [None, None], color_bar: None, letter: None, is_round: false }
+        Self {
+            plot,
+            room: plot,
+            sides,
+            opposite: [None, None],
+            color_bar: None,
+            letter: None,
+            is_round: false,
+            web: None,
+        }
     }
 
     pub fn with_labels(&self) -> Rect {
@@ -82,7 +95,16 @@ impl Panel {
             room[axis] =
                 Interval { from: plot[axis].from - beyond(plot[axis].from), to: plot[axis].to + beyond(plot[axis].to) };
         }
-        Self { plot, room, sides: [x, y], opposite: [None, None], color_bar: None, letter: None, is_round: false }
+        Self {
+            plot,
+            room,
+            sides: [x, y],
+            opposite: [None, None],
+            color_bar: None,
+            letter: None,
+            is_round: false,
+            web: None,
+        }
     }
 
     fn labelled(&self) -> usize {
@@ -160,34 +182,23 @@ fn is_color_bar(side: &Side, scene: &Scene) -> bool {
         && (3..12).any(|step| filled(4.0 * f64::from(step)) < 0.3)
 }
 
-/// The boxes of large discs and rings of colour, and of what the map takes for a pie that is not round.
-fn pies(scene: &Scene) -> Vec<Rect> {
-    let (sheet, map) = (&scene.sheet, scene.maps.area(Area::Sector));
-    let is_inked = |at: Pixel| apart(sheet.color(at), sheet.paper) > 30.0;
-    let is_filled = |x: usize, y: usize| {
-        share(Rect::around(Pixel::center_of(x as i32, y as i32) * CELL, CELL).spread(2), is_inked) > 0.7
-    };
-    let filled = Raster::from_fn(map.width, map.height, |x, y| u8::from(is_filled(x, y))).dilated(1);
-    let on_sheet = |cells: Rect| Rect::of(cells.grown(-0.7).corners().map(|corner| corner * CELL));
-    let is_pie = |rect: &Rect| {
-        let ring = |reach: f64| {
-            share(0..72, |step| {
-                is_inked(rect.middle() + Pixel::toward(5.0 * f64::from(step)) * (reach * rect.shorter_side()))
-            })
-        };
-        let is_round = rect.shorter_side() > 0.85 * rect.longer_side() && ring(0.44) > 0.8 && ring(0.58) < 0.3;
-        rect.shorter_side() > 2.0 * SMALLEST
-            && (is_round || share(rect.spread(10), |at| scene.maps.area_odds(Area::Sector, at) > 0.5) > 0.4)
-    };
-    components(&filled, Touch::Corners, |level| level > 0)
-        .iter()
-        .filter_map(|patch| on_sheet(patch.bounds.into()))
-        .filter(is_pie)
-        .collect()
+/// Whether a panel is only the table of numbers at risk below another.
+fn is_table(panel: &Panel, above: &Panel, words: &[Word]) -> bool {
+    let (own, other) = (panel.plot, above.plot);
+    let is_count = |word: &&Word| own.contains(word.outline.middle) && word.text().starts_with(char::is_numeric);
+    own.y.from > other.y.to
+        && own.y.length() < 0.6 * other.y.length()
+        && own.x.overlap(other.x) > 0.7 * other.x.length()
+        && words.iter().filter(is_count).count() > 3
+        && !panel
+            .side(Axis::Y)
+            .labels
+            .iter()
+            .any(|label| label.phrase.text.parse::<f64>().is_ok_and(|it| it.fract() != 0.0))
 }
 
 /// In reading order.
-pub fn panels(sides: Vec<Side>, scene: &Scene) -> Vec<Panel> {
+pub fn panels(sides: Vec<Side>, scene: &Scene, words: &[Word]) -> Vec<Panel> {
     let (color_bars, sides): (Vec<Side>, Vec<Side>) = sides.into_iter().partition(|side| is_color_bar(side, scene));
     let along = |axis: Axis| sides.iter().enumerate().filter(move |(_, side)| side.axis == axis);
     let pairs = along(Axis::X)
@@ -246,7 +257,15 @@ pub fn panels(sides: Vec<Side>, scene: &Scene) -> Vec<Panel> {
             panel.color_bar = Some(bar);
         }
     }
-    for pie in if panels.iter().all(|it| it.labelled() < 2) { pies(scene) } else { Vec::new() } {
+    add_heat_maps(&mut panels, scene, words);
+    let all = panels.clone();
+    panels.retain(|panel| !all.iter().any(|above| is_table(panel, above, words)));
+    let may_be_round = panels.iter().all(|it| it.labelled() < 2);
+    for radar in if may_be_round { radar_charts(scene, words) } else { Vec::new() } {
+        panels.retain(|it| it.plot.shared_area(radar.room) == 0.0);
+        panels.push(radar);
+    }
+    for pie in if may_be_round && panels.iter().all(|it| it.web.is_none()) { pies(scene) } else { Vec::new() } {
         panels.retain(|it| it.plot.shared_area(pie) == 0.0);
         panels.push(Panel { is_round: true, room: pie.grown(0.3 * pie.longer_side()), ..Panel::anywhere(pie) });
     }

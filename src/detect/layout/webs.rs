@@ -65,12 +65,15 @@ pub fn radar_charts(scene: &Scene, words: &[Word]) -> Vec<Panel> {
         Rect::of(corners.map(|at| at * (1.0 / GRAIN as f64))).into_iter().for_each(|cells| ink.clear(cells.into()));
     }
     let patches = components(&ink.dilated(1), Touch::Corners, |level| level > 0);
-    let is_large = |it: &&Component| f64::from(it.bounds.width().min(it.bounds.height())) > 1.5 * SMALLEST_RADIUS / GRAIN as f64;
+    let is_large =
+        |it: &&Component| f64::from(it.bounds.width().min(it.bounds.height())) > 1.5 * SMALLEST_RADIUS / GRAIN as f64;
     let mut panels: Vec<Panel> = Vec::new();
     for patch in patches.iter().filter(is_large) {
-        let places = patch.pixels().filter(|&(x, y)| ink.at(x, y) > 0).map(|(x, y)| Pixel::center_of(x, y) * GRAIN as f64);
+        let places =
+            patch.pixels().filter(|&(x, y)| ink.at(x, y) > 0).map(|(x, y)| Pixel::center_of(x, y) * GRAIN as f64);
         let rim = rim(places.collect(), Rect::from(patch.bounds).middle() * GRAIN as f64);
-        let Some(web) = web(&rim, scene, words).filter(|web| panels.iter().all(|it| !it.plot.contains(web.middle))) else {
+        let Some(web) = web(&rim, scene, words).filter(|web| panels.iter().all(|it| !it.plot.contains(web.middle)))
+        else {
             continue;
         };
         let plot = Rect::around(web.middle, web.radius());
@@ -112,7 +115,8 @@ fn ridge(scene: &Scene, at: Pixel, across: Pixel) -> f64 {
 fn spoke(scene: &Scene, middle: Pixel, radius: f64, way: Pixel) -> Option<f64> {
     let places = Interval::between(0.25 * radius, 0.97 * radius).spread(37);
     let strength = |aside: f64| {
-        mean(places.clone().map(|reach| ridge(scene, middle + way * reach + way.normal() * aside, way.normal()))).map_or(0.0, f64::abs)
+        mean(places.clone().map(|reach| ridge(scene, middle + way * reach + way.normal() * aside, way.normal())))
+            .map_or(0.0, f64::abs)
     };
     let asides: Vec<f64> = Interval::around(0.0, SLACK + 2.0).spread(4 * (SLACK as usize + 2)).collect();
     let profile: Vec<f64> = asides.iter().map(|&aside| strength(aside)).collect();
@@ -132,8 +136,11 @@ fn web(rim: &[Pixel], scene: &Scene, words: &[Word]) -> Option<Web> {
     if around.len() < 3 {
         return None;
     }
-    let ways = |count: usize, first: f64| (0..count).map(move |it| Pixel::toward(first - 360.0 * it as f64 / count as f64));
-    let gap = |word: &Word, way: Pixel| nearest_of(word.bounds(), middle + way * (1.1 * radius)).distance(middle + way * (1.1 * radius));
+    let ways =
+        |count: usize, first: f64| (0..count).map(move |it| Pixel::toward(first - 360.0 * it as f64 / count as f64));
+    let gap = |word: &Word, way: Pixel| {
+        nearest_of(word.bounds(), middle + way * (1.1 * radius)).distance(middle + way * (1.1 * radius))
+    };
     let merit = |&(count, first): &(usize, f64)| {
         let half = 180.0 / count as f64;
         let has_corners = !is_round
@@ -143,11 +150,16 @@ fn web(rim: &[Pixel], scene: &Scene, words: &[Word]) -> Option<Web> {
         if named < 0.7 || around.len() * 3 < count * 2 {
             return 0.0;
         }
-        let drawn = if has_corners { 1.0 } else { share(ways(count, first), |way| spoke(scene, middle, radius, way).is_some()) };
+        let drawn = if has_corners {
+            1.0
+        } else {
+            share(ways(count, first), |way| spoke(scene, middle, radius, way).is_some())
+        };
         count as f64 * (drawn - 0.7)
     };
     // The first spoke points up or to the right, or two lie evenly about the top.
-    let tried = (3..=MOST_SPOKES).flat_map(|count| [90.0, 0.0, 90.0 - 180.0 / count as f64].map(|first| (count, first)));
+    let tried =
+        (3..=MOST_SPOKES).flat_map(|count| [90.0, 0.0, 90.0 - 180.0 / count as f64].map(|first| (count, first)));
     let (merit, (count, first)) = least(tried.map(|it| (merit(&it), it)), |it| -it.0)?;
     if merit <= 0.0 {
         return None;
@@ -155,14 +167,18 @@ fn web(rim: &[Pixel], scene: &Scene, words: &[Word]) -> Option<Web> {
     let mut ways: Vec<Pixel> = ways(count, first).collect();
     sort_by_number(&mut ways, |way| (way.x.atan2(-way.y) + 0.01).rem_euclid(std::f64::consts::TAU));
     let name = |&way: &Pixel| {
-        let is_own = |word: &&&Word| gap(word, way) < 0.17 * radius && ways.iter().all(|&other| gap(word, other) >= gap(word, way));
+        let is_own = |word: &&&Word| {
+            gap(word, way) < 0.17 * radius && ways.iter().all(|&other| gap(word, other) >= gap(word, way))
+        };
         let nearest = least(around.iter().filter(is_own), |word| gap(word, way))?;
-        let is_part = |word: &&Word| word.bounds().shared_area(nearest.bounds().grown(0.7 * nearest.outline.height)) > 0.0;
+        let is_part =
+            |word: &&Word| word.bounds().shared_area(nearest.bounds().grown(0.7 * nearest.outline.height)) > 0.0;
         Phrase::of(words.iter().filter(is_part).filter(|word| !is_number(word)).collect())
     };
     let spokes = ways.iter().map(|way| (*way, name(way))).collect();
     for _ in 0..3 {
-        let asides: Vec<Pixel> = ways.iter().filter_map(|&way| Some(way.normal() * spoke(scene, middle, radius, way)?)).collect();
+        let asides: Vec<Pixel> =
+            ways.iter().filter_map(|&way| Some(way.normal() * spoke(scene, middle, radius, way)?)).collect();
         if 2 * asides.len() > count {
             middle = asides.iter().fold(middle, |sum, &aside| sum + aside * (2.0 / count as f64));
         }
@@ -191,7 +207,8 @@ fn rings(web: &Web, radius: f64, scene: &Scene) -> (Vec<f64>, f64) {
     };
     let ways: Vec<(Pixel, Pixel)> = (0..count).flat_map(along_side).collect();
     let strength = |step: usize| {
-        let ridges: Vec<f64> = ways.iter().map(|&(way, across)| ridge(scene, web.middle + way * (STEP * step as f64), across)).collect();
+        let ridges: Vec<f64> =
+            ways.iter().map(|&(way, across)| ridge(scene, web.middle + way * (STEP * step as f64), across)).collect();
         // A series may follow a ring for a side or two.
         let sides = ridges.chunks(ridges.len() / count).filter_map(|side| mean(side.iter().copied()));
         quantile(sides.map(f64::abs), 0.4).unwrap_or(0.0)
@@ -200,14 +217,16 @@ fn rings(web: &Web, radius: f64, scene: &Scene) -> (Vec<f64>, f64) {
     let first = (0.08 * radius / STEP) as usize;
     let rings = crate::sequence::runs(profile.len(), |step| step > first && profile[step] > 0.7 * FAINTEST);
     let middle = |run: &std::ops::Range<usize>| {
-        run.clone().map(|step| STEP * step as f64 * profile[step]).sum::<f64>() / profile[run.clone()].iter().sum::<f64>()
+        run.clone().map(|step| STEP * step as f64 * profile[step]).sum::<f64>()
+            / profile[run.clone()].iter().sum::<f64>()
     };
     (rings.iter().map(middle).collect(), rings.iter().map(|run| profile[run.clone()].iter().sum::<f64>()).sum())
 }
 
 fn radial_side(web: &Web, words: &[Word]) -> Side {
     let numbers = (0..words.len()).filter(|&index| {
-        is_number(&words[index]) && web.reach(words[index].outline.middle) < web.radius() + 2.0 * words[index].outline.length.max(12.0)
+        is_number(&words[index])
+            && web.reach(words[index].outline.middle) < web.radius() + 2.0 * words[index].outline.length.max(12.0)
     });
     let numbers: Vec<usize> = numbers.collect();
     // A label has its middle, a corner or the middle of an edge at its ring, and all have the same.
@@ -219,7 +238,8 @@ fn radial_side(web: &Web, words: &[Word]) -> Side {
         let reach = if is_on_top { (web.middle.y - at.y).abs() } else { web.reach(at) };
         least(web.rings.iter().chain(&[0.0]).map(|&ring| (ring, (ring - reach).abs())), |it| it.1).unwrap_or_default()
     };
-    let anchor = least(anchors, |&anchor| numbers.iter().map(|&index| ring_of(index, anchor).1).sum()).unwrap_or_default();
+    let anchor =
+        least(anchors, |&anchor| numbers.iter().map(|&index| ring_of(index, anchor).1).sum()).unwrap_or_default();
     let label = |&index: &usize| {
         let position = web.middle.y - ring_of(index, anchor).0;
         Some(Label { phrase: Phrase::of(vec![&words[index]])?, words: vec![index], position, tick: Some(position) })

@@ -21,7 +21,9 @@ pub struct Colors {
 impl Colors {
     pub fn of(side: &Side, numbers: Numbers, sheet: &Sheet) -> Self {
         let across = |depth: f64| side.across - side.outward * depth;
-        let is_filled = |along: f64, depth: f64| apart(sheet.color(side.axis.place(along, across(depth))), sheet.paper) > 2.0 * SAME;
+        let is_filled = |along: f64, depth: f64| {
+            apart(sheet.color(side.axis.place(along, across(depth))), sheet.paper) > 2.0 * SAME
+        };
         let first = if side.has_line { 2 } else { 6 };
         let depth = |along: f64| (first..THICKEST).take_while(|&it| is_filled(along, it.into())).last().map(f64::from);
         let depth = median(side.span.spread(9).filter_map(depth)).unwrap_or(first.into());

@@ -1,20 +1,20 @@
 //! The fourth stage: what the labels of each side mean. A side may be read both as numbers and as categories, and
 //! what is drawn on it decides.
 
+mod colors;
 mod dates;
 mod numbers;
 mod numeral;
 mod vote;
 
+pub use self::colors::Colors;
 pub use self::dates::typed as typed_dates;
 pub use self::numbers::Numbers;
 
 use super::layout::{Panel, Side};
-use super::scene::{Scene, Sheet};
+use super::scene::Scene;
 use super::text::{Phrase, Word};
-use crate::extent::Interval;
 use crate::geometry::Axis;
-use crate::raster::{Rgb, apart};
 use crate::sequence::{least, share};
 
 #[derive(Clone, Debug, Default)]
@@ -60,42 +60,6 @@ pub struct Scale {
     pub categories: Categories,
 }
 
-/// The values that the colours of a colour bar stand for.
-#[derive(Clone, Debug)]
-pub struct Colors {
-    pub steps: Vec<(Rgb, f64)>,
-}
-
-impl Colors {
-    fn of(side: &Side, numbers: &Numbers, sheet: &Sheet) -> Self {
-        let across = side.across - side.outward * if side.has_line { 4.0 } else { 7.0 };
-        let color = |position: f64| sheet.mean_color(side.axis.place(position, across), 1.0);
-        let is_filled = |position: &f64| apart(color(*position), sheet.paper) > 12.0;
-        let reach = |from: f64, way: f64| {
-            (0..200).map(|step| from + way * f64::from(step)).take_while(is_filled).last().unwrap_or(from)
-        };
-        let span = if side.has_line {
-            side.span
-        } else {
-            Interval::between(reach(side.span.from, -1.0), reach(side.span.to, 1.0))
-        };
-        Self { steps: span.grown(-2.0).steps().map(|position| (color(position), numbers.value_at(position))).collect() }
-    }
-
-    /// Whether values that are far apart have this colour.
-    pub fn has_twice(&self, color: Rgb) -> bool {
-        let alike = crate::sequence::runs(self.steps.len(), |index| apart(self.steps[index].0, color) < 6.0);
-        alike.windows(2).any(|pair| pair[1].start - pair[0].end > self.steps.len() / 8)
-    }
-
-    /// The middle of the values that have about this colour, and how far the nearest is from it.
-    pub fn value_of(&self, color: Rgb) -> Option<(f64, f64)> {
-        let miss = self.steps.iter().map(|(own, _)| apart(*own, color)).reduce(f32::min)?;
-        let alike = self.steps.iter().filter(|(own, _)| apart(*own, color) <= miss + 1.0);
-        Some((crate::sequence::median(alike.map(|(_, value)| *value))?, miss.into()))
-    }
-}
-
 /// Those of one panel.
 #[derive(Clone, Debug, Default)]
 pub struct Scales {
@@ -116,7 +80,7 @@ impl Scales {
             };
             (!sides[axis as usize].numbers.as_ref().is_some_and(is_same)).then_some(other)
         };
-        let colors = panel.color_bar.as_ref().and_then(|side| Some(Colors::of(side, &numbers(side)?, &scene.sheet)));
+        let colors = panel.color_bar.as_ref().and_then(|side| Some(Colors::of(side, numbers(side)?, &scene.sheet)));
         Self { opposite: Axis::BOTH.map(other), sides, colors }
     }
 

@@ -21,6 +21,8 @@ pub struct Facts {
     pub titles: [String; 2],
     pub error_kind: Option<ErrorKind>,
     pub sample_size: Option<u32>,
+    /// Of a survival curve: times, with their numbers at risk.
+    pub at_risk: Vec<(f64, u32)>,
     /// The name of the picture's file.
     pub source: String,
     pub page: Option<u32>,
@@ -104,6 +106,7 @@ impl Project {
             titles: self.calibration_of(series).plot.titles.clone(),
             error_kind: series.error_kind,
             sample_size: series.sample_size,
+            at_risk: series.at_risk.clone(),
             source: self.picture_path().file_name().unwrap_or_default().to_string_lossy().into(),
             page,
             figure,
