@@ -4,7 +4,7 @@ use super::calibration::{Graduation, described, graduate};
 use super::charts::{CHARTS, Place, Plot, Proposal};
 use super::figure::{Figure, Page};
 use super::layout::{Panel, Role};
-use super::reading::{Geometry, Reading, Request, Series, SeriesKind};
+use super::reading::{Geometry, Reading, Request, Series};
 use super::scale::Scales;
 use super::scene::Map;
 use super::second_axis::{has_numbers_above, owners};
