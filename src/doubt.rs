@@ -149,6 +149,7 @@ kinds! { at;
     MissedMarker => Point, "what looks like a marker at {at} is in no series";
     HiddenMarker => Point, "the marker at {at} lies under another, and was given that one's place";
     MissingBar => Point, "no bar of this series is seen at {at}";
+    MissedBar => Point, "what may be a bar at {at} is in no series";
     MissingBox => Point, "no box is seen at {at}, where one was expected";
     CutOff => Point, "the bar at {at} reaches the edge of the plot, and may go on beyond it";
     HiddenMedian => Point, "no median is seen in the box at {at}, so it was put on the bolder hinge";

@@ -9,6 +9,8 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 pub struct Progress {
     stopped: Arc<AtomicBool>,
     share: Arc<AtomicU32>,
+    /// How many more times the work may report, if that is limited.
+    patience: Option<Arc<AtomicU32>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -48,7 +50,12 @@ impl Progress {
 
     /// For a piece of the work: it stops with the whole, and its share is its own.
     pub fn part(&self) -> Self {
-        Self { stopped: self.stopped.clone(), share: Arc::default() }
+        Self { stopped: self.stopped.clone(), ..Self::default() }
+    }
+
+    /// For a piece that is worth only so many steps. It stops alike on every machine, and the whole goes on.
+    pub fn limited_part(&self, steps: u32) -> Self {
+        Self { patience: Some(Arc::new(steps.into())), ..self.part() }
     }
 
     /// How much of the work is done, from 0 to 1.
@@ -60,6 +67,7 @@ impl Progress {
     pub fn reach(&self, share: f32) -> Result<(), Stopped> {
         // Floats from zero up are ordered as their bits are.
         self.share.fetch_max(share.clamp(0.0, 1.0).abs().to_bits(), Relaxed);
-        if self.is_stopped() { Err(Stopped) } else { Ok(()) }
+        let is_spent = |left: &Arc<AtomicU32>| left.fetch_update(Relaxed, Relaxed, |it| it.checked_sub(1)).is_err();
+        if self.is_stopped() || self.patience.as_ref().is_some_and(is_spent) { Err(Stopped) } else { Ok(()) }
     }
 }

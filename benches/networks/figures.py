@@ -16,7 +16,7 @@ from lettering import Box, typeset
 from sheet import WHITE, Pen, Sheet, corners, grown
 from styles import Style, log_uniform
 
-KINDS = {"lines": 29, "scatter": 27, "bars": 19, "histogram": 2.5, "boxes": 19, "forest": 1.5, "cells": 1.2, "pie": 1}
+KINDS = {"lines": 37, "scatter": 29, "bars": 15, "histogram": 2, "boxes": 13, "forest": 1.5, "cells": 1.2, "pie": 1}
 
 
 def draw_panel(sheet: Sheet, style: Style, room: Box, kind: str, rng: Random) -> None:

@@ -37,6 +37,8 @@ class Axis:
 
 def numeric_axis(rng: Random, style: Style, room: float, is_upright: bool) -> Axis:
     count = max(2, min(rng.randint(3, 12), int(room / (1.25 * style.em))))
+    is_turned = rng.random() < (0.14 if is_upright else 0.08)
+    count = max(count, int(room / (rng.uniform(1.05, 2.5) * style.em))) if is_turned and not is_upright else count
     step, kind = rng.choice([1, 2, 5, 2.5, 1, 2, 5]) * 10.0 ** rng.choice([-3, -2, -1, -1, 0, 0, 0, 1, 1, 1, 2, 3, 4]), rng.random()
     first = rng.choice([0, 0, 0, 0, -rng.randint(1, count), rng.randint(1, 12)])
     decimals = max(0, -math.floor(math.log10(step) + 1e-9) + (f"{step:e}"[2] == "5")) + rng.choice([0, 0, 0, 0, 1, 2])
@@ -48,12 +50,14 @@ def numeric_axis(rng: Random, style: Style, room: float, is_upright: bool) -> Ax
         texts = [f"{(first + at) * step:.1E}" for at in range(count)]
     elif kind < 0.25:
         texts = [text + "%" for text in texts]
-    elif kind < 0.32 and not is_upright:
+    elif kind < (0.7 if is_turned else 0.32) and not is_upright:
         texts = [str(1980 + at * 2) for at in range(count)]
     elif kind < 0.45:
         texts = [f"{(first + at) * step:g}" for at in range(count)]
+    elif kind < 0.5:
+        texts = [text.replace("0.", ".", text.lstrip("-").startswith("0.")) for text in texts]
     labels = [[typeset(text, style.face)] for text in texts]
-    axis = Axis([], labels, [], turn=-math.pi / 2 if rng.random() < (0.12 if is_upright else 0.03) else 0)
+    axis = Axis([], labels, [], turn=-math.pi / 2 * is_turned)
     if is_upright == bool(axis.turn):
         labels = labels[: max(2, int(room / (axis.widest(style.em) + rng.uniform(0.25, 0.8) * style.em)))]
     before, after = (rng.choice([0, 0, rng.uniform(0.1, 0.7)]) for _ in range(2))

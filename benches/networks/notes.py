@@ -25,11 +25,13 @@ def free_place(panel: Panel, width: float, height: float, rng: Random) -> tuple[
 
 def draw_legend(panel: Panel, samples: list[Sample], where: str, room: Box, rng: Random) -> None:
     """`room` is the cell of the panel, whose rim has been left free on the side `where`."""
-    sheet, em, form = panel.sheet, panel.style.em * rng.uniform(0.8, 1.1), rng.randrange(160)
+    sheet, em, form = panel.sheet, max(7.0, panel.style.em * rng.choice([rng.uniform(0.5, 0.9), rng.uniform(0.8, 1.1), 1])), rng.randrange(160)
     names = [[typeset(phrases.name(rng, form), panel.style.face) for _ in range(1 + (where == "right" and rng.random() < 0.12))] for _ in samples]
-    key = em * (rng.uniform(1.5, 3.2) if samples[0].pen else rng.choice([0.6, 0.8, 1, rng.uniform(1.2, 2.4)]))
+    key = em * (rng.uniform(1.5, 3.2) if samples[0].pen else rng.choice([0.52, 0.55, 0.6, 0.8, 1, rng.uniform(1.2, 2.4)]))
+    if rng.random() < 0.4:
+        samples = [replace(sample, marker=replace(sample.marker, size=min(sample.marker.size, 0.7 * em))) if sample.marker else sample for sample in samples]
     key = max([key, *(sample.marker.size for sample in samples if sample.marker)])
-    gap, tall, pitch = em * log_gap(rng), em * rng.uniform(0.55, 0.95), max([em * rng.uniform(1.05, 1.9), *(sample.marker.size + 1 for sample in samples if sample.marker)])
+    gap, tall, pitch = em * log_gap(rng), min(key, em * rng.uniform(0.55, 0.95)), max([em * rng.uniform(1.05, 1.9), *(sample.marker.size + 1 for sample in samples if sample.marker)])
     widths = [key + gap + max(line.box(em)[2] for line in lines) for lines in names]
     spacing, pad = em * rng.uniform(0.5, 1.8), em * rng.uniform(0.25, 0.7)
     columns = max(1, min(len(samples), int((room[2] - room[0]) / (max(widths) + spacing)))) if where in ("top", "bottom") else rng.choice([1] * 7 + [2, 3]) if where == "inside" else 1
@@ -53,7 +55,7 @@ def draw_legend(panel: Panel, samples: list[Sample], where: str, room: Box, rng:
         sheet.line(corners(box), Pen(styles.grey(rng.choice([0, 0, 0.5, 0.8])), rng.uniform(0.6, 1.6)), closed=True)
     if heading:
         sheet.text(heading, em, (left + pad, top + pad / 2 + pitch / 2), "note", anchor=(0, 0.5))
-    is_after, is_tinted, copies = rng.random() < 0.06, rng.random() < 0.06, rng.choice([[0.5]] * 12 + [[0.1, 0.9]])
+    is_after, is_tinted, copies = rng.random() < 0.09, rng.random() < 0.06, rng.choice([[0.5]] * 12 + [[0.1, 0.9]])
     for index, (sample, lines) in enumerate(zip(samples, names)):
         x, y = left + pad + sum(steps[: index % columns]), top + pad / 2 + pitch * (0.5 + bool(heading)) + sum(rows[: index // columns])
         start, words = (x + steps[index % columns] - spacing - key, x) if is_after else (x, x + key + gap)
@@ -137,6 +139,9 @@ def draw_notes(panel: Panel, rng: Random) -> None:
         share, pen = rng.uniform(0.1, 0.9), Pen(rng.choice([BLACK, styles.grey(0.5), styles.any_colour(rng)]), styles.log_uniform(rng, 0.7, 4, 1.2))
         ends = [panel.at(0, share), panel.at(1, share)] if rng.random() < 0.6 else [panel.at(share, 0), panel.at(share, 1)]
         sheet.line(ends, replace(pen, dashes=styles.dashes(rng, pen.width) * (rng.random() < 0.7)), "grid")
+    for _ in range(rng.choice([0] * 30 + [1, 2])):
+        (x, y), wide, tall = panel.at(rng.uniform(0.25, 0.75), rng.uniform(0.25, 0.75)), rng.uniform(15, 110), rng.uniform(15, 70)
+        sheet.line([(x + wide * math.cos(turn / 6), y + tall * math.sin(turn / 6)) for turn in range(38)], Pen(rng.choice([BLACK, styles.any_colour(rng)]), rng.uniform(0.7, 2.5)), "curve", True)
     if rng.random() < 0.04:
         along, value = rng.uniform(0, 0.7), rng.uniform(0.1, 0.3)
         sheet.area([panel.at(along, 0), panel.at(along + value, 0), panel.at(along + value, 1), panel.at(along, 1)], styles.any_colour(rng), 0.15)

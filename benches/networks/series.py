@@ -13,7 +13,7 @@ import styles
 from frames import Panel
 from lettering import Box, typeset
 from numpy.typing import NDArray
-from sheet import BLACK, WHITE, Colour, Marker, Pen, Point, corners, grown
+from sheet import BLACK, WHITE, Colour, Column, Marker, Pen, Point, corners, grown
 from styles import Filling, lightness, log_uniform, mixed
 
 Array = NDArray[np.float64]
@@ -73,12 +73,13 @@ def error_bars(panel: Panel, points: list[Point], marker: Marker, habit: Random,
 def lines(panel: Panel, rng: Random, places: list[float] | None) -> list[Sample]:
     count, family, sheet = rng.choice([1, 1, 2, 2, 3, 3, 4, 5, 6, 8]), rng.random(), panel.sheet
     colours, is_marked, habit = styles.palette(rng, count), rng.random() < 0.58, rng.random()
-    kinds, steps = styles.markers(rng, colours, log_uniform(rng, 4, 28, 11)), rng.random() < 0.14 and not is_marked
-    x = np.linspace(rng.choice([0, rng.uniform(0, 0.12)]), rng.choice([1, rng.uniform(0.85, 1)]), rng.choice([4, 5, 6, 7, 8, 10, 12, 16, 24, 50]) if is_marked or rng.random() < 0.25 else rng.choice([120, 300]))
+    kinds, steps = styles.markers(rng, colours, log_uniform(rng, 3.2, 28, 11)), rng.random() < 0.16 and not is_marked
+    x = np.linspace(rng.choice([0, rng.uniform(0, 0.12)]), rng.choice([1, rng.uniform(0.85, 1)]), rng.choice([3, 4, 5, 6, 7, 8, 10, 12, 16, 24, 50]) if is_marked or rng.random() < 0.25 else rng.choice([120, 300]))
     x = np.array(places) if places else x ** rng.choice([1, 1, 1, 1.8])
     has_errors, is_smooth, has_band, samples, last = rng.random() < 0.4 and len(x) < 30, rng.random() < 0.25 and len(x) < 30, rng.random() < 0.08, [], trend(rng, family, x)
+    floor = rng.choice([0, last[0]])
     for pen, marker in zip(styles.pens(rng, colours), kinds):
-        y = last = (last * rng.uniform(0.7, 0.97) if habit < 0.35 else trend(rng, family, x))
+        y = last = (floor + (last - floor) * rng.uniform(0.7, 0.97) if habit < 0.35 else trend(rng, family, x))
         pen = replace(pen, width=min(pen.width, marker.size / 2.8), colour=BLACK if habit > 0.93 else pen.colour) if is_marked else pen
         points = path = [panel.at(*point) for point in zip(x, y)]
         if steps:
@@ -131,9 +132,9 @@ def scatter(panel: Panel, rng: Random, places: list[float] | None) -> list[Sampl
         for point in points:
             bubble = replace(marker, shape="circle", size=log_uniform(rng, 7, 44), face=marker.face or marker.edge, alpha=0.7)
             panel.sheet.marker(panel.snapped(point), bubble if are_bubbles else marker)
-            if habit > 0.85 and many < 25:
+            if habit > 0.85 and many < 25 and rng.random() < 0.8:
                 label = typeset(phrases.name(rng, 3) if habit > 0.93 else rng.choice([str(rng.randint(1, 60)), rng.choice("abcdeABCDEOX")]), panel.style.face)
-                panel.sheet.text(label, panel.style.em * 0.85, (point[0] + size * 0.8, point[1] - rng.uniform(0, size)), "note", anchor=(0, 0.5))
+                panel.sheet.text(label, panel.style.em * 0.85, (point[0] + size * 0.6 + 2, point[1] - rng.choice([0, rng.uniform(-size, size)])), "note", anchor=(0, 0.5))
         samples.append(Sample(marker=marker))
     return samples
 
@@ -141,6 +142,18 @@ def scatter(panel: Panel, rng: Random, places: list[float] | None) -> list[Sampl
 def span(panel: Panel, middle: float, width: float, low: float, high: float) -> Box:
     (a, b), (c, d) = panel.snapped(panel.at(middle - width / 2, low)), panel.snapped(panel.at(middle + width / 2, high))
     return min(a, c), min(b, d), max(a, c), max(b, d)
+
+
+def column(panel: Panel, middle: float, width: float, baseline: float | None) -> Column:
+    """A new one on the sheet, without parts."""
+    box, along = span(panel, middle, width, 0, 1), int(not panel.is_lying)
+    sides = box[1 - along], box[3 - along]
+    panel.sheet.columns.append(Column(panel.is_lying, sum(sides) / 2, sides[1] - sides[0], (box[along], box[2 + along]), None if baseline is None else level(panel, baseline), {}))
+    return panel.sheet.columns[-1]
+
+
+def level(panel: Panel, value: float) -> float:
+    return panel.snapped(panel.at(0, value))[not panel.is_lying]
 
 
 def block(panel: Panel, box: Box, filling: Filling, label: str, shine: float = 0.0, outline: list[Point] | None = None) -> None:
@@ -165,19 +178,19 @@ def over(panel: Panel, text: str, along: float, value: float, rng: Random) -> No
 
 
 def dots(panel: Panel, middle: float, width: float, value: float, spread: float, marker: Marker, rng: Random) -> None:
-    for _ in range(rng.choice([3, 5, 8, 12, 25])):
+    for _ in range(rng.choice([3, 5, 8, 12, 25, 60])):
         panel.sheet.marker(panel.at(middle + rng.uniform(-0.35, 0.35) * width, min(max(rng.gauss(value, spread), 0.01), 1)), marker)
 
 
 def brackets(panel: Panel, tops: list[tuple[float, float]], rng: Random) -> None:
     pen, drop, step = Pen(BLACK, rng.uniform(0.7, 2.2)), rng.choice([0, 0.015, 0.03, 0.06]), 1.7 * panel.style.em / panel.lengths()[1]
-    level = 0.0
+    height, lift = 0.0, rng.choice([0.008, 0.015, 0.03, 0.05])
     for _ in range(rng.randint(1, 3) * (len(tops) > 1)):
         first, last = sorted(rng.sample(range(len(tops)), 2))
-        level = max(level + step, max(top for _, top in tops[first : last + 1]) + 0.03 + drop)
-        start, end = tops[first][0], tops[last][0]
-        panel.sheet.line([panel.at(start, level - drop), panel.at(start, level), panel.at(end, level), panel.at(end, level - drop)], pen)
-        over(panel, rng.choice([phrases.flag(rng), f"p<0.0{rng.randint(1, 5)}"]), (start + end) / 2, level, rng)
+        height = max(height + step, max(top for _, top in tops[first : last + 1]) + lift + drop)
+        (start, under_start), (end, under_end) = (tops[at] if drop == 0.06 else (tops[at][0], height - drop - 0.03) for at in (first, last))
+        panel.sheet.line([panel.at(start, under_start + 0.03), panel.at(start, height), panel.at(end, height), panel.at(end, under_end + 0.03)], pen)
+        over(panel, rng.choice([phrases.flag(rng), f"p<0.0{rng.randint(1, 5)}"]), (start + end) / 2, height, rng)
 
 
 def bars(panel: Panel, rng: Random, categories: int, zero: float, is_histogram: bool) -> list[Sample]:
@@ -189,9 +202,10 @@ def bars(panel: Panel, rng: Random, categories: int, zero: float, is_histogram: 
     slot = share / categories / (1 if is_stacked else count)
     width, shine, shadow = slot * (rng.uniform(0.7, 0.95) if count > 1 and rng.random() < 0.35 else 1), rng.random() * (rng.random() < 0.1), rng.random() < 0.05
     has_errors, both = rng.random() < 0.5 and not is_stacked and not is_histogram, rng.random() < 0.55
-    pen, cap, own_pen = Pen(rng.choice([BLACK] * 8 + [styles.grey(0.35), styles.any_colour(rng)]), log_uniform(rng, 0.6, 2.6, 1.1)), rng.choice([0, 3, 4, *[width * length * rng.uniform(0.12, 0.4)] * 4]), rng.random() < 0.12
+    pen, cap, own_pen = Pen(rng.choice([BLACK] * 8 + [styles.grey(0.35), styles.any_colour(rng)]), log_uniform(rng, 0.6, 4, 1.1)), rng.choice([0, 3, 4, 5, *[width * length * rng.uniform(0.12, 0.45)] * 4]), rng.random() < 0.12
     words, marker = rng.choices(["", "flags", "values", "inside"], [35, 8, 47, 10] if panel.is_lying else [45, 31, 17, 7])[0], styles.markers(rng, [BLACK], rng.uniform(4, 9))[0] if rng.random() < 0.07 else None
-    peak, uneven, floats, tops, later = rng.uniform(0.1, 0.7), rng.choice([1, 1, 2, 3]), rng.random() < 0.03, [], []
+    peak, uneven, floats, tops, later = rng.uniform(0.1, 0.7), rng.choice([1, 1, 1, 2, 3, 5]), rng.random() < 0.03, [], []
+    absent, least_error = rng.choice([0, 0.02, 0.15]), rng.choice([0.005, 0.03])
     for category in range(categories):
         base, usual = rng.uniform(0, 0.4) if floats else zero, rng.random()
         for index in range(count):
@@ -199,19 +213,24 @@ def bars(panel: Panel, rng: Random, categories: int, zero: float, is_histogram: 
             size = math.exp(-(((middle - peak) / 0.25) ** 2)) * rng.uniform(0.7, 1) if is_histogram else (0.5 * usual + 0.5 * rng.random()) ** uneven
             end = base + size * 1.6 / count * (1 - base) if is_stacked else base * (1 - size) if zero and rng.random() < 0.4 else base + size * (0.92 - base)
             end, filling = min(end, 1), fills[category % len(fills) if own else index]
-            if abs(end - base) * tall < 1.2 or rng.random() < 0.02:
+            place = panel.sheet.columns[-1] if is_stacked and index else column(panel, middle, width, zero)
+            if abs(end - base) * tall < (1.2 if is_stacked else 0.4) or rng.random() < absent:
                 continue
+            place.parts.setdefault("end", []).append(level(panel, end))
+            place.parts.setdefault("foot", [level(panel, base)])
             box = span(panel, middle, width, base, end)
             if shadow:
                 panel.sheet.area(corners((box[0] + 3, box[1] + 2, box[2] + 3, box[3])), BLACK, 0.25)
             block(panel, box, filling, "bar", shine)
-            later.append((middle, base, end, filling))
+            later.append((middle, base, end, filling, place))
             base = end if is_stacked else base
-    for middle, base, end, filling in later:
-        error = math.copysign(min(abs(end - base) * log_uniform(rng, 0.03, 0.4) + 2 / tall, 0.2), end - base) * has_errors
+    for middle, base, end, filling, place in later:
+        error = math.copysign(min(abs(end - base) * log_uniform(rng, least_error, 0.4) + rng.uniform(1.5, 5) / tall, 0.2), end - base) * has_errors
         ink = replace(pen, colour=mixed(filling.colour, BLACK, 0.3)) if own_pen and lightness(filling.colour) < 0.8 else pen
         for way in (1, -1)[: has_errors * (1 + both)]:
-            whisker(panel, panel.at(middle, end), panel.at(middle, end + way * error), ink, cap, way > 0 or abs(lightness(filling.colour) - lightness(ink.colour)) > 0.13)
+            is_seen = way > 0 or abs(lightness(filling.colour) - lightness(ink.colour)) > 0.13
+            whisker(panel, panel.at(middle, end), panel.at(middle, end + way * error), ink, cap, is_seen)
+            place.parts.setdefault("error", []).extend([level(panel, end + way * error)] * is_seen)
         if marker:
             dots(panel, middle, width, end, 0.06, marker, rng)
         has_room, value = width * length > (0.6 if panel.is_lying else 1.7) * panel.style.em, f"{100 * end:.{int(shine > 0 or both)}f}"
@@ -235,34 +254,47 @@ def boxes(panel: Panel, rng: Random, categories: int) -> list[Sample]:
     fills = styles.fillings(rng, min(categories, 8) if own else count, 0.93)
     if rng.random() < 0.35:
         fills = [Filling(WHITE, WHITE, Pen(colour, ink)) for colour in (styles.palette(rng, len(fills)) if rng.random() < 0.5 else [BLACK] * len(fills))]
-    width, dashed, notch = slot * (rng.uniform(0.7, 0.95) if count > 1 else 1), styles.dashes(rng, rng.uniform(1.2, 3)) if rng.random() < 0.3 else (), rng.random() < 0.1
+    width, dashed, notch = slot * (rng.uniform(0.7, 0.95) if count > 1 else 1), rng.choice([styles.dashes(rng, rng.uniform(1.2, 3)), (rng.uniform(3, 9),) * 2]) if rng.random() < 0.4 else (), rng.random() < 0.1
     cap, bold, tint = rng.choice([0, 0.12, 0.25, 0.25, 0.25, 0.33, 0.5]) * width * length, rng.choice([1, 1, 1.5, 2, 3, 4]), styles.any_colour(rng) if rng.random() < 0.15 else None
-    outlier, mean, scale = *styles.markers(rng, [BLACK, BLACK], log_uniform(rng, 4, 11)), log_uniform(rng, 0.04, 0.2)
+    outlier, mean, scale = *styles.markers(rng, [rng.choice([BLACK, BLACK, styles.any_colour(rng)]), BLACK], log_uniform(rng, 4, 16, 8)), log_uniform(rng, 0.04, 0.2)
     outlier = replace(outlier, shape="circle", edge=outlier.edge or BLACK) if rng.random() < 0.6 else outlier
-    extras, tops = rng.choices(["", "outliers", "mean", "dots", "violin"], [24, 44, 16, 14, 2])[0], []
+    extras, tops = rng.choices(["", "outliers", "mean", "dots", "violin"], [24, 42, 16, 16, 2])[0], []
+    ties, absent, is_dotted, spread = rng.choice([0.01, 0.03, 0.25]), rng.choice([0, 0, 0.1]), rng.random() < 0.06, rng.choice([0, 0.4, 1, 1])
     for category in range(categories):
         for index in range(count):
             middle, filling = (category + 0.5) / categories + (index - (count - 1) / 2) * slot, fills[category % len(fills) if own else index]
             median = rng.uniform(0.05, 0.7) ** (1 + (scale < 0.06))+ 0.02
-            gaps = [scale * log_uniform(rng, 0.25, 1.6) * (rng.random() > 0.04) for _ in range(4)]
-            q1, q3 = max(median - gaps[0], 0.02), min(max(median + gaps[1], median - gaps[0] + 4 / tall), 0.95)
+            own_scale, place = scale * (log_uniform(rng, 0.03, 0.5) if rng.random() < 0.14 else 1), column(panel, middle, width, None)
+            if rng.random() < absent:
+                continue
+            gaps = [own_scale * log_uniform(rng, 0.2, 1.6) * (rng.random() > ties) for _ in range(4)]
+            q1, q3 = max(median - gaps[0], 0.02), min(median + gaps[1], 0.95)
             low, high, box = max(q1 - 1.6 * gaps[2], 0.015), min(q3 + 1.8 * gaps[3], 0.98), span(panel, middle, width, q1, q3)
+            place.parts = {name: [level(panel, value)] for name, value in zip(("low", "q1", "median", "q3", "high"), (low, q1, median, q3, high))}
             pen, half = replace(filling.edge or Pen(filling.colour, ink), dashes=dashed), width / 2
             if extras == "violin":
                 sides = [(half * math.sin(math.pi * n / 20) ** 1.5, low - 0.04 + (high - low + 0.08) * n / 20) for n in range(20)]
                 sheet.area([panel.at(middle + a, b) for a, b in sides] + [panel.at(middle - a, b) for a, b in sides[::-1]], mixed(filling.colour, styles.grey(0.6), 0.6))
                 half /= 4
-                box = span(panel, middle, 2 * half, q1, q3)
+                box, place.width = span(panel, middle, 2 * half, q1, q3), place.width / 4
             for hinge, end in ((q1, low), (q3, high)):
                 if abs(end - hinge) * tall > 1.5:
-                    whisker(panel, panel.at(middle, hinge), panel.at(middle, end), pen, cap * 2 * half / width)
+                    whisker(panel, panel.at(middle, hinge), panel.at(middle, end), replace(pen, colour=BLACK) if tint else pen, cap * 2 * half / width)
             dent = min(median - q1, q3 - median) * 0.7
             side = [(half, q1), (half, median - dent), (half / 2, median), (half, median + dent), (half, q3)]
             block(panel, box, filling, "box", 0, [panel.at(middle + a, b) for a, b in side] + [panel.at(middle - a, b) for a, b in side[::-1]] if notch else None)
             colour = tint or (pen.colour if abs(lightness(pen.colour) - lightness(filling.colour)) > 0.13 else WHITE if lightness(filling.colour) < 0.7 else BLACK)
-            sheet.line([panel.snapped(panel.at(middle + way * half / (1 + notch), median)) for way in (-1, 1)], Pen(colour, min(pen.width * bold, 7)), "median")
-            for _ in range(rng.choice([0, 0, 1, 2, 4, 8, 20]) * (extras in ("outliers", "mean"))):
-                beyond = 5 / tall + rng.expovariate(14)
+            across = [panel.snapped(panel.at(middle + way * half / (1 + notch), median)) for way in (-1, 1)]
+            if is_dotted and extras in ("", "outliers"):
+                sheet.marker(panel.at(middle, median), replace(mean, edge=colour, face=rng.choice([colour, WHITE])))
+                sheet.markers.pop()
+                sheet.label_line("median", across)
+            else:
+                sheet.line(across, Pen(colour, min(pen.width * bold, 7)), "median")
+            if extras == "mean" and dashed and bold > 1:
+                sheet.line([panel.at(middle + way * half, (q1 + 2 * q3) / 3) for way in (-1, 1)], pen)
+            for _ in range(rng.choice([0, 0, 1, 1, 2, 4, 8, 30]) * (extras in ("outliers", "mean"))):
+                beyond = rng.uniform(1, 4) / tall + rng.expovariate(rng.choice([14, 14, 60]))
                 if 0 < (value := high + beyond if rng.random() < 0.75 else low - beyond) < 1:
                     x, y = panel.at(middle, value)
                     sheet.marker((x, y), outlier)
@@ -271,7 +303,7 @@ def boxes(panel: Panel, rng: Random, categories: int) -> list[Sample]:
             if extras == "mean":
                 sheet.marker(panel.at(middle, rng.uniform(q1, q3)), mean)
             if extras == "dots":
-                dots(panel, middle, width * rng.choice([0, 1, 1]), median, (high - low) / 3.5, outlier, rng)
+                dots(panel, middle, width * spread, median, (high - low) / 3.5, outlier, rng)
             if bold == 1.5 and rng.random() < 0.6:
                 over(panel, phrases.flag(rng), middle, high, rng)
             tops.append((middle, high))
@@ -299,9 +331,9 @@ def ramp(stops: list[Colour], share: float) -> Colour:
 
 def cells(panel: Panel, rng: Random, stops: list[Colour], columns: int, rows: int) -> list[Sample]:
     gap = rng.choice([0, 0, 0.6])
-    for column in range(columns):
+    for across in range(columns):
         for row in range(rows):
-            box = span(panel, (column + 0.5) / columns, 1 / columns, row / rows, (row + 1) / rows)
+            box = span(panel, (across + 0.5) / columns, 1 / columns, row / rows, (row + 1) / rows)
             panel.sheet.area(corners(grown(box, 0.3 - gap, 0.3 - gap)), ramp(stops, rng.random()))
     panel.sheet.label_area("cells", corners(panel.box))
     return []

@@ -53,6 +53,18 @@ class Word:
     role: str
 
 
+@dataclass
+class Column:
+    """The place of a bar, a stack or a box. Positions are pixels, across the values and along them."""
+
+    is_lying: bool
+    middle: float
+    width: float
+    plot: tuple[float, float]
+    baseline: float | None
+    parts: dict[str, list[float]]
+
+
 def corners(box: Box) -> list[Point]:
     left, top, right, bottom = box
     return [(left, top), (right, top), (right, bottom), (left, bottom)]
@@ -114,6 +126,7 @@ class Sheet:
         self.spots: dict[str, list[Point]] = {"tick": [], "cap": []}
         self.words: list[Word] = []
         self.blocks: list[Point] = []
+        self.columns: list[Column] = []
 
     def layer(self, name: str) -> cairo.Context:
         if name not in self.layers:
@@ -172,6 +185,7 @@ class Sheet:
             return not (box[0] < at[0] < box[2] and box[1] < at[1] < box[3])
 
         if "marker" in names:
+            self.columns = [it for it in self.columns if not box[it.is_lying] - it.width / 2 < it.middle < box[2 + it.is_lying] + it.width / 2]
             self.markers = [placed for placed in self.markers if is_outside(placed[0])]
             self.spots["cap"] = list(filter(is_outside, self.spots["cap"]))
 

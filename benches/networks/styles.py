@@ -119,7 +119,7 @@ def fillings(rng: Random, count: int, edged: float) -> list[Filling]:
         colours[rng.randrange(count)] = grey(rng.choice([1, 1, 0.93, 0.85]))
     elif rng.random() < 0.45:
         colours = [mixed(colour, WHITE, rng.uniform(0.3, 0.8)) for colour in colours]
-    width, own = log_uniform(rng, 0.6, 3, 1.1), rng.random() < 0.2
+    width, own = log_uniform(rng, 0.5, 4.2, 1.1), rng.random() < 0.2
 
     def one(colour: Colour) -> Filling:
         is_hatched = rng.random() < hatched

@@ -44,7 +44,7 @@ use crate::geometry::Pixel;
 use crate::picture::{Color, Picture};
 use crate::progress::{Progress, Stopped};
 use crate::raster::{Bounds, paper, rgb};
-use crate::sequence::Order;
+use crate::sequence::{Order, share};
 
 /// A route with more misfit than this may have been sought with the wrong idea of the line.
 const POOR_FIT: f32 = 40.0;
@@ -75,7 +75,14 @@ pub fn trace(picture: &Picture, marks: &Marks, controls: Controls, progress: &Pr
 }
 
 /// The middle of the line that a route follows to within a pixel or two, and has about this colour and width.
-pub fn along(picture: &Picture, route: &[Pixel], marks: &Marks, color: Color, width: f64) -> Trace {
+/// It climbs the narrow peaks that the route has cut short, unless their ink `is_furniture`.
+pub fn along(
+    picture: &Picture,
+    route: &[Pixel],
+    marks: &Marks,
+    (color, width): (Color, f64),
+    is_furniture: &dyn Fn(Pixel) -> bool,
+) -> Trace {
     let around = Bounds::around(marks.color_at.unwrap_or(route[0]), 60.0 * width.max(1.0).sqrt());
     let guess = Ink {
         color: rgb(color),
@@ -85,7 +92,12 @@ pub fn along(picture: &Picture, route: &[Pixel], marks: &Marks, color: Color, wi
         tolerance: 1.0,
     };
     let mut field = Field::new(picture, style::measured(picture, guess, route, route), marks);
-    let (ends, (route, _)) = ([marks.start, marks.end], peaks::climbed(&mut field, route));
+    let (ends, (mut climbed, _)) = ([marks.start, marks.end], peaks::climbed(&mut field, route));
+    let known = polyline::Vicinity::new(route, width + 2.0);
+    let stretches = climbed.chunk_by(|a, b| known.holds(*a) == known.holds(*b));
+    let is_line = |stretch: &&[Pixel]| known.holds(stretch[0]) || share(*stretch, |&at| is_furniture(at)) < 0.5;
+    climbed = stretches.filter(is_line).flatten().copied().collect();
+    let route = if climbed.len() > 1 { climbed } else { route.to_vec() };
     let rings = rings::along(&field, &polyline::subdivided(&route, 1.0), ends);
     let path = center::centered(&field, &route, &rings, ends, Controls::default());
     Trace { path: path.into_iter().map(Pixel::rounded).collect(), doubts: Vec::new(), ink: field.ink.as_color() }

@@ -2,7 +2,7 @@
 
 use super::Plot;
 use crate::detect::reading::ErrorEnds;
-use crate::detect::scene::{ArmEnd, Marker};
+use crate::detect::scene::{ArmEnd, Column, Marker, Part};
 use crate::geometry::{Axis, Pixel};
 use crate::sequence::{least, share};
 
@@ -90,15 +90,19 @@ pub fn of_markers(plot: &Plot, markers: &[Marker], others: &[Marker]) -> Vec<(Er
     found
 }
 
-/// For the ends of bars along an axis, each with the way that it points.
-pub fn of_bars(plot: &Plot, axis: Axis, ends: &[Option<(Pixel, f64)>]) -> Vec<ErrorEnds> {
-    let arms = |&(at, way): &(Pixel, f64)| {
-        let (mut arms, outer) = (Arms::at(plot, at, axis, 1.0, &|_| false), usize::from(way > 0.0));
+/// For bars along an axis, each with its column, its end and the way that it points.
+pub fn of_bars(plot: &Plot, axis: Axis, ends: &[Option<(Column, f64, f64)>]) -> Vec<ErrorEnds> {
+    let arms = |(column, end, outward): &(Column, f64, f64)| {
+        let (middle, outer) = (column.span.middle(), usize::from(*outward > 0.0));
+        let mut ends = [-1.0, 1.0].map(|way| {
+            let peak = column.peaks(Part::Error).iter().find(|it| (it.at - end) * way > 0.5 && it.odds > FAINT)?;
+            let tip = plot.scene.tip(axis, middle, peak.at, way);
+            Some(ArmEnd { at: axis.place(tip, middle), length: (tip - end) * way, sureness: peak.odds })
+        });
         // An arm within the bar is seen only in part against its filling, and counts only beside the outer one.
-        if arms.ends[outer].is_none() || arms.ends[1 - outer].is_some_and(|end| end.sureness < SURE) {
-            arms.ends[1 - outer] = arms.ends[1 - outer].filter(|end| end.sureness > 1.5 * SURE);
-        }
-        arms
+        let least_sure = if ends[outer].is_some() { SURE } else { 1.5 * SURE };
+        ends[1 - outer] = ends[1 - outer].filter(|end| end.sureness > least_sure);
+        Arms { ends, unsure: None }
     };
     let all: Vec<Arms> = ends.iter().map(|end| end.as_ref().map(arms).unwrap_or_default()).collect();
     let sure = share(all.iter().zip(ends).filter(|(_, end)| end.is_some()), |(arms, _)| arms.is_sure());

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::joining::{Chain, chains};
 use super::kinds::MarkerKind;
+use super::stations::{self, Sampled};
 use super::{Plot, Proposal, markers};
 use crate::detect::legend::Entry;
 use crate::detect::reading::{Geometry, SeriesKind};
@@ -33,14 +34,19 @@ struct Found<'a> {
     curve: Option<&'a Curve>,
     traced: Option<Traced>,
     kind: Option<MarkerKind>,
-    hidden: Vec<usize>,
+    /// The places of the markers that lie under others.
+    hidden: Vec<Pixel>,
     line: Option<LineLook>,
 }
 
 pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
     let (mut proposal, mut seen) = (Proposal::default(), markers::find(plot));
     let all: Vec<Marker> = seen.kinds.iter().flat_map(|kind| kind.markers.clone()).collect();
+    let mut hidden = vec![Vec::new(); seen.kinds.len()];
     if let Some(at) = plot.request.like {
+        let sampled =
+            seen.kinds.iter_mut().zip(&mut hidden).map(|(kind, hidden)| Sampled { kind, has_line: false, hidden });
+        stations::complete(plot, &mut sampled.collect::<Vec<_>>());
         let Some(liked) = markers::like(plot, plot.scene.sheet.view.to_raster(at), seen) else {
             proposal.doubts.push(Kind::NoMarker.about(Subject::Figure).at(at));
             return Ok(proposal);
@@ -69,6 +75,15 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
     let centres = Vicinity::new(&kinds.iter().flat_map(|kind| &kind.markers).map(|it| it.at).collect::<Vec<_>>(), NEAR);
     left_over.retain(|&(at, length)| !joined.holds(at) && (length > 3.0 * NEAR || !centres.holds(at)));
     let mut found = gathered(plot, &curves, chains, kinds);
+    let sampled = found.iter_mut().filter_map(|it| {
+        let has_line = it.line.is_some() && it.curve.is_none();
+        Some(Sampled { kind: it.kind.as_mut()?, has_line, hidden: &mut it.hidden })
+    });
+    stations::complete(plot, &mut sampled.collect::<Vec<_>>());
+    for it in &mut found {
+        it.kind.take_if(|kind| kind.markers.is_empty());
+        it.hidden.extend(hidden.iter().flatten());
+    }
     trace_curves(plot, &mut found, &mut left_over)?;
     let names = names(plot, &found);
     let given: Vec<MarkerKind> = found.iter().filter_map(|it| it.kind.clone()).collect();
@@ -76,7 +91,7 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
         plot.progress.reach(0.9)?;
         if let Some(kind) = &it.kind {
             let series = markers::add(&mut proposal, plot, kind, name.as_ref(), &all);
-            if let Some(&point) = it.hidden.first() {
+            if let Some(point) = kind.markers.iter().position(|marker| it.hidden.contains(&marker.at)) {
                 proposal.doubt(plot, Kind::HiddenMarker, Subject::Point(series, point), kind.markers[point].at);
             }
             let own = given
@@ -123,8 +138,15 @@ fn curves(plot: &Plot, kinds: &[MarkerKind]) -> Result<Curves, Stopped> {
     let markers =
         kinds.iter().enumerate().flat_map(|(index, kind)| kind.markers.iter().map(move |marker| (*marker, index)));
     let markers: Vec<(Marker, usize)> = markers.take(MOST_MARKERS).collect();
-    let mut curves =
-        plot.scene.curves([plot.panel.plot, plot.panel.room], &|at| plot.shows(at), &markers, plot.progress)?;
+    let own = plot.entries.iter().filter(|it| it.marker.is_none() && plot.beneath.is_empty() && plot.owns_legend());
+    let samples: Vec<LineLook> = own.filter_map(|it| it.line).collect();
+    let mut curves = plot.scene.curves(
+        [plot.panel.plot, plot.panel.room],
+        &|at| plot.shows(at),
+        &markers,
+        &samples,
+        plot.progress,
+    )?;
     let frame = plot.panel.plot;
     let is_diagonal = |curve: &Curve| {
         let (start, end) = (curve.path[0], curve.path[curve.path.len() - 1]);
@@ -163,8 +185,8 @@ fn gathered<'a>(plot: &Plot, curves: &'a [Curve], chains: Vec<Chain>, kinds: Vec
     let of_chain = |Chain { kind, markers, hidden, look }| Found {
         curve: None,
         traced: None,
+        hidden: hidden.into_iter().map(|index| markers[index].at).collect(),
         kind: Some(MarkerKind { markers, ..kinds[kind].clone() }),
-        hidden,
         line: Some(look.unwrap_or_default()),
     };
     let mut found: Vec<Found> = chains.into_iter().map(of_chain).collect();
@@ -203,7 +225,7 @@ fn gathered<'a>(plot: &Plot, curves: &'a [Curve], chains: Vec<Chain>, kinds: Vec
         !kind.markers.is_empty() && (is_told || evidence > needed) && !plot.is_asked_for(SeriesKind::Curve)
     };
     // Points run along X, but down the rows of a forest plot.
-    let has_rows = plot.scales.along(Axis::Y).numbers.is_none() && plot.scales.along(Axis::Y).categories.all.len() > 1;
+    let has_rows = plot.has_rows();
     for (mut kind, _) in kinds.into_iter().zip(is_joined).filter(|(kind, is_joined)| is_series(kind, *is_joined)) {
         if kind.look.original.is_none() || plot.request.like.is_some() {
             sort_by_number(&mut kind.markers, |it| if has_rows { it.at.y } else { it.at.x });

@@ -8,7 +8,7 @@ use crate::detect::text::{Phrase, Word};
 use crate::doubt::{Kind, Subject};
 use crate::extent::{Interval, Rect};
 use crate::geometry::{Axis, Pixel};
-use crate::raster::apart;
+use crate::raster::{apart, chroma};
 use crate::sequence::{least, median, share};
 use crate::trace::polyline::Vicinity;
 
@@ -39,12 +39,17 @@ pub fn find(plot: &Plot) -> Markers {
                 || it.sureness < 0.65 && plot.words.iter().any(|word| is_in(&word))
         }
     };
+    let is_tick = |it: &Marker| {
+        let odds = |map: Map| plot.scene.maps.odds_near(map, it.at, 2);
+        let is_black = it.look.original.is_none() && chroma(it.look.color) < 30.0;
+        is_black && it.sureness < 0.6 && it.look.size < 8.0 && odds(Map::Axis).max(odds(Map::Tick)) > it.sureness
+    };
     let is_within = |it: &Marker| plot.panel.plot.distance(it.at) < 4.0 || it.sureness > 0.55;
     let own = plot
         .scene
         .markers
         .iter()
-        .filter(|it| plot.shows(it.at) && is_within(it) && !is_letter(it) && !taken.holds(it.at));
+        .filter(|it| plot.shows(it.at) && is_within(it) && !is_letter(it) && !is_tick(it) && !taken.holds(it.at));
     let least_sure = if plot.beneath.is_empty() { SURE } else { SURE + 0.1 };
     let (sure, unsure): (Vec<Marker>, Vec<Marker>) = own.partition(|it| it.sureness >= least_sure);
     let (mut kinds, mut near_misses) = (kinds(plot, sure), Vec::new());

@@ -15,6 +15,8 @@ mod markers;
 mod radar;
 mod rims;
 mod sectors;
+mod slots;
+mod stations;
 mod steps;
 
 use super::layout::Panel;
@@ -96,6 +98,17 @@ impl Plot<'_> {
     /// In the picture.
     pub fn at(&self, at: Pixel) -> Pixel {
         self.scene.sheet.to_picture(at)
+    }
+
+    /// Whether its Y axis lists names, as that of a forest plot does.
+    pub fn has_rows(&self) -> bool {
+        let scale = self.scales.along(Axis::Y);
+        scale.numbers.is_none() && scale.categories.all.len() > 1
+    }
+
+    /// Whether no other panel may be meant by the legend.
+    pub fn owns_legend(&self) -> bool {
+        self.foreign.len() == self.entries.len()
     }
 
     pub fn is_asked_for(&self, kind: SeriesKind) -> bool {

@@ -6,13 +6,15 @@ use super::text::{Phrase, Word};
 use crate::extent::{Interval, Rect};
 use crate::geometry::Pixel;
 use crate::raster::apart;
-use crate::sequence::{least, mean, runs, sort_by_number};
+use crate::sequence::{least, mean, runs, share, sort_by_number};
 
 /// From these odds on, the map shows a sample.
 const SAMPLE: f64 = 0.3;
 /// How far a sample and its far end may be from the name, in heights of that.
 const WIDEST_GAP: f64 = 3.0;
 const FARTHEST: f64 = 10.0;
+/// A sample stands clear, and so is among the surest markers.
+const MOST_MARKERS: usize = 2000;
 
 #[derive(Clone, Debug)]
 pub struct Entry {
@@ -26,7 +28,11 @@ pub struct Entry {
 
 /// In reading order.
 pub fn entries(scene: &Scene, words: &[Word], layout: &Layout) -> Vec<Entry> {
-    let is_free = |index: &usize| layout.roles[*index] == Role::Other && words[*index].outline.is_level();
+    let is_lettered =
+        |word: &Word| scene.maps.area_odds(Area::Sample, word.outline.middle) < 0.5 || word.text().len() > 3;
+    let is_free = |index: &usize| {
+        layout.roles[*index] == Role::Other && words[*index].outline.is_level() && is_lettered(&words[*index])
+    };
     let named = |way: f64| -> Vec<(usize, Rect, f64)> {
         (0..words.len())
             .filter(is_free)
@@ -52,8 +58,16 @@ pub fn entries(scene: &Scene, words: &[Word], layout: &Layout) -> Vec<Entry> {
                 && it.rect.y.length() < sample.y.length() + 12.0
         })
     };
+    let look = |sample: Rect| marker_within(sample, scene).map(|it| it.look);
+    let is_like = |one: Rect, other: Rect| look(one).zip(look(other)).is_some_and(|(a, b)| a.difference(&b) < 0.4);
+    // Markers of one kind with a word beside each are labelled points, and those of different kinds in a row a legend.
+    let twins = |own: &(usize, Rect, f64)| found.iter().filter(|it| it.0 != own.0 && is_like(it.1, own.1)).count();
     let is_entry = |it: &&(usize, Rect, f64)| {
-        !is_of_bar(it.1) && words[it.0].roles.legend + it.2 > if is_listed(it) { 0.6 } else { 1.15 }
+        let is_short = it.1.x.length() < 1.6 * it.1.y.length() + 3.0;
+        let is_varied = look(it.1).is_some() && twins(it) == 0 && is_listed(it) && found.len() > 2;
+        let is_point = is_short && found.len() > 2 && twins(it) + 1 == found.len() && share(&found, is_listed) < 0.9;
+        let odds = words[it.0].roles.legend + it.2 + 0.4 * f64::from(is_varied);
+        !is_of_bar(it.1) && !is_point && odds > if is_listed(it) { 0.6 } else { 1.1 }
     };
     let mut parts: Vec<(Vec<usize>, Rect)> =
         found.iter().filter(is_entry).map(|&(index, sample, _)| (vec![index], sample)).collect();
@@ -105,7 +119,16 @@ fn sample_beside(word: &Word, way: f64, scene: &Scene, words: &[Word]) -> Option
     let (steps, odds) = match seen {
         Some(run) => (run.start.saturating_sub(3)..(run.end + 3).min(free), run.map(odds).fold(0.0, f64::max)),
         None if word.roles.legend > 0.6 && way < 0.0 => (0..free.min((3.5 * height) as usize), 0.0),
-        None => return None,
+        None => {
+            let is_beside = |it: &&Marker| {
+                let gap = (it.at.x - place(0, 0.0).x) * way - it.look.size / 2.0;
+                it.sureness > SAMPLE
+                    && (it.at.y - bounds.y.middle()).abs() < 0.25 * height + 0.5
+                    && (-3.0..2.0 * height).contains(&gap)
+            };
+            let marker = scene.markers.iter().take(MOST_MARKERS).find(is_beside)?;
+            return Some((Rect::around(marker.at, marker.look.size / 2.0), SAMPLE));
+        }
     };
     let window = Rect {
         x: Interval::between(place(steps.start, 0.0).x, place(steps.end, 0.0).x),
@@ -131,13 +154,18 @@ fn ink_within(window: Rect, scene: &Scene) -> Option<Rect> {
     Some(Rect { x, y: Interval::between(rows[band.start], rows[band.end - 1]) }.grown(0.5))
 }
 
+fn marker_within(sample: Rect, scene: &Scene) -> Option<Marker> {
+    let within =
+        scene.markers.iter().take(MOST_MARKERS).filter(|it| sample.grown(1.0).contains(it.at) && it.sureness > 0.2);
+    least(within, |it| it.at.distance(sample.middle()) / sample.x.length() - it.sureness).copied()
+}
+
 impl Entry {
     fn new(name: Phrase, sample: Rect, scene: &Scene) -> Self {
         let (middle, (width, height)) = (sample.middle(), (sample.x.length(), sample.y.length()));
         let is_long = width > 1.6 * height + 3.0;
-        let within = scene.markers.iter().filter(|it| sample.grown(1.0).contains(it.at) && it.sureness > 0.2);
-        let seen = least(within, |it| it.at.distance(middle) / width - it.sureness).copied();
-        let marker = seen.or_else(|| (!is_long).then(|| scene.marker_at(middle, sample.longer_side())));
+        let marker =
+            marker_within(sample, scene).or_else(|| (!is_long).then(|| scene.marker_at(middle, sample.longer_side())));
         let inked = |y: f64| {
             mean(sample.x.steps().map(|x| apart(scene.sheet.color(Pixel::new(x, y)), scene.sheet.paper).into()))
                 .unwrap_or(0.0)

@@ -25,7 +25,6 @@ pub struct Block {
     /// That it is a box of a box plot, and not a bar, from 0 to 1.
     pub box_odds: f64,
     pub sureness: f64,
-    pub filling: Filling,
 }
 
 /// What the maps say of a rectangle.
@@ -162,7 +161,7 @@ impl Scene {
             let side = |across: f64, depth: f64| self.side(axis.other(), along, across, depth);
             rect[axis] = Interval::between(side(from, (to - from) / 2.0), side(to, (from - to) / 2.0));
         }
-        Block { rect, box_odds: 0.0, sureness: 1.0, filling: Filling::of(rect, &self.sheet) }
+        Block { rect, box_odds: 0.0, sureness: 1.0 }
     }
 }
 

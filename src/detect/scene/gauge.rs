@@ -13,6 +13,9 @@ const FAINTEST: f64 = 14.0;
 /// How far the network may be off.
 pub const SLACK: f64 = 2.2;
 
+/// The network that reads a column is surer than that. What the pixels show further from its place is other ink.
+const COLUMN_SLACK: f64 = 1.1;
+
 /// A straight line, as measured across it.
 #[derive(Clone, Copy, Debug)]
 pub struct Stripe {
@@ -67,6 +70,10 @@ impl Profile {
         let nearest = least(crossings, |index| (index - shares.len() as f64 / 2.0).abs())?;
         (f64::from(apart(first, last)) > FAINTEST).then(|| self.position(nearest))
     }
+}
+
+fn near(seen: f64, told: f64) -> f64 {
+    if (seen - told).abs() < COLUMN_SLACK { seen } else { told }
 }
 
 impl Scene {
@@ -125,6 +132,23 @@ impl Scene {
         let seen = self.cap(axis, across, along).unwrap_or_else(bare);
         let at = axis.place(seen, across);
         self.art.as_ref().and_then(|art| art.tip(axis, at).or_else(|| art.tip_beyond(axis, at, way))).unwrap_or(seen)
+    }
+
+    /// [`Self::side`], for a place that a column gave.
+    pub fn edge(&self, axis: Axis, along: Interval, across: f64, depth: f64) -> f64 {
+        self.drawn_line(axis, along, across).unwrap_or_else(|| near(self.side(axis, along, across, depth), across))
+    }
+
+    /// The middle of a line, for a place that a column gave.
+    pub fn line(&self, axis: Axis, along: Interval, across: f64) -> f64 {
+        let seen = || self.stripe(axis, along, across, SLACK).map_or(across, |it| near(it.across, across));
+        self.drawn_line(axis, along, across).unwrap_or_else(seen)
+    }
+
+    /// [`Self::stroke_end`], for a place that a column gave.
+    pub fn tip(&self, axis: Axis, across: f64, along: f64, way: f64) -> f64 {
+        let seen = self.stroke_end(axis, across, along, way);
+        if self.art.is_some() { seen } else { near(seen, along) }
     }
 
     pub(super) fn drawn_line(&self, axis: Axis, along: Interval, across: f64) -> Option<f64> {

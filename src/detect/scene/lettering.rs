@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use super::maps::{LIKELY, Map, Maps, Roles};
+use super::maps::{Area, LIKELY, Map, Maps, Roles};
 use crate::extent::{Interval, Rect};
 use crate::geometry::Pixel;
 use crate::raster::{Component, Touch, components};
@@ -70,10 +70,14 @@ impl Lettering {
         let places = Interval::between(0.0, 1.0).spread(1 + (outline.length / 4.0).min(200.0) as usize);
         let seen: Vec<Roles> = places.map(|share| maps.facts(outline.at(share)).roles()).collect();
         let odds = |role: fn(&Roles) -> f64| mean(seen.iter().map(role)).unwrap_or(0.0);
+        // The network sees a sample only from the start of a long name.
+        let start = &seen[..seen.len().min(1 + outline.height as usize / 2)];
+        let legend = odds(|it| it.legend).max(mean(start.iter().map(|it| it.legend)).unwrap_or(0.0));
+        let rest = (1.0 - legend) / (1.0 - odds(|it| it.legend)).max(1e-3);
         Self {
             outline,
             text,
-            roles: Roles { tick: odds(|it| it.tick), title: odds(|it| it.title), legend: odds(|it| it.legend) },
+            roles: Roles { tick: rest * odds(|it| it.tick), title: rest * odds(|it| it.title), legend },
         }
     }
 }
@@ -110,5 +114,14 @@ fn outline(core: &Component, maps: &Maps) -> Option<Outline> {
         if (2..=faded).any(|step| odds(step) > 0.5) { 0.0 } else { f64::from(faded - 1).max(0.0) }
     });
     let (middle, length) = (middle + way * ((after - before) / 2.0), length + before + after);
-    (thickness > 0.2 * height).then_some(Outline { middle, way, length: length + 0.3 * height, height })
+    let whole = Outline { middle, way, length: length + 0.3 * height, height };
+    // The core may run on into a legend's sample.
+    let is_sample = |step: &i32| maps.area_odds(Area::Sample, whole.at(0.0) + way * f64::from(*step)) > 0.5;
+    let taken = (0..(1.2 * height).min(0.4 * length) as i32).take_while(is_sample).count() as f64;
+    let taken = if whole.is_level() && taken > 0.25 * height { taken } else { 0.0 };
+    (thickness > 0.2 * height).then_some(Outline {
+        middle: middle + way * (taken / 2.0),
+        length: whole.length - taken,
+        ..whole
+    })
 }

@@ -3,6 +3,7 @@
 
 pub mod art;
 mod blocks;
+mod columns;
 mod curves;
 mod filling;
 mod gauge;
@@ -18,9 +19,9 @@ mod whiskers;
 use std::sync::Arc;
 
 pub use self::blocks::Block;
+pub use self::columns::{Column, Part, Peak};
 pub use self::curves::{Curve, Curves, LineLook, Traced};
 pub use self::filling::Filling;
-pub use self::gauge::SLACK;
 pub use self::lettering::{Lettering, Outline};
 pub use self::maps::{Area, CELL, Map, Maps, Roles};
 pub use self::markers::{MOST_MARKERS, Marker, MarkerLook, Shape};

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 pub use self::recogniser::Spelling;
 
 use self::recogniser::{Recognised, recognise};
-use super::scene::{Lettering, Outline, Roles, Scene, Sheet};
+use super::scene::{Area, Lettering, Outline, Roles, Scene, Sheet};
 use crate::extent::{Interval, Rect};
 use crate::geometry::Pixel;
 use crate::progress::{Progress, Stopped};
@@ -66,14 +66,15 @@ impl Phrase {
 }
 
 pub fn words(scene: &Scene, progress: &Progress) -> Result<Vec<Word>, Stopped> {
-    let read = |lettering: &Lettering| progress.reach(0.65).map(|()| read(lettering, &scene.sheet));
+    let is_sample = |at: Pixel| scene.maps.area_odds(Area::Sample, at) > 0.25;
+    let read = |lettering: &Lettering| progress.reach(0.65).map(|()| read(lettering, &scene.sheet, &is_sample));
     // On the networks' own threads, and in few parts, since a thread that waits takes on another part.
     let parts = scene.lettering.par_iter().with_min_len(1 + scene.lettering.len() / 16);
     let words: Vec<Vec<Word>> = rten::thread_pool().run(|| parts.map(read).collect::<Result<_, _>>())?;
     Ok(words.into_iter().flatten().filter(|word| !word.text().is_empty()).collect())
 }
 
-pub fn read(lettering: &Lettering, sheet: &Sheet) -> Vec<Word> {
+fn read(lettering: &Lettering, sheet: &Sheet, is_sample: &dyn Fn(Pixel) -> bool) -> Vec<Word> {
     let (mut outline, roles) = (lettering.outline, lettering.roles);
     if let Some(text) = &lettering.text {
         return vec![Word {
@@ -117,7 +118,7 @@ pub fn read(lettering: &Lettering, sheet: &Sheet) -> Vec<Word> {
             (outline, read) = (other, tried);
         }
     }
-    if let Some(longer) = with_touching_ink(&outline, sheet) {
+    if let Some(longer) = with_touching_ink(&outline, sheet, is_sample) {
         let (tried, letters) = (recognise(sheet, &longer), |read: &Recognised| {
             read.symbols.iter().filter(|it| it.0.is_alphanumeric() || "()%".contains(it.0)).count()
         });
@@ -142,7 +143,7 @@ pub fn read(lettering: &Lettering, sheet: &Sheet) -> Vec<Word> {
 }
 
 /// The outline with a sign more at either end, if one stands there as close as a letter does.
-fn with_touching_ink(outline: &Outline, sheet: &Sheet) -> Option<Outline> {
+fn with_touching_ink(outline: &Outline, sheet: &Sheet, is_sample: &dyn Fn(Pixel) -> bool) -> Option<Outline> {
     let (height, ground) = (outline.height, sheet.ground(outline.middle, 0.9 * outline.height));
     let [before, after] = [-1.0, 1.0].map(|side| {
         let is_inked = |step: &usize| {
@@ -153,7 +154,8 @@ fn with_touching_ink(outline: &Outline, sheet: &Sheet) -> Option<Outline> {
         };
         let (gap, farthest) = ((0.25 * height) as usize + 1, (1.6 * height) as usize);
         let end = (0..farthest).filter(is_inked).fold(0, |end, step| if step <= end + gap { step + 1 } else { end });
-        if end > gap && end + gap < farthest { end as f64 } else { 0.0 }
+        let middle = outline.middle + outline.way * (side * (outline.length / 2.0 + 0.7 * end as f64));
+        if end > gap && end + gap < farthest && !is_sample(middle) { end as f64 } else { 0.0 }
     });
     let longer = Outline {
         middle: outline.middle + outline.way * ((after - before) / 2.0),

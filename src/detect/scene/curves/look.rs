@@ -2,7 +2,7 @@
 
 use super::super::sheet::Sheet;
 use crate::geometry::Pixel;
-use crate::raster::{Rgb, dot, hue, lightness, mean_color, minus};
+use crate::raster::{Rgb, chroma, dot, hue, lightness, mean_color, minus};
 use crate::sequence::{median, quantile};
 use crate::trace::polyline::heading;
 
@@ -97,6 +97,11 @@ impl LineLook {
     /// Of the line along a path whose points are about a pixel apart.
     pub fn along(sheet: &Sheet, path: &[Pixel], is_free: impl Fn(Pixel) -> bool) -> Option<Self> {
         Self::of(&Cut::along(sheet, path, is_free))
+    }
+
+    /// Then its ink is not that of the frame or the grid.
+    pub fn is_colored(&self) -> bool {
+        chroma(self.color) > 35.0
     }
 
     pub fn width(&self) -> f64 {

@@ -1,8 +1,9 @@
 //! The curves of a plot. The network's map of them is thinned to a web (`web`), which is shared out among routes
-//! (`routes`) by their looks (`look`).
+//! (`routes`) by their looks (`look`). Each is then followed by its own ink (`onward`).
 
 mod look;
 mod mask;
+mod onward;
 mod routes;
 mod web;
 
@@ -13,7 +14,7 @@ use super::{Map, Marker, Scene};
 use crate::extent::Rect;
 use crate::geometry::{Pixel, Region};
 use crate::progress::{Progress, Stopped};
-use crate::raster::{Bounds, apart, chroma};
+use crate::raster::{Bounds, apart};
 use crate::sequence::{least, quantile, share, sort_by_number};
 use crate::trace::polyline::{Vicinity, heading, length, nearest, subdivided};
 use crate::trace::{self, Controls, DoubtKind, Marks, Trace, TraceError};
@@ -22,6 +23,8 @@ use crate::trace::{self, Controls, DoubtKind, Marks, Trace, TraceError};
 const SHORTEST: f64 = 0.1;
 /// Lines that are closer than this cannot be told apart.
 const TOUCHING: f64 = 4.0;
+/// A tracer that takes more steps is lost among other ink.
+const PATIENCE: u32 = 40_000;
 
 #[derive(Clone, Debug)]
 pub struct Curve {
@@ -43,9 +46,8 @@ impl Curve {
         self.drawn.as_ref().map(|(corners, _)| &corners[..])
     }
 
-    /// Then its ink is not that of the frame or the grid.
     fn is_colored(&self) -> bool {
-        chroma(self.look.color) > 35.0
+        self.look.is_colored()
     }
 
     pub fn bounds(&self) -> Rect {
@@ -68,12 +70,14 @@ pub struct Curves {
 }
 
 impl Scene {
-    /// Among the places in the room around a plot that `shows`. The markers there each come with the number of their kind.
+    /// Among the places in the room around a plot that `shows`. The markers there each come with the number of their kind,
+    /// and `samples` are the lines that a legend shows.
     pub fn curves(
         &self,
         [plot, room]: [Rect; 2],
         shows: &dyn Fn(Pixel) -> bool,
         markers: &[(Marker, usize)],
+        samples: &[LineLook],
         progress: &Progress,
     ) -> Result<Curves, Stopped> {
         if let Some(drawn) =
@@ -102,6 +106,12 @@ impl Scene {
         let boldest = found.iter().map(|curve| curve.look.peak).fold(0.0, f64::max);
         found.retain(|curve| curve.look.peak > 0.6 * boldest || !self.is_rim_of_band(curve));
         drop_doubles(&mut found);
+        if let Some(field) =
+            (!found.is_empty() || !samples.is_empty()).then(|| onward::Field::new(self, plot, shows)).flatten()
+        {
+            field.prolong(&mut found);
+            field.seek(&mut found, samples);
+        }
         found.iter_mut().for_each(|curve| self.reach_tips(curve, plot, markers, shows));
         (0..found.len()).for_each(|index| go_on_hidden(&mut found, index));
         let traced = Vicinity::new(&found.iter().flat_map(|curve| curve.path.clone()).collect::<Vec<_>>(), TOUCHING);
@@ -182,9 +192,11 @@ impl Scene {
         let marks = Marks { start, end, color_at, within: Some(self.sheet.region(plot)), ignore, ..Marks::default() };
         let second = match progress
             .filter(|_| curve.drawn.is_none())
-            .map(|it| trace::trace(&self.sheet.picture, &marks, Controls::default(), &it.part()))
+            .map(|it| trace::trace(&self.sheet.picture, &marks, Controls::default(), &it.limited_part(PATIENCE)))
         {
-            Some(Err(TraceError::Stopped(stopped))) => return Err(stopped),
+            Some(Err(TraceError::Stopped(stopped))) if progress.is_some_and(Progress::is_stopped) => {
+                return Err(stopped);
+            }
             tried => tried.and_then(Result::ok),
         };
         let reach = (TOUCHING + curve.look.width() / 2.0) * self.sheet.view.scale();
@@ -198,7 +210,8 @@ impl Scene {
         let strays = |trace: &Trace| {
             let is_drawn = |at: Pixel| {
                 let at = self.sheet.view.to_raster(at);
-                [Map::Curve, Map::Whisker, Map::Marker].iter().any(|&map| self.maps.odds_near(map, at, 2) > 0.1)
+                let odds = |maps: &[Map]| maps.iter().map(|&map| self.maps.odds_near(map, at, 2)).fold(0.0, f64::max);
+                odds(&[Map::Curve, Map::Whisker, Map::Marker]) > odds(&[Map::Axis, Map::Tick]).max(0.1)
                     || curve.is_colored() && self.has_ink_of(&curve.look, at, Pixel::new(0.7, 0.0))
             };
             let added = || trace.path.iter().filter(|&&at| !own.holds(at));
@@ -225,8 +238,12 @@ impl Scene {
             (_, other) => {
                 let (color, width) =
                     (self.sheet.true_color(curve.look.color), curve.look.width() * self.sheet.view.scale());
+                let is_furniture = |at: Pixel| {
+                    let odds = |map: Map| self.maps.odds_near(map, self.sheet.view.to_raster(at), 1);
+                    odds(Map::Axis).max(odds(Map::Grid)) > odds(Map::Curve).max(0.2)
+                };
                 (
-                    trace::along(&self.sheet.picture, &route, &marks, color, width),
+                    trace::along(&self.sheet.picture, &route, &marks, (color, width), &is_furniture),
                     missed.first().copied().filter(|_| other.is_some() && !is_same),
                 )
             }
