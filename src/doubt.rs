@@ -87,7 +87,7 @@ kinds! { at;
 
     /// The corners of the frame, clockwise from the top left.
     Perspective { corners: String } => Figure,
-        "the frame is seen in perspective, which spoils the values: prepare the picture with `perspective({corners})`";
+        "the frame is seen in perspective, which spoils the values: its corners are {corners}, as --frame takes them";
     NoAxes => Figure, "no axes were found";
     NoSuchPanel { asked: String, present: String } => Figure, "there is no panel `{asked}`; there are {present}";
     NoMarker => Series, "there is no marker at {at}: point at the middle of one that stands clear";
@@ -110,6 +110,9 @@ kinds! { at;
     /// `scale` is that of the labels: `linear` or `log`.
     ContradictedScale { axis: Axis, scale: String } => Figure,
         "the ticks of the {axis} axis are on a {scale} scale, but its references were given on another";
+    UnheededBreak { axis: Axis } => Figure,
+        "the {axis} axis is broken or changes its scale near {at}, so each part needs two references";
+    NoRings => Figure, "no rings are seen on the polar axes, so the radius rests on the places of its labels alone";
     NumberedCategories { axis: Axis, count: usize } => Note,
         "the {axis} axis has no numbers, so its categories were numbered from 1 to {count}";
     /// About a series.
@@ -216,6 +219,8 @@ impl Kind {
                 | Self::UnfittingReference { .. }
                 | Self::MisplacedReference { .. }
                 | Self::ContradictedScale { .. }
+                | Self::UnheededBreak { .. }
+                | Self::Perspective { .. }
         )
     }
 

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::translator::name_and_format;
-use super::{Axis, Kind, Layer, Layers, Needs, Plot, References};
+use super::{Axis, Kind, Layer, Layers, Needs, Plot, References, log_system};
 use crate::geometry::Pixel;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -53,6 +53,9 @@ pub struct Calibration {
     pub x_gaps: Vec<[Pixel; 2]>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub y_gaps: Vec<[Pixel; 2]>,
+    /// The corners of a frame that is seen in perspective, clockwise from the top left.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub perspective: Option<[Pixel; 4]>,
     /// Values keep digits far below a pixel, so that they equal those of the program that a project came from.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub all_digits: bool,
@@ -73,6 +76,7 @@ impl Default for Calibration {
             y_refs: Default::default(),
             x_gaps: Vec::new(),
             y_gaps: Vec::new(),
+            perspective: None,
             all_digits: false,
             plot: Plot::default(),
         }
@@ -88,9 +92,48 @@ impl Calibration {
     /// The values stay, but for those of an axis's third and later references.
     pub fn forget_places(&mut self) {
         self.refs.iter_mut().for_each(|reference| reference.at = None);
+        self.perspective = None;
         for axis in Axis::BOTH {
             self.references_mut(axis).forget_places();
             self.gaps_mut(axis).clear();
+        }
+    }
+
+    /// Of its references in both modes, and of the edges of its gaps.
+    pub fn marks_mut(&mut self) -> impl Iterator<Item = &mut Pixel> {
+        let singles = self.x_refs.iter_mut().chain(&mut self.y_refs).map(|reference| &mut reference.at);
+        let references = self.refs.iter_mut().map(|reference| &mut reference.at).chain(singles).flatten();
+        references.chain(self.x_gaps.iter_mut().chain(&mut self.y_gaps).flatten())
+    }
+
+    /// The place and the typed value of each reference that counts for an axis in its mode.
+    pub fn typed(&self, axis: Axis) -> Vec<(Option<Pixel>, &str)> {
+        match self.mode {
+            Mode::ThreePoints => self.refs.iter().map(|it| (it.at, [&it.x, &it.y][axis as usize].as_str())).collect(),
+            Mode::FourPoints => self.references(axis).iter().map(|it| (it.at, it.value.as_str())).collect(),
+        }
+    }
+
+    /// One of [`Calibration::typed`].
+    pub fn typed_mut(&mut self, axis: Axis, index: usize) -> Option<(&mut Option<Pixel>, &mut String)> {
+        match self.mode {
+            Mode::ThreePoints => {
+                self.refs.get_mut(index).map(|it| (&mut it.at, if axis == Axis::X { &mut it.x } else { &mut it.y }))
+            }
+            Mode::FourPoints => self.references_mut(axis).get_mut(index).map(|it| (&mut it.at, &mut it.value)),
+        }
+    }
+
+    /// Whether X and Y are logarithmic, if each is that or linear.
+    pub fn logarithmic(&self) -> Option<[bool; 2]> {
+        [[false, false], [true, false], [false, true], [true, true]].into_iter().find(|&it| log_system(it) == self.axes)
+    }
+
+    /// Does nothing to a system that is neither linear nor logarithmic.
+    pub fn set_logarithmic(&mut self, axis: Axis, is_log: bool) {
+        if let Some(mut both) = self.logarithmic() {
+            both[axis as usize] = is_log;
+            self.axes = log_system(both).into();
         }
     }
 

@@ -4,8 +4,9 @@ use super::notation::Notation;
 use super::pieces::{Knot, Pieces};
 use super::quality::Anchors;
 use super::system::{Plane, System};
-use super::{Axis, Calibration, CalibrationError, References, Value, log_system};
+use super::{Axis, Calibration, CalibrationError, References, Value};
 use crate::geometry::Pixel;
+use crate::picture::prepare::Warp;
 
 /// The plane is `base + gradient · (pixel - origin)`, axis by axis.
 pub struct Fit {
@@ -15,6 +16,8 @@ pub struct Fit {
     pub gradient: [Pixel; 2],
     /// The values that were given in pairs.
     pub given: Vec<Value>,
+    /// From a picture in perspective to the one square on that the plane lies on, and back.
+    pub lens: Option<[Warp; 2]>,
 }
 
 impl Fit {
@@ -47,7 +50,7 @@ impl Fit {
         }
         let [first, second] = anchors.duals();
         let gradient = [first * u1 + second * u2, first * v1 + second * v2];
-        Ok(Self { anchors, origin: at[0], base: plane[0], gradient, given })
+        Ok(Self { anchors, origin: at[0], base: plane[0], gradient, given, lens: None })
     }
 
     pub fn through_four(
@@ -76,14 +79,12 @@ impl Fit {
         let gradient = [0, 1].map(|axis| duals[axis] * (second[axis] - first[axis]));
         let origin = xs[0].0;
         let base = [first[0], first[1] + gradient[1].dot(origin - ys[0].0)];
-        Ok(Self { anchors, origin, base, gradient, given: given.into() })
+        Ok(Self { anchors, origin, base, gradient, given: given.into(), lens: None })
     }
 
     /// The plane then counts pixels along each axis, and the pieces give the values.
     pub fn in_pieces(notation: &Notation, calibration: &Calibration) -> Result<(Self, [Pieces; 2]), CalibrationError> {
-        let mut kinds = [[false, false], [true, false], [false, true], [true, true]].into_iter();
-        let is_log = kinds.find(|&is_log| log_system(is_log) == calibration.axes);
-        let is_log = is_log.ok_or_else(|| CalibrationError::NoPieces(calibration.axes.clone()))?;
+        let is_log = calibration.logarithmic().ok_or_else(|| CalibrationError::NoPieces(calibration.axes.clone()))?;
         let placed = |axis: Axis| {
             let references = calibration.references(axis);
             if references.len().max(calibration.gaps(axis).len()) > References::MOST {
@@ -96,7 +97,7 @@ impl Fit {
         let anchors = Anchors::four(ends[0], ends[1])?;
         let duals = anchors.duals();
         let gradient = [0, 1].map(|axis| duals[axis] * ends[axis][0].distance(ends[axis][1]));
-        let fit = Self { anchors, origin: ends[0][0], base: [0.0; 2], gradient, given: Vec::new() };
+        let fit = Self { anchors, origin: ends[0][0], base: [0.0; 2], gradient, given: Vec::new(), lens: None };
         let pieces = |axis: Axis| {
             let position = |at: Pixel| fit.plane(at)[axis as usize];
             let knot = |(number, &(at, value)): (usize, &(Pixel, f64))| Knot { number, position: position(at), value };
@@ -121,10 +122,16 @@ impl Fit {
             return Err(CalibrationError::SameValue("X1".into(), "X2".into()));
         }
         let gradient = [Pixel::new(scale, 0.0), Pixel::new(0.0, -scale)];
-        Ok(Self { anchors, origin: start, base, gradient, given: given.into() })
+        Ok(Self { anchors, origin: start, base, gradient, given: given.into(), lens: None })
+    }
+
+    /// A place beyond the horizon becomes no number, and so has no value.
+    fn through_lens(&self, way: usize, at: Pixel) -> Pixel {
+        self.lens.as_ref().map_or(at, |lens| lens[way].apply(at).unwrap_or(Pixel::new(f64::NAN, f64::NAN)))
     }
 
     pub fn plane(&self, at: Pixel) -> Plane {
+        let at = self.through_lens(0, at);
         [0, 1].map(|axis| self.base[axis] + self.gradient[axis].dot(at - self.origin))
     }
 
@@ -132,7 +139,10 @@ impl Fit {
         let lengths = self.gradient.map(|gradient| gradient.x.hypot(gradient.y));
         let [along_u, along_v] = [0, 1].map(|axis| self.gradient[axis] * (1.0 / lengths[axis]));
         let [u, v] = [0, 1].map(|axis| (plane[axis] - self.base[axis]) / lengths[axis]);
-        self.origin + (along_u.normal() * v - along_v.normal() * u) * (1.0 / along_u.cross(along_v))
+        self.through_lens(
+            1,
+            self.origin + (along_u.normal() * v - along_v.normal() * u) * (1.0 / along_u.cross(along_v)),
+        )
     }
 
     /// How many times as long as wide a circle of the plane is in the picture.

@@ -8,6 +8,7 @@ use super::{
 };
 use crate::geometry::{Pixel, Size};
 use crate::number;
+use crate::picture::prepare::Warp;
 
 /// A place that comes back from its values this many pixels away shows that the system is wrong.
 const ROUND_TRIP_SLACK: f64 = 0.05;
@@ -52,6 +53,8 @@ pub enum CalibrationError {
     AloneBesideGap(String),
     #[error("the {0} axis has more than the limit of {most} references or gaps", most = References::MOST)]
     TooMany(Axis),
+    #[error("the corners of the frame must go round it, with the references near it")]
+    BadFrame,
     /// The code of the system or of a translator is at fault.
     #[error("{0}")]
     Definition(String),
@@ -89,13 +92,18 @@ impl Mapping {
         let translator = |choice| Translator::chosen(choice, environment).map_err(CalibrationError::Definition);
         let translators = [translator(&calibration.x_translator)?, translator(&calibration.y_translator)?];
         let notation = Notation { translators, environment: environment.clone() };
-        let (fit, pieces) = match calibration.mode {
+        let seen =
+            calibration.perspective.map(|corners| square_on(calibration, corners).ok_or(CalibrationError::BadFrame));
+        let seen = seen.transpose()?;
+        let calibration = seen.as_ref().map_or(calibration, |(calibration, _)| calibration);
+        let (mut fit, pieces) = match calibration.mode {
             _ if calibration.is_in_pieces() => {
                 Fit::in_pieces(&notation, calibration).map(|(fit, pieces)| (fit, Some(pieces)))?
             }
             Mode::ThreePoints => (Fit::through_three(&mut system, &notation, calibration)?, None),
             Mode::FourPoints => (Fit::through_four(&mut system, &notation, calibration)?, None),
         };
+        fit.lens = seen.as_ref().map(|(_, warp)| [*warp, warp.inverse()]);
         let resolution = if calibration.all_digits { FINEST_RESOLUTION } else { USUAL_RESOLUTION };
         let mapping = Self { system, notation, fit, pieces, has_independent_axes, resolution };
         for &value in mapping.fit.given.iter().filter(|_| !mapping.system.is_built_in) {
@@ -293,4 +301,11 @@ impl Mapping {
     pub fn leverage(&self, at: Pixel) -> f64 {
         self.fit.anchors.leverage(at)
     }
+}
+
+/// The calibration as it would be on the picture seen square on, and the way there.
+fn square_on(calibration: &Calibration, corners: [Pixel; 4]) -> Option<(Calibration, Warp)> {
+    let (mut moved, warp) = (calibration.clone(), Warp::square_on(corners)?);
+    moved.marks_mut().try_for_each(|at| warp.apply(*at).map(|new| *at = new))?;
+    Some((moved, warp))
 }

@@ -1,10 +1,12 @@
 //! `unplot auto`.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use strum::VariantNames;
 
+use super::audit::AuditFlags;
 use super::batch::{Batch, BatchFlags};
 use super::calibration::CalibrationFlags;
 use super::failure::Failure;
@@ -14,6 +16,7 @@ use super::picture::PictureFlags;
 use super::reading::{self, ScopeFlags};
 use super::trace::POINTS_HELP;
 use crate::axes::{AxisReference, Calibration, Mode};
+use crate::detect::Figure;
 use crate::detect::reading::{Reading, Request, SeriesKind};
 use crate::doubt::Kind;
 use crate::progress::Progress;
@@ -58,6 +61,8 @@ pub struct Arguments {
     #[command(flatten)]
     calibration: CalibrationFlags,
     #[command(flatten)]
+    audit: AuditFlags,
+    #[command(flatten)]
     output: OutputFlags,
 }
 
@@ -71,6 +76,7 @@ pub struct Job {
     pub request: Request,
     points: Choice,
     error_bars: Option<ErrorTracing>,
+    audit: AuditFlags,
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
@@ -87,6 +93,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         request: Request { panel: arguments.panel, kind: arguments.kind, ..arguments.scope.request(calibration) },
         points: arguments.points.or(output.profile.as_ref().map(|it| it.choice.clone())).unwrap_or_default(),
         error_bars: arguments.error_bars,
+        audit: arguments.audit,
         output,
     };
     if arguments.every_figure {
@@ -108,13 +115,18 @@ pub fn print(picture: &Path, source: PictureFlags) -> Result<(), Failure> {
 impl Job {
     /// With every point, and error bars as they are seen.
     pub fn plain(source: PictureFlags, output: Output, request: Request) -> Self {
-        Self { source, output, request, points: Choice::All, error_bars: None }
+        Self { source, output, request, points: Choice::All, error_bars: None, audit: AuditFlags::default() }
     }
 
     pub fn read(&self, path: &Path, progress: &Progress) -> Result<Document, Failure> {
         let (document, picture) = self.source.open(path, |document| self.output.prepare(document))?;
-        let found = reading::read(document.project(), picture, &self.request, progress)?;
-        self.take(document, found)
+        let figure = Figure::new(Arc::new(picture));
+        let found = reading::read(document.project(), &figure, &self.request, progress)?;
+        let mut document = self.take(document, found)?;
+        if self.request.calibration.is_some() {
+            self.audit.run(&mut document, &figure, progress)?;
+        }
+        Ok(document)
     }
 
     pub fn take(&self, document: Document, found: Reading) -> Result<Document, Failure> {

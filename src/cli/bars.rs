@@ -1,14 +1,18 @@
 //! `unplot bars` and `unplot boxes`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
+use super::audit::AuditFlags;
 use super::calibration::CalibrationFlags;
 use super::failure::Failure;
 use super::meter::metered;
 use super::output::OutputFlags;
 use super::picture::{PICTURE_HELP, PictureFlags};
 use super::reading::{self, ScopeFlags};
+use crate::detect::Figure;
 use crate::detect::reading::{Request, SeriesKind};
+use crate::progress::Progress;
 use crate::project::{ErrorTracing, Place, Taking};
 use crate::settings::preferences::Setting;
 
@@ -41,6 +45,8 @@ pub struct Arguments {
     #[command(flatten)]
     calibration: CalibrationFlags,
     #[command(flatten)]
+    audit: AuditFlags,
+    #[command(flatten)]
     output: OutputFlags,
 }
 
@@ -54,7 +60,9 @@ pub fn run(arguments: Arguments, kind: SeriesKind) -> Result<(), Failure> {
     let request = Request { kind: Some(kind), ..arguments.scope.request(Some(calibration)) };
     let names = arguments.names.unwrap_or_default();
     let taking = Taking { place: Place::Beside(0), error_bars: arguments.error_bars, names };
-    let found = metered("reading", |progress| reading::read(document.project(), picture, &request, progress))?;
+    let figure = Figure::new(Arc::new(picture));
+    let found = metered("reading", |progress| reading::read(document.project(), &figure, &request, progress))?;
     reading::take(&mut document, (&request, found), &taking, &format!("no {kind} were found"))?;
+    arguments.audit.run(&mut document, &figure, &Progress::default())?;
     output.deliver(document, None)
 }

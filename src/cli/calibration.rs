@@ -25,6 +25,9 @@ pub struct CalibrationFlags {
     /// The same for the Y axis
     #[arg(long = "y-gap", value_name = "PX,PY:PX,PY", value_parser = gap, allow_hyphen_values = true)]
     y_gaps: Vec<[Pixel; 2]>,
+    /// The corners of the frame on a page that was photographed at a slant, clockwise from the top left
+    #[arg(long, value_name = "PX,PY:PX,PY:PX,PY:PX,PY", value_parser = corners, allow_hyphen_values = true)]
+    frame: Option<[Pixel; 4]>,
     /// How X values are typed and written: date, datetime, time, day-month or your own, as in date:d/M/yyyy
     #[arg(long, value_name = "NAME[:FORMAT]")]
     x_translator: Option<String>,
@@ -41,6 +44,7 @@ impl CalibrationFlags {
         self.x_translator = self.x_translator.take().or(given(&profile.x_translator));
         self.y_translator = self.y_translator.take().or(given(&profile.y_translator));
         let borrows = self.refs.is_empty() && self.x_refs.is_empty() && self.y_refs.is_empty() && profile.has_places();
+        self.frame = self.frame.or(profile.perspective.filter(|_| borrows));
         match profile.mode {
             _ if !borrows => {}
             Mode::ThreePoints => self.refs = profile.refs.to_vec(),
@@ -62,6 +66,7 @@ impl CalibrationFlags {
         let has_choices = self.axes.as_ref().is_some_and(|axes| *axes != Calibration::default().axes)
             || self.x_translator.is_some()
             || self.y_translator.is_some()
+            || self.frame.is_some()
             || self.x_gaps.len() + self.y_gaps.len() > 0;
         (has_references || has_choices).then(|| self.of_one_axis_or_both()).transpose()
     }
@@ -82,8 +87,9 @@ impl CalibrationFlags {
         let axes = self.axes.unwrap_or(Calibration::default().axes);
         // Whether a system of the user's has a scale bar shows later, when the references are used.
         let may_have_scale_bar = Library::built_in().system(&axes).is_none_or(|system| system.scale_bar);
-        let (x_gaps, y_gaps) = (self.x_gaps, self.y_gaps);
-        let mut given = Calibration { axes, x_translator, y_translator, x_gaps, y_gaps, ..Default::default() };
+        let (x_gaps, y_gaps, perspective) = (self.x_gaps, self.y_gaps, self.frame);
+        let mut given =
+            Calibration { axes, x_translator, y_translator, x_gaps, y_gaps, perspective, ..Default::default() };
         given.set_references(Axis::X, self.x_refs);
         given.set_references(Axis::Y, self.y_refs);
         match (counts, self.refs.try_into()) {
@@ -101,6 +107,11 @@ impl CalibrationFlags {
 fn gap(text: &str) -> Result<[Pixel; 2], String> {
     let (first, second) = text.split_once(':').ok_or("write the position of one edge, then `:`, then the other")?;
     Ok([first.parse()?, second.parse()?])
+}
+
+fn corners(text: &str) -> Result<[Pixel; 4], String> {
+    let corners = text.split(':').map(str::parse).collect::<Result<Vec<Pixel>, _>>()?;
+    corners.try_into().map_err(|_| "write the positions of four corners, with `:` between them".into())
 }
 
 fn placed(text: &str) -> Result<(Option<Pixel>, &str), String> {

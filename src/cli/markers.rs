@@ -1,15 +1,19 @@
 //! `unplot markers`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
+use super::audit::AuditFlags;
 use super::calibration::CalibrationFlags;
 use super::failure::Failure;
 use super::meter::metered;
 use super::output::OutputFlags;
 use super::picture::{PICTURE_HELP, PictureFlags};
 use super::reading::{self, ScopeFlags};
+use crate::detect::Figure;
 use crate::detect::reading::{Request, SeriesKind};
 use crate::geometry::Pixel;
+use crate::progress::Progress;
 use crate::project::{ErrorTracing, Place, Taking};
 use crate::settings::preferences::Setting;
 
@@ -35,6 +39,8 @@ pub struct Arguments {
     #[command(flatten)]
     calibration: CalibrationFlags,
     #[command(flatten)]
+    audit: AuditFlags,
+    #[command(flatten)]
     output: OutputFlags,
 }
 
@@ -47,7 +53,9 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let request = Request { like, kind, ..arguments.scope.request(Some(calibration)) };
     let tracing = arguments.error_bars.or(output.profile.as_ref().map(|profile| profile.error_tracing));
     let taking = Taking { error_bars: Some(tracing.unwrap_or_default()), ..Place::Beside(0).into() };
-    let found = metered("finding markers", |progress| reading::read(document.project(), picture, &request, progress))?;
+    let figure = Figure::new(Arc::new(picture));
+    let found = metered("finding markers", |progress| reading::read(document.project(), &figure, &request, progress))?;
     reading::take(&mut document, (&request, found), &taking, "no markers were found")?;
+    arguments.audit.run(&mut document, &figure, &Progress::default())?;
     output.deliver(document, None)
 }

@@ -1,6 +1,7 @@
 //! The command line: one file a subcommand.
 
 mod apply;
+mod audit;
 mod auto;
 mod bars;
 mod batch;

@@ -1,6 +1,7 @@
 //! `unplot auto --every-figure`.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -61,7 +62,12 @@ fn digitize(job: &Job, file: &PictureFile, figure: &Figure) -> Result<Option<(Do
     let _allowance = Allowance::of(job.output.setting.time_limit);
     let (document, picture) =
         job.source.open_part(file, figure.selection(), |document| job.output.prepare(document))?;
-    let found = reading::read(document.project(), picture, &job.request, &Progress::default())?;
+    let found = reading::read(
+        document.project(),
+        &crate::detect::Figure::new(Arc::new(picture)),
+        &job.request,
+        &Progress::default(),
+    )?;
     let mut references = found.axes.iter().flat_map(|it| it.calibration.x_refs.iter().chain(&it.calibration.y_refs));
     let is_chart = found.series.iter().any(|series| series.kind == SeriesKind::Sectors)
         || references.any(|reference| !reference.value.is_empty())

@@ -1,13 +1,10 @@
 //! What the subcommands that read a figure share.
 
-use std::sync::Arc;
-
 use super::failure::Failure;
 use crate::axes::Calibration;
 use crate::detect::reading::{Reading, Request};
 use crate::detect::{self, Figure};
 use crate::geometry::Region;
-use crate::picture::Picture;
 use crate::progress::Progress;
 use crate::project::{Document, Project, Taking};
 
@@ -28,9 +25,9 @@ impl ScopeFlags {
 }
 
 /// Refuses a calibration that cannot work before any work is done.
-pub fn read(project: &Project, picture: Picture, request: &Request, progress: &Progress) -> Result<Reading, Failure> {
+pub fn read(project: &Project, figure: &Figure, request: &Request, progress: &Progress) -> Result<Reading, Failure> {
     request.calibration.iter().try_for_each(|it| project.check_for_reading(it)).map_err(Failure::Usage)?;
-    detect::read(&Figure::new(Arc::new(picture)), request, progress).map_err(Failure::failed)
+    detect::read(figure, request, progress).map_err(Failure::failed)
 }
 
 /// Puts a reading into a new project. `nothing` is said where it has no series, and does not tell why.

@@ -1,12 +1,15 @@
 //! `unplot trace`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
+use super::audit::{AuditFlags, audit};
 use super::calibration::CalibrationFlags;
 use super::failure::Failure;
 use super::meter::metered;
 use super::output::OutputFlags;
 use super::picture::{PICTURE_HELP, PictureFlags};
+use crate::detect::Figure;
 use crate::geometry::{Pixel, Region};
 use crate::trace::{Choice, Control, Controls, Hint, Marks, trace};
 
@@ -49,6 +52,8 @@ pub struct Arguments {
     source: PictureFlags,
     #[command(flatten)]
     calibration: CalibrationFlags,
+    #[command(flatten)]
+    audit: AuditFlags,
     #[command(flatten)]
     controls: ControlFlags,
     #[command(flatten)]
@@ -105,9 +110,19 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         ignore: arguments.ignore,
     };
     let controls = arguments.controls.over(profile.controls);
-    let traced = metered("tracing", |progress| trace(&picture, &marks, controls, progress)).map_err(Failure::failed)?;
+    document.history.amend(|project| project.calibrations[0] = calibration);
+    let (picture, project) = (Arc::new(picture), document.project());
+    let figure = Figure::new(picture.clone());
+    let (traced, audit) = metered("tracing", |progress| {
+        std::thread::scope(|scope| {
+            let tracing = scope.spawn(|| trace(&picture, &marks, controls, progress));
+            let audit = audit(project, &figure, &progress.part());
+            (tracing.join().unwrap_or_else(|fault| std::panic::resume_unwind(fault)), audit)
+        })
+    });
+    let traced = traced.map_err(Failure::failed)?;
+    arguments.audit.take(&mut document, &audit?);
     document.history.amend(|project| {
-        project.calibrations[0] = calibration;
         let series = &mut project.series[0];
         (series.marks, series.controls, series.choice) = (marks, controls, arguments.points.unwrap_or(profile.choice));
         series.set_trace(traced);

@@ -22,8 +22,11 @@ impl<'a> Graduation<'a> {
     pub fn of(plot: &Plot<'a>, axis: Axis, groups: Option<&'a (Axis, Categories)>) -> Self {
         let scale = plot.scales.along(axis);
         let (categories, values) = (&scale.categories, scale.categories.values());
+        // Numbers in no order are those of cases or samples, if none can be misread.
+        let are_codes =
+            values.len() > 4 && categories.all.iter().all(|it| it.1.as_ref().is_some_and(|name| name.sureness > 0.95));
         let are_names = 2 * values.len() < categories.all.len()
-            || values.len() > 2 && values.is_sorted() && scale.numbers.is_none();
+            || values.len() > 2 && (values.is_sorted() || are_codes) && scale.numbers.is_none();
         // Only one axis of a chart of points has categories.
         let may_have_names = axis == Axis::X
             || plot.scales.colors.is_some()
@@ -34,7 +37,7 @@ impl<'a> Graduation<'a> {
                     if numbers.agreement > 0.85
                         && categories.all.len() > 2
                         && !numbers.are_dates
-                        && !numbers.fit.is_log =>
+                        && numbers.is_even() =>
                 {
                     Self::Numbers(numbers)
                 }
@@ -99,21 +102,20 @@ pub fn graduate(
                 subject,
                 at: at.map(|at| plot.at(at)),
             }));
-            let mut typed = numbers.ends.map(|(_, value)| number::text(value)).to_vec();
+            let values: Vec<f64> = numbers.knots.iter().map(|(_, value)| *value).collect();
+            let mut typed: Vec<String> = values.iter().copied().map(number::text).collect();
             if numbers.are_dates {
                 let translator;
-                (translator, typed) = typed_dates(&numbers.ends.map(|(_, value)| value));
+                (translator, typed) = typed_dates(&values);
                 *(if axis == Axis::X { &mut calibration.x_translator } else { &mut calibration.y_translator }) =
                     translator.into();
             }
-            if numbers.fit.is_log {
-                calibration.axes = if calibration.axes == "linear" {
-                    format!("log{}", axis.to_string().to_lowercase())
-                } else {
-                    "loglog".into()
-                };
+            if numbers.is_log() {
+                calibration.set_logarithmic(axis, true);
             }
-            [0, 1].map(|end| reference(numbers.ends[end].0, typed[end].clone()))
+            let edges = numbers.gaps.iter().map(|gap| gap.ends().map(|edge| plot.at(side.place(edge))));
+            *calibration.gaps_mut(axis) = edges.collect();
+            numbers.knots.iter().zip(typed).map(|((position, _), value)| reference(*position, value)).collect()
         }
         Graduation::Categories(categories) => {
             let (all, names) = (&categories.all, categories.all.iter().filter_map(|(_, name)| name.as_ref()));
@@ -128,7 +130,7 @@ pub fn graduate(
                 all.iter().map(|(_, name)| name.as_ref().map(|name| name.text.clone()).unwrap_or_default()).collect();
             *(if axis == Axis::X { &mut axes.x_categories } else { &mut axes.y_categories }) = names;
             let last = if all.len() > 1 { all[all.len() - 1].0 } else { all[0].0 + side.span.length().max(50.0) };
-            [reference(all[0].0, "1".into()), reference(last, all.len().max(2).to_string())]
+            vec![reference(all[0].0, "1".into()), reference(last, all.len().max(2).to_string())]
         }
         Graduation::Unread => {
             let ticks = if side.ticks.len() > 1 {
@@ -141,8 +143,8 @@ pub fn graduate(
                 Kind::UnreadAxis { axis, first: plot.at(side.place(first)), last: plot.at(side.place(last)) }
                     .about(subject),
             );
-            [first, last].map(|position| reference(position, String::new()))
+            [first, last].map(|position| reference(position, String::new())).into()
         }
     };
-    calibration.set_references(axis, references.into());
+    calibration.set_references(axis, references);
 }

@@ -1,11 +1,13 @@
 //! Reading a figure, in stages that each use only those before them, and aiming a mark at what is near it.
 
 mod aim;
+pub mod audit;
 mod calibration;
 mod charts;
 mod figure;
 mod layout;
 mod legend;
+mod perspective;
 pub mod reading;
 mod resolve;
 mod scale;

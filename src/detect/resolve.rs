@@ -7,7 +7,7 @@ use super::layout::{Panel, Role};
 use super::reading::{Geometry, Reading, Request, Series};
 use super::scale::Scales;
 use super::scene::Map;
-use super::second_axis::{has_numbers_above, owners};
+use super::second_axis::{arrows, share_out};
 use crate::axes::Calibration;
 use crate::doubt::{Doubt, Kind, Subject};
 use crate::extent::Rect;
@@ -57,6 +57,7 @@ pub fn read(figure: &Figure, request: &Request, progress: &Progress) -> Result<R
     for index in chosen {
         read_panel(page.plot(&panels[index], &page.scales[index], request, progress), name(index), &mut reading)?;
     }
+    reading.axes.iter_mut().for_each(|axes| axes.calibration.perspective = page.perspective);
     progress.reach(1.0).map(|()| reading)
 }
 
@@ -168,6 +169,8 @@ fn curve_ink(plot: &Plot, areas: &[Rect]) -> f64 {
 fn read_panel(mut plot: Plot, name: String, reading: &mut Reading) -> Result<(), Stopped> {
     let (index, first, mut groups) = (reading.axes.len(), reading.series.len(), None);
     let mut own_calibration = None;
+    let arrows = arrows(&plot);
+    plot.foreign.extend(arrows.iter().map(|it| it.bounds));
     for proposal in best_proposals(&mut plot)? {
         let offset = reading.series.len();
         let placed = |subject: Subject| match subject {
@@ -205,7 +208,7 @@ fn read_panel(mut plot: Plot, name: String, reading: &mut Reading) -> Result<(),
         doubts.extend(against_legend(plot, &reading.series[first..], index, first));
     }
     let sides = plot.panel.sides.each_ref();
-    let mut axes = described(plot, name.clone(), sides, index, doubts);
+    let mut axes = described(plot, name, sides, index, doubts);
     let graduations = Axis::BOTH.map(|axis| Graduation::of(plot, axis, groups.as_ref()));
     let lone_axis = plot.request.calibration.as_ref().map(|given| given.lone_axis());
     if groups.as_ref().is_some_and(|(along, _)| {
@@ -233,6 +236,12 @@ fn read_panel(mut plot: Plot, name: String, reading: &mut Reading) -> Result<(),
         reading.axes.push(axes);
         return Ok(());
     }
+    if let Some(polar) = &plot.scales.polar {
+        axes.calibration = Calibration { name: axes.calibration.name, ..polar.calibration(&plot.scene.sheet) };
+        doubts.extend(polar.doubts.iter().map(|kind| kind.clone().about(Subject::Calibration(index))));
+        reading.axes.push(axes);
+        return Ok(());
+    }
     for (side, graduation) in sides.into_iter().zip(graduations) {
         graduate(&mut axes, index, plot, side, graduation, doubts);
         let has_numbers_for_names = matches!(graduation, Graduation::Categories(it) if groups.is_none() && 2 * it.values().len() >= it.all.len());
@@ -242,22 +251,7 @@ fn read_panel(mut plot: Plot, name: String, reading: &mut Reading) -> Result<(),
         );
     }
     reading.axes.push(axes);
-    if plot.scales.opposite[0].is_some() || has_numbers_above(plot) {
-        doubts.push(Kind::UnusedAxis { axis: Axis::X }.about(Subject::Axis(index, Axis::X)));
-    }
-    if let (Some(side), Some(numbers)) = (&plot.panel.opposite[1], &plot.scales.opposite[1]) {
-        let mut second = described(plot, name, [sides[0], side], index + 1, &mut Vec::new());
-        graduate(&mut second, index + 1, plot, sides[0], graduations[0], &mut Vec::new());
-        let mut raised = Vec::new();
-        graduate(&mut second, index + 1, plot, side, Graduation::Numbers(numbers), &mut raised);
-        doubts.extend(raised.into_iter().filter(|doubt| !matches!(doubt.kind, Kind::FarSideAxis { .. })));
-        reading.axes.push(second);
-        for (series, (is_second, is_told)) in (first..).zip(owners(plot, &reading.series[first..], [sides[1], side])) {
-            reading.series[series].axes += usize::from(is_second);
-            let at = reading.series[series].geometry.some_place();
-            doubts.extend((!is_told).then_some(Doubt { at, ..Kind::UnsureAxis.about(Subject::Series(series)) }));
-        }
-    }
+    share_out(plot, graduations, &arrows, first, reading);
     Ok(())
 }
 
@@ -296,7 +290,7 @@ impl Geometry {
         }
     }
 
-    fn some_place(&self) -> Option<crate::geometry::Pixel> {
+    pub(super) fn some_place(&self) -> Option<crate::geometry::Pixel> {
         match self {
             Self::Path(_, trace) => trace.path.get(trace.path.len() / 2).copied(),
             Self::Points(spots) => spots.first().map(|it| it.at),

@@ -98,8 +98,10 @@ impl Project {
             let calibration = self.calibrations.get(subject.calibration()?)?;
             let holds = match &kept.kind {
                 Kind::UnreadAxis { axis, .. } => calibration.references(*axis).iter().any(|it| it.value.is_empty()),
-                Kind::ContradictedReference { axis, number, typed, .. } => {
-                    calibration.references(*axis).get(number.wrapping_sub(1)).is_some_and(|it| it.value == *typed)
+                Kind::ContradictedReference { axis, number, typed, .. }
+                | Kind::UnfittingReference { axis, number, typed, .. }
+                | Kind::MisplacedReference { axis, number, typed, .. } => {
+                    calibration.typed(*axis).get(number.wrapping_sub(1)).is_some_and(|it| it.1 == typed)
                 }
                 _ => true,
             };
@@ -161,6 +163,10 @@ impl Project {
 
     /// Drops a doubt for good: reading the figure again does not bring it back.
     pub fn accept(&mut self, doubt: &Doubt) {
+        for other in self.accepted_along_with(doubt) {
+            self.dismiss(&other);
+            self.corrections.accepted.push(Kept::new(other.kind, other.at));
+        }
         self.dismiss(doubt);
         let is_read = |index: usize| self.series[index].as_read.is_some();
         if doubt.subject.series().is_none_or(is_read) {

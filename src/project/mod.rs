@@ -1,5 +1,6 @@
 //! The document: what a project holds, how it changes, and how it is saved.
 
+mod audit;
 pub mod built_ins;
 pub mod check;
 mod computed;
@@ -30,6 +31,7 @@ mod taking;
 pub mod template;
 mod words;
 
+pub use audit::Audit;
 pub use corrections::Corrections;
 pub use details::{Details, Part};
 pub use document::{Document, DocumentError, Loaded, absolute};

@@ -131,10 +131,8 @@ impl Mover {
     }
 
     fn calibration(&mut self, calibration: &mut Calibration) -> Option<()> {
-        let singles = calibration.x_refs.iter_mut().chain(&mut calibration.y_refs).map(|reference| &mut reference.at);
-        let places = calibration.refs.iter_mut().map(|reference| &mut reference.at).chain(singles);
-        places.flatten().try_for_each(|at| self.mark(at))?;
-        calibration.x_gaps.iter_mut().chain(&mut calibration.y_gaps).flatten().try_for_each(|at| self.mark(at))?;
+        calibration.marks_mut().try_for_each(|at| self.mark(at))?;
+        calibration.perspective.iter_mut().flatten().try_for_each(|at| self.place(at))?;
         let plot = &mut calibration.plot;
         plot.frame.iter_mut().chain(&mut plot.legends).try_for_each(|region| self.region(region))
     }

@@ -45,7 +45,10 @@ fn fits_first_version(project: &Project) -> bool {
             && !matches!(&series.data, Data::Points(points) if points.iter().any(|point| point.more.is_some()))
     };
     project.series.iter().all(fits)
-        && project.calibrations.iter().all(|calibration| calibration.plot.is_unknown())
+        && project
+            .calibrations
+            .iter()
+            .all(|calibration| calibration.plot.is_unknown() && calibration.perspective.is_none())
         && !project.calibrations.iter().any(|it| Axis::BOTH.into_iter().any(|axis| it.has_pieces(axis)))
         && are_texts(&project.warnings)
         && project.corrections == Default::default()

@@ -68,8 +68,8 @@ impl Profile {
             }
         };
         if present.has_places() && !new.has_places() {
-            let Calibration { mode, refs, x_refs, y_refs, x_gaps, y_gaps, .. } = present.clone();
-            new = Calibration { mode, refs, x_refs, y_refs, x_gaps, y_gaps, ..new };
+            let Calibration { mode, refs, x_refs, y_refs, x_gaps, y_gaps, perspective, .. } = present.clone();
+            new = Calibration { mode, refs, x_refs, y_refs, x_gaps, y_gaps, perspective, ..new };
         }
         *present = new;
         self.apply_to_output(project);

@@ -36,8 +36,12 @@ pub fn sorted<'a>(plot: &Plot<'a>, axis: Axis, members: &[Member]) -> Sorted<'a>
     let looks = looks(members);
     let labelled = &plot.scales.along(axis).categories;
     let is_scale = plot.scales.along(axis).numbers.as_ref().is_some_and(|numbers| numbers.agreement > SCALE);
+    let is_even = plot.scales.along(axis).numbers.as_ref().is_some_and(|numbers| numbers.is_even());
     let (categories, category, is_named) = match by_labels(labelled, members, &looks) {
-        Some(category) if !is_scale => (labelled.clone(), category, true),
+        // Doses that double make a logarithmic scale, and are names all the same.
+        Some(category) if !is_scale || !is_even && are_centred(labelled, members, &category) => {
+            (labelled.clone(), category, true)
+        }
         // A scale of numbers goes on past the bars, and names them only if they stand on its labels.
         Some(category) if are_centred(labelled, members, &category) => {
             let (first, last) =

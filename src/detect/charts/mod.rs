@@ -90,6 +90,7 @@ impl Plot<'_> {
     pub fn shows(&self, at: Pixel) -> bool {
         let seen = self.scene.sheet.view.to_picture(at);
         self.panel.room.contains(at)
+            && self.scales.polar.as_ref().is_none_or(|polar| polar.shows(at, &self.scene.sheet))
             && !self.foreign.iter().any(|rect| rect.contains(at))
             && self.request.within.as_ref().is_none_or(|region| region.contains(seen))
             && !self.request.ignore.iter().any(|region| region.contains(seen))

@@ -4,6 +4,8 @@
 mod color_bars;
 mod discs;
 mod mosaics;
+mod breaks;
+pub mod glyphs;
 mod panels;
 mod rows;
 mod side;
@@ -45,6 +47,7 @@ impl Layout {
         for panel in &mut panels {
             panel.letter = letter(panel.plot, words, &mut roles);
         }
+        put_letters_in_order(&mut panels);
         let plots: Vec<Rect> = panels.iter().map(|panel| panel.plot).collect();
         let sides = panels.iter_mut().filter(|it| !it.is_round).flat_map(|it| all_sides(std::slice::from_mut(it)));
         for side in sides.filter(|side| side.has_line || !side.labels.is_empty()) {
@@ -109,6 +112,25 @@ fn letter(plot: Rect, words: &[Word], roles: &mut [Role]) -> Option<String> {
     let (index, _) = least((0..words.len()).filter_map(cost), |it| it.1)?;
     roles[index] = Role::Letter;
     Some(bare(&words[index]))
+}
+
+/// A lone letter is easily misread, but where most panels are lettered in their order, so are the others.
+fn put_letters_in_order(panels: &mut [Panel]) {
+    for first in ['A', 'a'] {
+        let is_due = |(panel, due): &(&Panel, char)| panel.letter.as_ref().is_some_and(|it| it.starts_with(*due));
+        let given = |panel: &Panel| panel.letter.as_ref()?.chars().next();
+        if 2 * panels.iter().zip(first..).filter(is_due).count() > panels.len() {
+            // Panels may also be lettered down the columns, and then no letter is out of their range.
+            let due: Vec<char> = (first..).take(panels.len()).collect();
+            let present: Vec<char> = panels.iter().filter_map(given).collect();
+            for (panel, own) in panels.iter_mut().zip(&due).filter(|(_, own)| !present.contains(own)) {
+                let is_next = |it: char| due.contains(&it) || (first..).nth(due.len()) == Some(it);
+                if given(panel).is_some_and(|it| !is_next(it)) {
+                    panel.letter = Some(own.to_string());
+                }
+            }
+        }
+    }
 }
 
 fn title(side: &Side, words: &[Word], roles: &mut [Role], plots: &[Rect]) -> Option<Phrase> {

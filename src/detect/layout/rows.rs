@@ -18,8 +18,6 @@ pub struct Row {
     pub outward: f64,
     pub rule: Option<Rule>,
     pub words: Vec<usize>,
-    /// Where the line of the axis is interrupted.
-    pub breaks: Vec<Interval>,
 }
 
 pub fn usual_outward(axis: Axis) -> f64 {
@@ -43,9 +41,7 @@ pub fn rows(scene: &Scene, words: &[Word]) -> Vec<Row> {
         };
         match rows.iter_mut().find(|row| (row.rule, row.outward) == (Some(rule), outward)) {
             Some(row) => row.words.push(index),
-            None => {
-                rows.push(Row { axis: rule.axis, outward, rule: Some(rule), words: vec![index], breaks: Vec::new() })
-            }
+            None => rows.push(Row { axis: rule.axis, outward, rule: Some(rule), words: vec![index] }),
         }
     }
     for row in &mut rows {
@@ -74,13 +70,7 @@ pub fn rows(scene: &Scene, words: &[Word]) -> Vec<Row> {
         let beside = rule_beside(&words[index], scene)
             .filter(|(rule, outward)| rule.is_axis && *outward == usual_outward(rule.axis));
         let free = beside.filter(|(rule, _)| rows.iter().all(|row| row.rule != Some(*rule)));
-        rows.extend(free.map(|(rule, outward)| Row {
-            axis: rule.axis,
-            outward,
-            rule: Some(rule),
-            words: vec![index],
-            breaks: Vec::new(),
-        }));
+        rows.extend(free.map(|(rule, outward)| Row { axis: rule.axis, outward, rule: Some(rule), words: vec![index] }));
     }
     let bare = scene.rules.iter().filter(|rule| rule.is_axis && rule.span.length() > SHORTEST_BARE);
     let bare: Vec<&Rule> = bare.filter(|&rule| rows.iter().all(|row| row.rule != Some(*rule))).collect();
@@ -89,7 +79,6 @@ pub fn rows(scene: &Scene, words: &[Word]) -> Vec<Row> {
         outward: usual_outward(rule.axis),
         rule: Some(rule),
         words: vec![],
-        breaks: vec![],
     }));
     mended(rows, words, scene)
 }
@@ -205,7 +194,6 @@ fn longest_row(loose: &[usize], words: &[Word], scene: &Scene) -> Option<Row> {
             outward: -inward,
             rule: None,
             words: own,
-            breaks: vec![],
         })
     };
     let tried = loose.iter().step_by(1 + loose.len() / 60).flat_map(|&seed| Axis::BOTH.map(|axis| row(seed, axis)));
@@ -260,13 +248,12 @@ fn mended(mut rows: Vec<Row>, words: &[Word], scene: &Scene) -> Vec<Row> {
             old.words.extend(row.words);
             continue;
         }
-        match whole.iter_mut().find_map(|old| Some((gap(old)?, old))) {
-            Some((gap, old)) => {
+        match whole.iter_mut().find(|old| gap(old).is_some()) {
+            Some(old) => {
                 old.rule =
                     old.rule.zip(row.rule).map(|(first, second)| Rule { span: first.span.union(second.span), ..first });
                 old.outward = if old.words.is_empty() { row.outward } else { old.outward };
                 old.words.extend(row.words);
-                old.breaks.push(gap);
             }
             None => whole.push(row),
         }

@@ -1,11 +1,12 @@
 //! One side of a plot, with its labels and their ticks.
 
+use super::breaks::interruptions;
 use super::rows::{Row, anchor, usual_outward};
 use crate::detect::scene::Scene;
 use crate::detect::text::{Phrase, Word};
 use crate::extent::Interval;
 use crate::geometry::{Axis, Pixel};
-use crate::sequence::{least, mean, median, sort_by_number};
+use crate::sequence::{least, mean, median, share, sort_by_number};
 
 #[derive(Clone, Debug)]
 pub struct Label {
@@ -29,6 +30,7 @@ pub struct Side {
     /// From the left or from the top.
     pub labels: Vec<Label>,
     pub ticks: Vec<f64>,
+    /// Where its line is interrupted.
     pub breaks: Vec<Interval>,
     /// The height of its lettering.
     pub size: f64,
@@ -60,14 +62,7 @@ impl Side {
         let labels = labels(row, words, scene, across);
         let span = row.rule.map(|rule| rule.span).into_iter().chain(Interval::of(labels.iter().map(|it| it.position)));
         let span = span.reduce(Interval::union).unwrap_or_default();
-        let mut side = Self {
-            has_line: row.rule.is_some(),
-            outward,
-            labels,
-            breaks: row.breaks.clone(),
-            size,
-            ..Self::bare(axis, span, across)
-        };
+        let mut side = Self { has_line: row.rule.is_some(), outward, labels, size, ..Self::bare(axis, span, across) };
         let reach = if side.has_line { 3.5 } else { 1.5 * size };
         let is_own = |tick: &&Pixel| (tick[axis.other()] - across).abs() < reach && span.distance(tick[axis]) < size;
         side.ticks = scene
@@ -77,12 +72,35 @@ impl Side {
             .map(|&tick| side.notch(tick[axis], 1.6, scene).unwrap_or(tick[axis]))
             .collect();
         sort_by_number(&mut side.ticks, |&tick| tick);
-        side.labels = side
-            .labels
-            .iter()
-            .map(|label| Label { tick: side.tick_near(label.position, scene), ..label.clone() })
-            .collect();
-        side
+        side.measured(scene)
+    }
+
+    /// With these words for its labels, one each, in order along it.
+    pub fn relabelled(&self, indices: std::ops::Range<usize>, words: &[Word], scene: &Scene) -> Self {
+        let size = median(words[indices.clone()].iter().map(|it| it.outline.height)).unwrap_or(self.size);
+        let label = |index: usize| {
+            let (phrase, position) = (Phrase::of(vec![&words[index]])?, words[index].outline.middle[self.axis]);
+            Some(Label { phrase, words: vec![index], position, tick: None })
+        };
+        Self { labels: indices.filter_map(label).collect(), size, ..self.clone() }.measured(scene)
+    }
+
+    /// With its breaks, and the ticks of its labels.
+    fn measured(mut self, scene: &Scene) -> Self {
+        let aside = self.offset_of_ticks().unwrap_or(0.0);
+        let ticks: Vec<_> = self.labels.iter().map(|label| self.tick_near(label.position + aside, scene)).collect();
+        self.labels.iter_mut().zip(ticks).for_each(|(label, tick)| label.tick = tick);
+        self.breaks = if self.has_line { interruptions(&self, &scene.sheet) } else { Vec::new() };
+        self
+    }
+
+    /// How far the ticks are from their labels, if all are by as much and each is clearly of one label.
+    fn offset_of_ticks(&self) -> Option<f64> {
+        let nearest = |label: &Label| least(self.ticks.iter().map(|tick| tick - label.position), |off| off.abs());
+        let usual = median(self.labels.iter().filter_map(nearest))?;
+        let are_alike = share(&self.labels, |it| nearest(it).is_some_and(|off| (off - usual).abs() < 2.5)) > 0.75;
+        let pitch = median(self.ticks.windows(2).map(|pair| pair[1] - pair[0]))?;
+        (are_alike && self.labels.len() > 2 && usual.abs() < (0.25 * pitch).min(1.5 * self.size)).then_some(usual)
     }
 
     fn tick_near(&self, position: f64, scene: &Scene) -> Option<f64> {
@@ -129,7 +147,19 @@ impl Side {
 fn labels(row: &Row, words: &[Word], scene: &Scene, across: f64) -> Vec<Label> {
     let axis = row.axis;
     let is_slanted = |word: &Word| !word.outline.is_level() && !word.outline.is_upright();
-    let extent = |index: usize, by_middle: bool| match &words[index] {
+    // The words of one slanted line meet the axis where the last of them does.
+    let head = |index: usize| {
+        let own = &words[index];
+        let is_in_line = |other: &&Word| {
+            let step = other.outline.middle - own.outline.middle;
+            let way = if own.outline.length > other.outline.length { own.outline.way } else { other.outline.way };
+            is_slanted(own) && is_slanted(other) && step.cross(way).abs() < 0.5 * own.outline.height
+        };
+        least(row.words.iter().map(|&it| &words[it]).filter(is_in_line), |it| (anchor(it).y - across).abs())
+            .unwrap_or(own)
+    };
+    let heads: std::collections::HashMap<usize, &Word> = row.words.iter().map(|&index| (index, head(index))).collect();
+    let extent = |index: usize, by_middle: bool| match heads[&index] {
         word if is_slanted(word) => {
             let at = if by_middle { word.outline.middle } else { anchor(word) };
             // Lines of one label end on a slant, and meet the axis side by side.

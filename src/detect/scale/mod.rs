@@ -5,11 +5,17 @@ mod colors;
 mod dates;
 mod numbers;
 mod numeral;
+mod pieces;
+mod polar;
+mod second_look;
 mod vote;
 
 pub use self::colors::Colors;
 pub use self::dates::typed as typed_dates;
-pub use self::numbers::Numbers;
+pub use self::numbers::{Mark, Numbers};
+pub use self::polar::Polar;
+pub use self::second_look::{Look, look_along, relabel, trust_runs};
+pub use self::vote::Fit;
 
 use super::layout::{Panel, Side};
 use super::scene::Scene;
@@ -66,6 +72,7 @@ pub struct Scales {
     pub sides: [Scale; 2],
     pub opposite: [Option<Numbers>; 2],
     pub colors: Option<Colors>,
+    pub polar: Option<Polar>,
 }
 
 impl Scales {
@@ -76,12 +83,12 @@ impl Scales {
         let other = |axis: Axis| {
             let other = numbers(panel.opposite[axis as usize].as_ref()?)?;
             let is_same = |own: &Numbers| {
-                other.ends.iter().all(|&(position, value)| (own.position_of(value) - position).abs() < 3.0)
+                other.knots.iter().all(|&(position, value)| (own.position_of(value) - position).abs() < 3.0)
             };
             (!sides[axis as usize].numbers.as_ref().is_some_and(is_same)).then_some(other)
         };
         let colors = panel.color_bar.as_ref().and_then(|side| Some(Colors::of(side, numbers(side)?, &scene.sheet)));
-        Self { opposite: Axis::BOTH.map(other), sides, colors }
+        Self { opposite: Axis::BOTH.map(other), sides, colors, polar: None }
     }
 
     pub fn along(&self, axis: Axis) -> &Scale {

@@ -2,6 +2,7 @@
 
 use super::dates::moments;
 use super::numeral::{self, Numeral, Shared, numerals, shared};
+use super::pieces::Pieces;
 use super::vote::{Ballot, Fit, Vote, vote};
 use crate::detect::layout::{Label, Side};
 use crate::detect::scene::Scene;
@@ -10,7 +11,7 @@ use crate::doubt::Kind;
 use crate::extent::{Interval, Rect};
 use crate::geometry::{Axis, Pixel};
 use crate::number;
-use crate::sequence::{least, mean, median};
+use crate::sequence::{least, mean, median, share};
 
 /// Ticks that are further than this off an even scale are a doubt, in pixels.
 const UNEVEN: f64 = 2.0;
@@ -18,25 +19,84 @@ const UNEVEN: f64 = 2.0;
 /// Positions with their values.
 type Points = Vec<(f64, f64)>;
 
+/// A label whose likeliest value costs less is read surely enough to stand alone.
+const SURE: f64 = 1.0;
+
+/// A label that agrees with the scale.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    /// Of its tick, or else of itself.
+    pub position: f64,
+    /// As it is printed, without any factor.
+    pub value: f64,
+}
+
 #[derive(Clone, Debug)]
 pub struct Numbers {
+    /// Of its longest piece.
     pub fit: Fit,
-    /// The position and the value of the first and of the last label that agrees, from the left or from the bottom.
-    pub ends: [(f64, f64); 2],
+    /// The positions and the values between which it is even, from the left or from the bottom: those of the first and
+    /// of the last label that agrees, and more if it is in pieces.
+    pub knots: Vec<(f64, f64)>,
+    pub gaps: Vec<Interval>,
+    pub marks: Vec<Mark>,
+    /// Whether it is fitted to ticks or grid lines, and not to the middles of labels.
+    pub rests_on_ticks: bool,
     pub are_dates: bool,
     /// The share of the labels that agree.
     pub agreement: f64,
     pub doubts: Vec<(Kind, Option<Pixel>)>,
+    parts: Vec<(Interval, Fit)>,
     shared: Shared,
 }
 
 impl Numbers {
     pub fn position_of(&self, value: f64) -> f64 {
-        self.fit.position_of((value - self.shared.offset) / self.shared.factor)
+        let positions = self
+            .parts
+            .iter()
+            .map(|(span, fit)| (span, fit.position_of((value - self.shared.offset) / self.shared.factor)));
+        let beyond = |(span, at): &(&Interval, f64)| if at.is_nan() { f64::INFINITY } else { span.distance(*at) };
+        least(positions, beyond).map_or(f64::NAN, |(_, at)| at)
     }
 
     pub fn value_at(&self, position: f64) -> f64 {
-        self.fit.value_at(position) * self.shared.factor + self.shared.offset
+        let is_parted = |span: &Interval| {
+            self.gaps.iter().any(|it| Interval::between(position, span.middle()).contains(it.middle()))
+        };
+        let nearest = least(&self.parts, |(span, _)| span.distance(position) + 1e6 * f64::from(is_parted(span)));
+        nearest.map_or(self.fit, |(_, fit)| *fit).value_at(position) * self.shared.factor + self.shared.offset
+    }
+
+    /// What the value of a label stands for.
+    pub fn full_value(&self, label: f64) -> f64 {
+        number::significant(label * self.shared.factor + self.shared.offset, 14)
+    }
+
+    pub fn is_log(&self) -> bool {
+        self.parts.iter().any(|(_, fit)| fit.is_log)
+    }
+
+    /// Where its first piece ends, if it has several.
+    pub fn first_joint(&self) -> Option<f64> {
+        Some(self.parts[0].0.to.midpoint(self.parts.get(1)?.0.from))
+    }
+
+    /// Whether it is linear and in one piece.
+    pub fn is_even(&self) -> bool {
+        !self.is_log() && self.parts.len() == 1
+    }
+
+    /// Whether all its labels agree, and can be read in no other way.
+    pub fn is_plain(&self) -> bool {
+        let is_doubtful =
+            |(kind, _): &(Kind, _)| matches!(kind, Kind::ContestedLabels { .. } | Kind::UnseenBreak { .. });
+        self.agreement == 1.0 && self.marks.len() > 2 && !self.doubts.iter().any(is_doubtful)
+    }
+
+    /// The same without the factor or the offset at the end of its axis.
+    pub fn as_labelled(&self) -> Self {
+        Self { shared: Shared::NONE, ..self.clone() }
     }
 
     pub fn of(side: &Side, plot: Rect, words: &[Word], scene: &Scene) -> Option<Self> {
@@ -47,32 +107,90 @@ impl Numbers {
         let (plain, dates) = (read(numeral::numbers), read(moments));
         let are_dates = count(&dates) > count(&plain);
         let numerals = if are_dates { dates } else { plain };
+        let even = Self::in_one_piece(side, &numerals, count(&numerals), are_dates, scene);
+        let agreeing = even.as_ref().map_or(0, |it| it.marks.len());
+        let pieces = (!are_dates && agreeing < side.labels.len()).then(|| Self::in_pieces(side, &numerals)).flatten();
+        let mut numbers = pieces.filter(|it| it.marks.len() > agreeing).or(even)?;
+        if side.axis == Axis::Y {
+            numbers.knots.reverse();
+        }
+        let is_mark =
+            |label: &&Label| numbers.marks.iter().any(|it| it.position == label.tick.unwrap_or(label.position));
+        let own: Vec<Rect> = side.labels.iter().filter(is_mark).map(|label| label.phrase.bounds).collect();
+        let others = words
+            .iter()
+            .filter(|it| !own.iter().any(|own| own.contains(it.outline.middle)) && is_at_far_end(side, plot, it));
+        others.for_each(|word| numbers.take_shared(word, side.axis));
+        numbers.doubts.extend((!side.is_usual()).then_some((Kind::FarSideAxis { axis: side.axis }, None)));
+        Some(numbers)
+    }
+
+    fn in_pieces(side: &Side, numerals: &[Vec<Numeral>]) -> Option<Self> {
+        let sure = side.labels.iter().zip(numerals).filter_map(|(label, it)| Some((label, *it.first()?)));
+        let sure: Vec<(&Label, Numeral)> = sure.filter(|(_, it)| it.cost < SURE).collect();
+        let rests_on_ticks = share(&sure, |(label, _)| label.tick.is_some()) > 0.7;
+        let offset = median(sure.iter().filter_map(|(label, _)| Some(label.tick? - label.position))).unwrap_or(0.0);
+        let place =
+            |label: &Label| if rests_on_ticks { label.tick.unwrap_or(label.position + offset) } else { label.position };
+        let points: Vec<_> = sure.iter().map(|(label, it)| (place(label), *it)).collect();
+        let agreement = Some(sure.len() as f64 / side.labels.len() as f64).filter(|&share| share >= 0.8)?;
+        let Pieces { parts, knots, gaps, unseen } = Pieces::through(&points, &side.breaks, 0.8 * UNEVEN)?;
+        let marks =
+            sure.iter().map(|(label, it)| Mark { position: label.tick.unwrap_or(label.position), value: it.value });
+        Some(Self {
+            fit: least(&parts, |(span, _)| -span.length())?.1,
+            knots,
+            gaps,
+            marks: marks.collect(),
+            rests_on_ticks,
+            are_dates: false,
+            agreement,
+            doubts: Vec::from_iter(unseen.map(|at| (Kind::UnseenBreak { axis: side.axis }, Some(side.place(at))))),
+            parts,
+            shared: Shared::NONE,
+        })
+    }
+
+    /// `count` of the labels are numbers.
+    fn in_one_piece(
+        side: &Side,
+        numerals: &[Vec<Numeral>],
+        count: usize,
+        are_dates: bool,
+        scene: &Scene,
+    ) -> Option<Self> {
         let ballots: Vec<Ballot> = side
             .labels
             .iter()
-            .zip(&numerals)
+            .zip(numerals)
             .map(|(label, it)| (label.tick.unwrap_or(label.position), &it[..]))
             .collect();
         let tolerance = (0.4 * side.size + 1.0).min(0.3 * side.pitch()?);
         let by_middles: Vec<Ballot> =
-            side.labels.iter().zip(&numerals).map(|(label, it)| (label.position, &it[..])).collect();
+            side.labels.iter().zip(numerals).map(|(label, it)| (label.position, &it[..])).collect();
         let votes = [ballots, by_middles].into_iter().filter_map(|ballots| vote(&ballots, tolerance));
         let vote = least(votes, |vote| -(vote.voters.len() as f64))
-            .filter(|vote| is_credible(vote, side, count(&numerals)) && !is_logarithmic_by_chance(vote))?;
+            .filter(|vote| is_credible(vote, side, count) && !is_logarithmic_by_chance(vote, side))?;
         let (fit, points, are_ticks) = fitted(&vote, side, scene)?;
-        let mut ends =
+        let ends =
             [vote.voters[0], vote.voters[vote.voters.len() - 1]].map(|(_, it)| (fit.position_of(it.value), it.value));
-        if side.axis == Axis::Y {
-            ends.reverse();
-        }
-        let agreement = vote.voters.len() as f64 / side.labels.len() as f64;
-        let mut numbers =
-            Self { fit, ends, are_dates, agreement, doubts: Vec::new(), shared: Shared { factor: 1.0, offset: 0.0 } };
-        let is_voter = |index: usize| vote.voters.iter().any(|(label, _)| side.labels[*label].words.contains(&index));
-        let others =
-            words.iter().enumerate().filter(|(index, word)| !is_voter(*index) && is_at_far_end(side, plot, word));
-        others.for_each(|(_, word)| numbers.take_shared(word, side.axis));
-        numbers.doubt(side, &vote, &numerals);
+        let mark = |&(index, it): &(usize, Numeral)| Mark {
+            position: side.labels[index].tick.unwrap_or(side.labels[index].position),
+            value: it.value,
+        };
+        let mut numbers = Self {
+            fit,
+            knots: ends.into(),
+            gaps: Vec::new(),
+            marks: vote.voters.iter().map(mark).collect(),
+            rests_on_ticks: are_ticks,
+            are_dates,
+            agreement: vote.voters.len() as f64 / side.labels.len() as f64,
+            doubts: Vec::new(),
+            parts: vec![(Interval::between(ends[0].0, ends[1].0), fit)],
+            shared: Shared::NONE,
+        };
+        numbers.doubt(side, &vote, numerals);
         let worst = points.iter().map(|&point| fit.miss(point)).fold(0.0, f64::max);
         if worst > if are_ticks { UNEVEN } else { 1.25 * UNEVEN } && !are_dates {
             numbers.doubts.push((
@@ -87,14 +205,15 @@ impl Numbers {
         let meanings = || word.spellings.iter().filter_map(|it| Some((shared(&it.text)?, it.probability)));
         let support = |meaning: Shared| meanings().filter(|it| it.0 == meaning).map(|it| it.1).sum::<f64>();
         let (text, at) = (word.text(), Some(word.outline.middle));
-        if self.fit.is_log || self.are_dates {
+        if self.is_log() || self.are_dates {
             return;
         }
         match meanings().next().map(|(best, _)| (best, support(best))).filter(|it| it.1 > 0.1) {
-            Some((meaning, support)) if self.shared == (Shared { factor: 1.0, offset: 0.0 }) => {
-                let values = self.ends.map(|(_, value)| value * meaning.factor + meaning.offset);
-                let resolution = (values[1] - values[0]).abs() * 1e-9;
-                self.ends = [0, 1].map(|end| (self.ends[end].0, number::rounded(values[end], resolution)));
+            Some((meaning, support)) if self.shared == Shared::NONE => {
+                let resolution = ((self.knots[1].1 - self.knots[0].1) * meaning.factor).abs() * 1e-9;
+                for (_, value) in &mut self.knots {
+                    *value = number::rounded(*value * meaning.factor + meaning.offset, resolution);
+                }
                 self.shared = meaning;
                 // No other label bears it out.
                 if support < if meaning.offset == 0.0 { 0.7 } else { 0.9 } {
@@ -114,7 +233,8 @@ impl Numbers {
     }
 
     fn doubt(&mut self, side: &Side, vote: &Vote, numerals: &[Vec<Numeral>]) {
-        let (axis, [(_, first), (_, last)]) = (side.axis, self.ends);
+        let (axis, start) = (side.axis, side.axis as usize);
+        let (first, last) = (self.knots[start].1, self.knots[1 - start].1);
         let (from, to) = (number::text(first), number::text(last));
         let is_unsigned = first > last && first * last >= 0.0 && first > 0.0;
         self.doubts.extend(match vote.voters.len() {
@@ -139,9 +259,6 @@ impl Numbers {
                 Kind::StrayLabel { axis, label: label.phrase.text.clone() },
                 Some(label.phrase.bounds.middle()),
             ));
-        }
-        if !side.is_usual() {
-            self.doubts.push((Kind::FarSideAxis { axis }, None));
         }
     }
 }
@@ -172,7 +289,7 @@ fn fitted(vote: &Vote, side: &Side, scene: &Scene) -> Option<(Fit, Points, bool)
     // Labels may stand between their ticks, as those of categories do.
     let tick_pitch = median(side.ticks.windows(2).map(|pair| pair[1] - pair[0])).unwrap_or(f64::MAX);
     let off_tick = median(voters().filter_map(|(label, _)| Some((label.tick? - label.position).abs()))).unwrap_or(0.0);
-    let are_between = side.axis == Axis::X && off_tick > (0.36 * tick_pitch).max(2.5);
+    let are_between = side.axis == Axis::X && off_tick > (0.3 * tick_pitch).max(2.5);
     let middles: Vec<(f64, f64)> =
         middles.into_iter().map(|(at, value)| (at - offset * f64::from(are_between), value)).collect();
     let are_ticks = !are_between && 3 * ticked.len() >= middles.len() && spread(&ticked) > 0.45 * spread(&middles);
@@ -246,8 +363,14 @@ fn is_at_far_end(side: &Side, plot: Rect, word: &Word) -> bool {
     is_near && word.outline.is_level() && (0.5..1.9).contains(&(word.outline.height / size))
 }
 
-/// A few odd numbers fit some logarithmic scale easily, and nobody labels one so.
-fn is_logarithmic_by_chance(vote: &Vote) -> bool {
+/// A few odd numbers fit some logarithmic scale easily, unless they are all that a side has and fit it closely.
+fn is_logarithmic_by_chance(vote: &Vote, side: &Side) -> bool {
+    let fits = |(index, it): &(usize, Numeral)| {
+        side.labels[*index].tick.is_some_and(|at| vote.scale.miss((at, it.value)) < 0.6)
+    };
+    if side.labels.len() == 3 && vote.voters.iter().filter(|it| fits(it)).count() == 3 {
+        return false;
+    }
     let is_whole = |value: f64| (value - value.round()).abs() < 1e-6;
     let is_round = |value: f64| is_whole(2.0 * value / 10_f64.powf(value.log10().floor())) || is_whole(value.log2());
     vote.scale.is_log && vote.voters.len() < 4 && !vote.voters.iter().all(|(_, it)| is_round(it.value.abs()))

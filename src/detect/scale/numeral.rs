@@ -59,6 +59,10 @@ pub struct Shared {
     pub offset: f64,
 }
 
+impl Shared {
+    pub const NONE: Self = Self { factor: 1.0, offset: 0.0 };
+}
+
 /// With one sign for each meaning, and without blanks.
 fn plain(text: &str) -> String {
     let sign = |sign: char| match sign {
@@ -96,6 +100,10 @@ pub fn numbers(text: &str) -> Vec<(f64, f64)> {
     let number = text.trim_end_matches(|it: char| it.is_alphabetic() || "%‰°/ ".contains(it));
     let unit = &text[number.len()..];
     let mut found = signed(&plain(number), 0).unwrap_or_default();
+    // An O after digits is one of them far more often than a unit.
+    if unit.starts_with(['O', 'o']) {
+        found.iter_mut().for_each(|(_, cost)| *cost += 3.0 * LOOK_ALIKE);
+    }
     if let Some(&(prefix, exponent)) = PREFIXES.iter().find(|(prefix, _)| unit.trim().starts_with(*prefix)) {
         // `2m` is two thousandths, but `2 m` and `2mm` are two of a unit, unless other labels say otherwise.
         let is_bare = unit.len() == prefix.len_utf8() || exponent > 0 && unit.trim().len() == 1;
@@ -192,6 +200,7 @@ mod tests {
             ("2 m", 2.0),
             ("−20dB", -20.0),
             ("5 min", 5.0),
+            ("-3O", -30.0),
             ("12 500", 12500.0),
         ];
         for (text, value) in plain.into_iter().chain(long).chain(dressed).chain(units) {

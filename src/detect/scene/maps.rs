@@ -99,14 +99,18 @@ pub struct Maps {
 }
 
 impl Maps {
-    pub fn of(pixels: &RgbImage, progress: &Progress) -> Result<Self, Stopped> {
-        let (width, height) = (pixels.width() as usize, pixels.height() as usize);
+    pub fn blank(width: usize, height: usize) -> Self {
         let (columns, rows) = (width.div_ceil(CELL as usize), height.div_ceil(CELL as usize));
-        let mut maps = Self {
+        Self {
             fine: std::array::from_fn(|_| Raster::blank(width, height)),
             areas: std::array::from_fn(|_| Raster::blank(columns, rows)),
             facts: vec![Facts::default(); columns * rows],
-        };
+        }
+    }
+
+    pub fn of(pixels: &RgbImage, progress: &Progress) -> Result<Self, Stopped> {
+        let (width, height) = (pixels.width() as usize, pixels.height() as usize);
+        let mut maps = Self::blank(width, height);
         for down in tiles(height) {
             for across in tiles(width) {
                 progress.reach(0.5 * down.own.start as f32 / height as f32)?;

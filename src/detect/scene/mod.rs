@@ -33,6 +33,7 @@ use self::art::Art;
 use crate::extent::Rect;
 use crate::geometry::Pixel;
 use crate::picture::Picture;
+use crate::picture::prepare::Warp;
 use crate::progress::{Progress, Stopped};
 use crate::sequence::{median, quantile};
 
@@ -65,9 +66,9 @@ pub struct Scene {
 type Seen = (Scene, image::RgbImage);
 
 impl Scene {
-    /// `right` is the way that the figure's level text runs in the picture.
-    pub fn of(picture: &Arc<Picture>, right: Pixel, progress: &Progress) -> Result<Self, Stopped> {
-        let (mut scene, pixels) = Self::ruled(picture, Sheet::whole(picture), right, progress)?;
+    /// `right` is the way that the figure's level text runs in the picture, once `lens` has made that square on.
+    pub fn of(picture: &Arc<Picture>, lens: Option<Warp>, right: Pixel, progress: &Progress) -> Result<Self, Stopped> {
+        let (mut scene, pixels) = Self::ruled(picture, lens, right, progress)?;
         (scene.blocks, scene.patches) = blocks::blocks(&scene, &pixels);
         progress.reach(0.6)?;
         scene.markers = markers::markers(&scene.sheet, &scene.maps);
@@ -83,19 +84,20 @@ impl Scene {
         Ok(scene)
     }
 
-    /// Only the lettering, the lines and the ticks of a part of the picture.
-    pub fn of_axis(picture: &Arc<Picture>, window: Rect, progress: &Progress) -> Result<Self, Stopped> {
-        let (mut scene, _) = Self::ruled(picture, window, Pixel::new(1.0, 0.0), progress)?;
-        art::take_over(&mut scene);
-        Ok(scene)
+    /// With nothing found yet and no network run, for measuring where the caller knows that something is.
+    pub fn bare(picture: &Arc<Picture>, right: Pixel) -> Self {
+        Self::with(Sheet::new(picture.clone(), handy_scale(picture), right), Maps::blank(1, 1))
     }
 
-    fn ruled(picture: &Arc<Picture>, window: Rect, right: Pixel, progress: &Progress) -> Result<Seen, Stopped> {
+    fn with(sheet: Sheet, maps: Maps) -> Self {
+        let (lettering, rules, ticks, markers, blocks) = (lettering::lettering(&maps), vec![], vec![], vec![], vec![]);
+        Self { sheet, maps, lettering, rules, ticks, markers, blocks, patches: Vec::new(), art: None }
+    }
+
+    fn ruled(picture: &Arc<Picture>, lens: Option<Warp>, right: Pixel, progress: &Progress) -> Result<Seen, Stopped> {
         let area = f64::from(picture.size().width) * f64::from(picture.size().height);
-        // Resampling blurs, so a picture that is only a little too large stays as it is.
-        let first = Some((area / HANDY_AREA).sqrt()).filter(|&scale| scale > 1.1).unwrap_or(1.0);
-        let at_scale = |scale: f64| Self::on(Sheet::of_part(picture.clone(), window, scale, right), progress);
-        let (mut scene, mut pixels) = at_scale(first)?;
+        let at_scale = |scale: f64| Self::on(Sheet::through(picture.clone(), lens, scale, right), progress);
+        let (mut scene, mut pixels) = at_scale(handy_scale(picture))?;
         let scale = scene.sheet.view.scale();
         let better = (scale * scene.better_scale()).max((area / LARGEST_AREA).sqrt());
         if (better / scale).ln().abs() > 0.2 {
@@ -110,9 +112,7 @@ impl Scene {
 
     fn on(sheet: Sheet, progress: &Progress) -> Result<Seen, Stopped> {
         let (sheet, pixels) = sheet.straightened();
-        let maps = Maps::of(&pixels, progress)?;
-        let (lettering, rules, ticks, markers, blocks) = (lettering::lettering(&maps), vec![], vec![], vec![], vec![]);
-        Ok((Self { sheet, maps, lettering, rules, ticks, markers, blocks, patches: Vec::new(), art: None }, pixels))
+        Ok((Self::with(sheet, Maps::of(&pixels, progress)?), pixels))
     }
 
     /// By how much to shrink the sheet so that the network knows what is on it.
@@ -130,4 +130,11 @@ impl Scene {
             _ => 1.0,
         }
     }
+}
+
+/// The picture's pixels for each of a sheet of a handy size.
+pub fn handy_scale(picture: &Picture) -> f64 {
+    let area = f64::from(picture.size().width) * f64::from(picture.size().height);
+    // Resampling blurs, so a picture that is only a little too large stays as it is.
+    Some((area / HANDY_AREA).sqrt()).filter(|&scale| scale > 1.1).unwrap_or(1.0)
 }

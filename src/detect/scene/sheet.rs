@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::upright::{View, slope};
 use crate::extent::{Interval, Rect};
 use crate::geometry::{Pixel, Region};
+use crate::picture::prepare::Warp;
 use crate::picture::{Color, Picture};
 use crate::raster::{self, Bounds, Rgb};
 
@@ -18,8 +19,6 @@ pub struct Sheet {
     pub view: View,
     pub bounds: Rect,
     pub paper: Rgb,
-    /// The part of the picture that it shows.
-    window: Rect,
     /// Whether the picture is light on dark, and so shown as its negative.
     is_negative: bool,
 }
@@ -27,16 +26,16 @@ pub struct Sheet {
 impl Sheet {
     /// `scale` is the picture's pixels for each of the sheet's, and `right` the way that the figure's text runs.
     pub fn new(picture: Arc<Picture>, scale: f64, right: Pixel) -> Self {
-        let window = Self::whole(&picture);
-        Self::of_part(picture, window, scale, right)
+        Self::through(picture, None, scale, right)
     }
 
-    pub fn whole(picture: &Picture) -> Rect {
+    /// `lens` makes a picture in perspective square on.
+    pub fn through(picture: Arc<Picture>, lens: Option<Warp>, scale: f64, right: Pixel) -> Self {
         let size = picture.size();
-        Rect { x: Interval::between(0.0, size.width.into()), y: Interval::between(0.0, size.height.into()) }
-    }
-
-    pub fn of_part(picture: Arc<Picture>, window: Rect, scale: f64, right: Pixel) -> Self {
+        let whole =
+            Rect { x: Interval::between(0.0, size.width.into()), y: Interval::between(0.0, size.height.into()) };
+        let window = lens.and_then(|lens| Rect::of(whole.corners().iter().filter_map(|&at| lens.apply(at))));
+        let window = window.filter(|it| it.area() < 2.0 * whole.area()).unwrap_or(whole);
         let paper = raster::papers(picture.pixels()).0;
         let is_negative = paper.luma() < 100;
         let diagonal = Pixel::new(window.x.length(), window.y.length());
@@ -45,7 +44,7 @@ impl Sheet {
         let corner = window.middle() - (right * width + right.normal() * height) * (0.5 * scale);
         let bounds = Rect { x: Interval::between(0.0, width.max(1.0)), y: Interval::between(0.0, height.max(1.0)) };
         let paper = raster::rgb(paper).map(|level| if is_negative { 255.0 - level } else { level });
-        Self { picture, view: View::turned(corner, right * scale), bounds, paper, window, is_negative }
+        Self { picture, view: View::turned(corner, right * scale).through(lens), bounds, paper, is_negative }
     }
 
     /// The same, turned so that the straight lines of a tilted scan are level and upright, with its pixels.
@@ -53,21 +52,21 @@ impl Sheet {
         let pixels = self.pixels();
         let tilt = match self.picture.drawing() {
             Some(drawing) if !drawing.pieces().is_empty() => 0.0,
+            _ if self.view.lens().is_some() => 0.0,
             _ => slope(&raster::ink(&pixels, Bounds::of(&pixels), raster::color(self.paper))),
         };
         if tilt == 0.0 {
             return (self, pixels);
         }
         let right = self.view.right();
-        let turned =
-            Self::of_part(self.picture, self.window, self.view.scale(), (right + right.normal() * tilt).unit());
+        let turned = Self::new(self.picture, self.view.scale(), (right + right.normal() * tilt).unit());
         let pixels = turned.pixels();
         (turned, pixels)
     }
 
     fn pixels(&self) -> RgbImage {
         let (width, height) = (self.bounds.x.to.round() as u32, self.bounds.y.to.round() as u32);
-        if self.view.is_same() && !self.is_negative && self.window == Self::whole(&self.picture) {
+        if self.view.is_same() && !self.is_negative {
             return self.picture.pixels().clone();
         }
         let mut pixels = RgbImage::new(width, height);
@@ -79,10 +78,10 @@ impl Sheet {
         pixels
     }
 
-    /// Paper beyond the picture's edge.
+    /// Paper beyond the picture's edge, which in a photograph is as light as it is at that edge.
     pub fn color(&self, at: Pixel) -> Rgb {
         let at = self.view.to_picture(at);
-        if !self.picture.size().contains(at) {
+        if !self.picture.size().contains(at) && self.view.lens().is_none() {
             return self.paper;
         }
         let color = raster::blended(self.picture.pixels(), at);

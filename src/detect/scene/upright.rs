@@ -1,6 +1,7 @@
 //! Finding by how much a scan is tilted, and turning it upright.
 
 use crate::geometry::Pixel;
+use crate::picture::prepare::Warp;
 use crate::raster::Raster;
 
 /// The tangent of the largest tilt that is looked for, about 7°.
@@ -13,12 +14,14 @@ pub struct View {
     origin: Pixel,
     /// One step to the right in the raster.
     right: Pixel,
+    /// From a picture in perspective to the one square on that the two above refer to, and back.
+    lens: Option<[Warp; 2]>,
 }
 
 impl View {
     /// The view of a raster that has its corner at `origin` and one pixel for `scale` of the picture's.
     pub fn new(origin: Pixel, scale: f64) -> Self {
-        Self { origin, right: Pixel::new(scale, 0.0) }
+        Self::turned(origin, Pixel::new(scale, 0.0))
     }
 
     /// A step of one of the picture's pixels along the raster's rows.
@@ -33,20 +36,36 @@ impl View {
 
     /// `right` is one step along the raster's rows.
     pub fn turned(origin: Pixel, right: Pixel) -> Self {
-        Self { origin, right }
+        Self { origin, right, lens: None }
+    }
+
+    pub fn through(self, lens: Option<Warp>) -> Self {
+        Self { lens: lens.map(|warp| [warp, warp.inverse()]), ..self }
+    }
+
+    pub fn lens(&self) -> Option<Warp> {
+        self.lens.map(|[warp, _]| warp)
+    }
+
+    #[inline]
+    fn warped(&self, way: usize, at: Pixel) -> Pixel {
+        /// Stands for what is beyond the horizon.
+        const NOWHERE: Pixel = Pixel::new(-1e6, -1e6);
+        self.lens.as_ref().map_or(at, |lens| lens[way].apply(at).unwrap_or(NOWHERE))
     }
 
     pub fn is_same(self) -> bool {
-        (self.origin, self.right) == (Pixel::default(), Pixel::new(1.0, 0.0))
+        (self.origin, self.right) == (Pixel::default(), Pixel::new(1.0, 0.0)) && self.lens.is_none()
     }
 
-    pub fn to_raster(self, at: Pixel) -> Pixel {
+    pub fn to_raster(&self, at: Pixel) -> Pixel {
+        let at = self.warped(0, at);
         Pixel::new((at - self.origin).dot(self.right), self.right.cross(at - self.origin))
             * (1.0 / self.right.dot(self.right))
     }
 
-    pub fn to_picture(self, at: Pixel) -> Pixel {
-        self.origin + self.right * at.x + self.right.normal() * at.y
+    pub fn to_picture(&self, at: Pixel) -> Pixel {
+        self.warped(1, self.origin + self.right * at.x + self.right.normal() * at.y)
     }
 }
 
@@ -59,10 +78,10 @@ pub fn upright(ink: Raster, view: View) -> (Raster, View) {
     let right = Pixel::new(1.0, slope).unit();
     let size = Pixel::new(ink.width as f64, ink.height as f64);
     let grown = size + Pixel::new(size.y, size.x) * slope.abs();
-    let turn = View { origin: (size - right * grown.x - right.normal() * grown.y) * 0.5, right };
+    let turn = View::turned((size - right * grown.x - right.normal() * grown.y) * 0.5, right);
     let level = |x, y| (ink.sample(turn.to_picture(Pixel::center_of(x as i32, y as i32))) + 0.5) as u8;
     let turned = Raster::from_fn(grown.x as usize, grown.y as usize, level);
-    (turned, View { origin: view.to_picture(turn.origin), right: right * view.right.x })
+    (turned, View::turned(view.to_picture(turn.origin), right * view.right.x))
 }
 
 /// The slope at which the edges of the ink pile up most sharply, rows and columns alike.

@@ -142,6 +142,14 @@ fn read(lettering: &Lettering, sheet: &Sheet, is_sample: &dyn Fn(Pixel) -> bool)
     }
 }
 
+/// A tick label whose box and direction are known.
+pub fn read_label(outline: Outline, sheet: &Sheet) -> Option<Word> {
+    let (Recognised { spellings, sureness, .. }, roles) =
+        (recognise(sheet, &outline), Roles { tick: 1.0, ..Roles::default() });
+    Some(Word { outline, roles, spellings, sureness })
+        .filter(|it| it.spellings.first().is_some_and(|it| !it.text.is_empty()))
+}
+
 /// The outline with a sign more at either end, if one stands there as close as a letter does.
 fn with_touching_ink(outline: &Outline, sheet: &Sheet, is_sample: &dyn Fn(Pixel) -> bool) -> Option<Outline> {
     let (height, ground) = (outline.height, sheet.ground(outline.middle, 0.9 * outline.height));

@@ -47,6 +47,14 @@ impl Warp {
         Some(Self([[across.x, down.x, a.x], [across.y, down.y, a.y], [g, h, 1.0]]))
     }
 
+    /// From a picture that shows a rectangle with these corners to one that shows it square on, as large and in its place.
+    pub fn square_on(corners: [Pixel; 4]) -> Option<Self> {
+        let [a, b, c, d] = corners;
+        let size = Pixel::new(a.distance(b).midpoint(d.distance(c)), a.distance(d).midpoint(b.distance(c)));
+        let corner = (a + b + c + d) * 0.25 - size * 0.5;
+        Some(Self::onto(corners)?.inverse().then(Self::stretch(size.x, size.y)).then(Self::shift(corner)))
+    }
+
     pub fn then(self, next: Self) -> Self {
         Self(next.0.map(|row| [0, 1, 2].map(|column| (0..3).map(|k| row[k] * self.0[k][column]).sum::<f64>() + 0.0)))
     }

@@ -14,6 +14,7 @@ mod tests;
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde::de::IgnoredAny;
 
@@ -26,10 +27,12 @@ pub use self::report::{Level, Report};
 use self::strays::{lists, strays, told};
 use super::{Data, Document, Point, Project, Row, Series, TableError};
 use crate::axes::{Axis, Mapping};
+use crate::detect::Figure;
 use crate::detect::reading::SeriesKind;
 use crate::files;
 use crate::geometry::Pixel;
 use crate::picture::Picture;
+use crate::progress::Progress;
 use crate::sequence::Order;
 
 /// Whether a file is sound RON that is no project, such as a library or a profile. A damaged one may be a project.
@@ -64,16 +67,33 @@ impl Subject {
     /// Also gives the picture, if it is there.
     pub fn check(&self) -> (Report, Option<Picture>) {
         let mut report = Report::default();
-        let picture = report.check_picture(self);
+        let (picture, mut project) = (report.check_picture(self).map(Arc::new), self.project.clone());
         // In a picture of another size, every point would be off the ink.
         let fitting = picture.as_ref().filter(|picture| !is_resized(&self.project, picture));
-        report.check_content(&self.project, fitting);
+        fitting.inspect(|&picture| report.audit(&mut project, &Figure::new(picture.clone())));
+        report.check_content(&project, fitting.map(|picture| &**picture));
         report.findings.order_by_key(|finding| std::cmp::Reverse(finding.level));
-        (report, picture)
+        (report, picture.map(Arc::unwrap_or_clone))
     }
 }
 
 impl Report {
+    /// The project gets the doubts, to be told with its others.
+    fn audit(&mut self, project: &mut Project, figure: &Figure) {
+        for index in 0..project.calibrations.len() {
+            let Ok(audit) = project.audit(index, figure, &Progress::of_thread()) else { return };
+            project.take_audit(&audit);
+            let (name, axes) = (&project.calibrations[index].name, &audit.uncompared);
+            let what = if let [axis] = axes[..] { format!("the {axis} axis of {name}") } else { name.clone() };
+            if !axes.is_empty() {
+                self.add(
+                    Level::Note,
+                    format!("{what} was not compared with the figure: no labels of its kind could be read"),
+                );
+            }
+        }
+    }
+
     fn check_content(&mut self, project: &Project, picture: Option<&Picture>) {
         let (code, faults) = code::check(project);
         self.dtc = Some(code);
@@ -136,10 +156,14 @@ impl Report {
         };
         let is_time =
             |translator: &str| matches!(translator.split(':').next(), Some("date" | "datetime" | "time" | "day-month"));
+        // However well its references are spread, one that the figure contradicts is of no use.
+        let is_contradicted =
+            project.own_doubts().iter().any(|it| it.kind.is_of_audit() && it.subject.calibration() == Some(index));
+        let score = |mapping: &Mapping| if is_contradicted { 0.0 } else { mapping.quality(project.picture.size).score };
         self.calibrations.push(CalibrationReport {
             name: calibration.name.clone(),
             axes: calibration.axes.clone(),
-            quality: mapping.as_ref().map(|it| (it.quality(project.picture.size).score * 100.0).round() / 100.0),
+            quality: mapping.as_ref().map(|it| (score(it) * 100.0).round() / 100.0),
             pixel_x: worth(Axis::X),
             pixel_y: worth(Axis::Y),
             is_time: [is_time(&calibration.x_translator), is_time(&calibration.y_translator)],

@@ -1,5 +1,6 @@
 //! Letting the figure be read by itself: its axes and series, its markers, error bars and bars.
 
+mod audit;
 mod auto;
 mod offer;
 mod shapes;
@@ -26,6 +27,7 @@ pub const EXTENSION: Extension = Extension {
     commands: &[auto::COMMANDS, shapes::COMMANDS, warnings::COMMANDS],
     opened,
     picture_changed,
+    tick: audit::keep_up,
     decorate: offer::decorate,
     draw,
     next_step: |app| offer::next_step(app).or_else(|| values::next_step(app)),
@@ -34,12 +36,14 @@ pub const EXTENSION: Extension = Extension {
 
 fn opened(app: &mut App) -> Outcome {
     auto::forget(app);
+    audit::forget(app);
     warnings::announce(app);
     auto::read_unasked(app)
 }
 
 fn picture_changed(app: &mut App) -> Outcome {
     auto::forget(app);
+    audit::forget(app);
     // Under an overlay the picture is a preview, and soon changes again.
     if app.overlays.is_empty() { auto::read_unasked(app) } else { Ok(()) }
 }

@@ -17,7 +17,8 @@ pub enum Answer {
     /// The point belongs to this series, or else its whole series does.
     BelongsTo(usize),
     OtherAxis(usize),
-    TakeLabel,
+    /// The correction that the figure offers for a calibration.
+    Correct,
     TypeValues,
     Retype(Word),
     AdjustBar,
@@ -31,9 +32,8 @@ fn lettered(app: &App, doubt: &Doubt) -> Vec<(char, &'static str, Answer)> {
         return all;
     }
     match (&doubt.kind, doubt.subject) {
-        (Kind::ContradictedReference { .. }, Subject::Axis(..)) => {
-            all.push(('v', "take the label's value", Answer::TakeLabel))
-        }
+        (Kind::ContradictedReference { .. }, _) => all.push(('v', "take the label's value", Answer::Correct)),
+        _ if project.corrected(doubt).is_some() => all.push(('v', "correct it so", Answer::Correct)),
         (Kind::UnreadAxis { .. }, _) => all.push(('v', "type the values", Answer::TypeValues)),
         (kind, Subject::Point(..)) if kind.is_about_error_bars() => all.push(('e', "error bar", Answer::AdjustBar)),
         _ => {}
@@ -92,14 +92,7 @@ impl Answer {
                 project.dismiss(doubt);
                 project.give_calibration(index, other);
             }),
-            (Self::TakeLabel, Subject::Axis(calibration, _)) => {
-                let Kind::ContradictedReference { axis, number, label, .. } = &doubt.kind else { return Ok(()) };
-                app.edit("take a label's value", |project| {
-                    let reference =
-                        project.calibrations[calibration].references_mut(*axis).get_mut(number.wrapping_sub(1));
-                    reference.into_iter().for_each(|reference| reference.value.clone_from(label));
-                });
-            }
+            (Self::Correct, _) => app.edit("correct the calibration", |project| project.correct(doubt)),
             (Self::TypeValues, _) => app.execute("auto")?,
             (Self::Retype(word), _) => words::ask(app, word, Some(doubt.clone())),
             (Self::AdjustBar, Subject::Point(series, index)) => {

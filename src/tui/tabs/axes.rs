@@ -7,6 +7,7 @@ use ratatui::widgets::{Paragraph, Widget};
 
 use super::Tab;
 use crate::axes::{Axis, Calibration, CalibrationError};
+use crate::doubt::Doubt;
 use crate::text::printable;
 use crate::tui::app::App;
 use crate::tui::guide::with_keys;
@@ -42,7 +43,11 @@ fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
             Span::styled(place, theme::FAINT),
         ]));
     }
+    let is_of_audit =
+        |doubt: &Doubt| doubt.kind.is_of_audit() && doubt.subject.calibration() == Some(app.series().calibration);
+    let contradiction = app.project().own_doubts().into_iter().find(is_of_audit);
     let (score, remark) = match app.mapping().map(|mapping| mapping.quality(app.project().picture.size)) {
+        Ok(_) if contradiction.is_some() => (0.1, contradiction.map(|doubt| printable(&doubt.to_string()))),
         Ok(quality) => (quality.score, quality.warning),
         Err(CalibrationError::NotPlaced(_)) => return Paragraph::new(lines).render(area, buffer),
         Err(error) => (0.0, Some(error.to_string())),
