@@ -1,5 +1,6 @@
 //! The subcommands, through the real program.
 
+mod audit;
 mod auto;
 mod batches;
 mod cases;

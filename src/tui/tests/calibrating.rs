@@ -59,3 +59,15 @@ fn further_references_and_a_gap_break_an_axis() {
     driver.keys(":set grid on<Enter>:x-gap none<Enter>:goto 560.5,480.5<Enter><Delete>");
     assert!(driver.app.calibration().x_refs.len() == 3 && value(&driver, 430.0).is_some());
 }
+
+#[test]
+fn a_reference_that_its_label_contradicts_is_corrected_or_accepted_by_one_key() {
+    let mut driver = Driver::new();
+    driver.keys(CALIBRATE).keys(":y-ref 2 1000<Enter>").sees("the label there reads 100").sees("poor");
+    driver.keys("!v").sees("good");
+    assert_eq!(driver.app.calibration().y_refs[1].value, "100");
+    driver.keys(":y-ref 2 373<Enter>:goto 100.5,480.5<Enter>:y-ref 1 273<Enter>");
+    assert_eq!(driver.app.project().queue().len(), 2);
+    driver.keys("!y").keys(":x-ref 1 0.0<Enter>");
+    assert!(driver.app.project().queue().is_empty());
+}
