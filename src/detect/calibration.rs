@@ -102,7 +102,7 @@ pub fn graduate(
                 subject,
                 at: at.map(|at| plot.at(at)),
             }));
-            let values: Vec<f64> = numbers.knots.iter().map(|(_, value)| *value).collect();
+            let values: Vec<f64> = numbers.knots().iter().map(|(_, value)| *value).collect();
             let mut typed: Vec<String> = values.iter().copied().map(number::text).collect();
             if numbers.are_dates {
                 let translator;
@@ -115,7 +115,7 @@ pub fn graduate(
             }
             let edges = numbers.gaps.iter().map(|gap| gap.ends().map(|edge| plot.at(side.place(edge))));
             *calibration.gaps_mut(axis) = edges.collect();
-            numbers.knots.iter().zip(typed).map(|((position, _), value)| reference(*position, value)).collect()
+            numbers.knots().iter().zip(typed).map(|((position, _), value)| reference(*position, value)).collect()
         }
         Graduation::Categories(categories) => {
             let (all, names) = (&categories.all, categories.all.iter().filter_map(|(_, name)| name.as_ref()));

@@ -129,6 +129,6 @@ fn bar(
         return None;
     }
     let rule = Some(Rule { axis, span, across: edge, is_axis: true });
-    let side = Side::of(&Row { axis, outward, rule, words: labels, breaks: Vec::new() }, words, scene);
+    let side = Side::of(&Row { axis, outward, rule, words: labels }, words, scene);
     Some(ColorBar { rect: Rect::along(axis, span, across), side })
 }

@@ -1,11 +1,11 @@
 //! The third stage: the panels of a figure, and what each word around them is for. It rests on lines and alignment,
 //! and not on what the words say.
 
+mod breaks;
 mod color_bars;
 mod discs;
-mod mosaics;
-mod breaks;
 pub mod glyphs;
+mod mosaics;
 mod panels;
 mod rows;
 mod side;

@@ -137,8 +137,7 @@ fn side(plot: Rect, axis: Axis, bar: &ColorBar, old: Option<&Panel>, scene: &Sce
     let Some(count) = count else {
         let rule = Some(Rule { axis, span: plot[axis], across: edge(outward), is_axis: true });
         let seen = old.map(|it| it.side(axis).clone()).filter(|it| it.labels.len() >= own.len().max(2));
-        return seen
-            .unwrap_or_else(|| Side::of(&Row { axis, outward, rule, words: own, breaks: Vec::new() }, words, scene));
+        return seen.unwrap_or_else(|| Side::of(&Row { axis, outward, rule, words: own }, words, scene));
     };
     let pitch = plot[axis].length() / count as f64;
     // A slanted name has its end at its cell, or its middle.

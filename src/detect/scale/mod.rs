@@ -83,7 +83,7 @@ impl Scales {
         let other = |axis: Axis| {
             let other = numbers(panel.opposite[axis as usize].as_ref()?)?;
             let is_same = |own: &Numbers| {
-                other.knots.iter().all(|&(position, value)| (own.position_of(value) - position).abs() < 3.0)
+                other.ends.iter().all(|&(position, value)| (own.position_of(value) - position).abs() < 3.0)
             };
             (!sides[axis as usize].numbers.as_ref().is_some_and(is_same)).then_some(other)
         };

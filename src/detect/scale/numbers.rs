@@ -35,9 +35,10 @@ pub struct Mark {
 pub struct Numbers {
     /// Of its longest piece.
     pub fit: Fit,
-    /// The positions and the values between which it is even, from the left or from the bottom: those of the first and
-    /// of the last label that agrees, and more if it is in pieces.
-    pub knots: Vec<(f64, f64)>,
+    /// The position and the value of the first and of the last label that agrees, from the left or from the bottom.
+    pub ends: [(f64, f64); 2],
+    /// The same of the places between those where one piece ends or the next begins.
+    pub joints: Vec<(f64, f64)>,
     pub gaps: Vec<Interval>,
     pub marks: Vec<Mark>,
     /// Whether it is fitted to ticks or grid lines, and not to the middles of labels.
@@ -71,6 +72,11 @@ impl Numbers {
     /// What the value of a label stands for.
     pub fn full_value(&self, label: f64) -> f64 {
         number::significant(label * self.shared.factor + self.shared.offset, 14)
+    }
+
+    /// The positions and the values between which it is even.
+    pub fn knots(&self) -> Vec<(f64, f64)> {
+        [&self.ends[..1], &self.joints, &self.ends[1..]].concat()
     }
 
     pub fn is_log(&self) -> bool {
@@ -112,7 +118,8 @@ impl Numbers {
         let pieces = (!are_dates && agreeing < side.labels.len()).then(|| Self::in_pieces(side, &numerals)).flatten();
         let mut numbers = pieces.filter(|it| it.marks.len() > agreeing).or(even)?;
         if side.axis == Axis::Y {
-            numbers.knots.reverse();
+            numbers.ends.reverse();
+            numbers.joints.reverse();
         }
         let is_mark =
             |label: &&Label| numbers.marks.iter().any(|it| it.position == label.tick.unwrap_or(label.position));
@@ -139,7 +146,8 @@ impl Numbers {
             sure.iter().map(|(label, it)| Mark { position: label.tick.unwrap_or(label.position), value: it.value });
         Some(Self {
             fit: least(&parts, |(span, _)| -span.length())?.1,
-            knots,
+            ends: [*knots.first()?, *knots.last()?],
+            joints: knots[1..knots.len() - 1].to_vec(),
             gaps,
             marks: marks.collect(),
             rests_on_ticks,
@@ -180,7 +188,8 @@ impl Numbers {
         };
         let mut numbers = Self {
             fit,
-            knots: ends.into(),
+            ends,
+            joints: Vec::new(),
             gaps: Vec::new(),
             marks: vote.voters.iter().map(mark).collect(),
             rests_on_ticks: are_ticks,
@@ -210,8 +219,8 @@ impl Numbers {
         }
         match meanings().next().map(|(best, _)| (best, support(best))).filter(|it| it.1 > 0.1) {
             Some((meaning, support)) if self.shared == Shared::NONE => {
-                let resolution = ((self.knots[1].1 - self.knots[0].1) * meaning.factor).abs() * 1e-9;
-                for (_, value) in &mut self.knots {
+                let resolution = ((self.ends[1].1 - self.ends[0].1) * meaning.factor).abs() * 1e-9;
+                for (_, value) in self.ends.iter_mut().chain(&mut self.joints) {
                     *value = number::rounded(*value * meaning.factor + meaning.offset, resolution);
                 }
                 self.shared = meaning;
@@ -234,7 +243,7 @@ impl Numbers {
 
     fn doubt(&mut self, side: &Side, vote: &Vote, numerals: &[Vec<Numeral>]) {
         let (axis, start) = (side.axis, side.axis as usize);
-        let (first, last) = (self.knots[start].1, self.knots[1 - start].1);
+        let (first, last) = (self.ends[start].1, self.ends[1 - start].1);
         let (from, to) = (number::text(first), number::text(last));
         let is_unsigned = first > last && first * last >= 0.0 && first > 0.0;
         self.doubts.extend(match vote.voters.len() {
