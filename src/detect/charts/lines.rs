@@ -12,7 +12,7 @@ use crate::detect::scene::{Curve, Curves, LineLook, Marker, MarkerLook, Traced};
 use crate::detect::text::Phrase;
 use crate::doubt::{Kind, Subject};
 use crate::extent::Rect;
-use crate::geometry::{Axis, Pixel};
+use crate::geometry::Pixel;
 use crate::progress::Stopped;
 use crate::sequence::{assigned, least, share, sort_by_number};
 use crate::trace::polyline::{Vicinity, nearest, subdivided};

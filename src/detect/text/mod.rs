@@ -74,7 +74,7 @@ pub fn words(scene: &Scene, progress: &Progress) -> Result<Vec<Word>, Stopped> {
     Ok(words.into_iter().flatten().filter(|word| !word.text().is_empty()).collect())
 }
 
-fn read(lettering: &Lettering, sheet: &Sheet, is_sample: &dyn Fn(Pixel) -> bool) -> Vec<Word> {
+pub fn read(lettering: &Lettering, sheet: &Sheet, is_sample: &dyn Fn(Pixel) -> bool) -> Vec<Word> {
     let (mut outline, roles) = (lettering.outline, lettering.roles);
     if let Some(text) = &lettering.text {
         return vec![Word {

@@ -163,5 +163,7 @@ fn written_in(cell: Rect, plot: &Plot) -> Option<Word> {
     let (height, way) = (ink.y.length(), Pixel::new(1.0, 0.0));
     let outline = Outline { middle: ink.middle(), way, length: ink.x.length() + 0.3 * height, height };
     let is_sign = height > 0.3 * cell.y.length() && !(ink.x.length() < 2.5 && height > cell.y.length() - 1.0);
-    text::read(&Lettering { outline, roles: Default::default(), text: None }, sheet).pop().filter(|_| is_sign)
+    text::read(&Lettering { outline, roles: Default::default(), text: None }, sheet, &|_| false)
+        .pop()
+        .filter(|_| is_sign)
 }

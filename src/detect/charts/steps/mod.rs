@@ -147,7 +147,8 @@ fn drawn_arms(plot: &Plot, inks: &Inks, way: f64, start: Option<Pixel>) -> Resul
     if plot.scene.sheet.picture.drawing().is_none() {
         return Ok(Vec::new());
     }
-    let curves = plot.scene.curves([plot.panel.plot, plot.panel.room], &|at| plot.shows(at), &[], plot.progress)?;
+    let curves =
+        plot.scene.curves([plot.panel.plot, plot.panel.room], &|at| plot.shows(at), &[], &[], plot.progress)?;
     let arm = |curve: &crate::detect::scene::Curve| {
         let stairs = Stairs::of_line(curve.corners()?, curve.look.width().clamp(1.0, 8.0))?;
         let ink = least(0..inks.colors.len(), |&ink| color_difference(inks.colors[ink], curve.look.color))?;
