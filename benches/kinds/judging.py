@@ -74,7 +74,8 @@ def area(chart: Chart, true: dict[str, Array], got: Json) -> Iterator[str]:
 
 
 def named(true: dict[Any, float], got: list[tuple[Any, float]], most: float) -> Iterator[str]:
-    if sorted(map(str, true)) != sorted(str(name) for name, _ in got):
+    true, got = {plain(name): value for name, value in true.items()}, [(plain(name), value) for name, value in got]
+    if sorted(true) != sorted(name for name, _ in got):
         yield f"has {len(got)} points for {len(true)}, and lacks {[name for name in true if name not in dict(got)][:3]}"
     elif (off := max(abs(true[name] - value) for name, value in got)) > most:
         yield f"is {off:.3f} off"
@@ -98,13 +99,18 @@ def radar(chart: Chart, true: dict[str, Array], got: Json) -> Iterator[str]:
     yield from named(dict(zip(chart.columns, true["y"] / most)), [(it.get("x_text"), it["y"] / most) for it in got["points"]], SPOKE)
 
 
+def plain(name: Any) -> str:
+    """Names are compared as in cases.py: without blanks and letter case."""
+    return "".join(str(name).casefold().split())
+
+
 def faults(chart: Chart, answer: Json) -> list[str]:
     found, judge = answer["series"], {kind.__name__: kind for kind in (steps, band, area, cells, sectors, radar)}[chart.kind]
     if len(found) != len(chart.series):
         return [f"{len(found)} series for {len(chart.series)}: {' '.join(it['kind'] for it in found)}"]
     if chart.kind in ("cells", "sectors"):
         return list(judge(chart, chart.series[0], found[0]))
-    by_name = {it["name"]: it for it in found}
-    if set(by_name) != set(chart.names):
+    by_name = {plain(it["name"]): it for it in found}
+    if set(by_name) != set(map(plain, chart.names)):
         return [f"the names are {list(by_name)}, not {chart.names}"]
-    return [f"{name} {fault}" for name, true in zip(chart.names, chart.series) for fault in judge(chart, true, by_name[name])]
+    return [f"{name} {fault}" for name, true in zip(chart.names, chart.series) for fault in judge(chart, true, by_name[plain(name)])]

@@ -91,7 +91,7 @@ def sectors(chart: Chart, figure: Figure, random: Random) -> None:
 
 
 def radar(chart: Chart, figure: Figure, random: Random) -> None:
-    axes: Any = figure.add_axes((0.05, 0.1, 0.7, 0.8), polar=True)
+    axes: Any = figure.add_axes((0.14, 0.12, 0.6, 0.76), polar=True)
     angles = np.linspace(0, 2 * np.pi, len(chart.columns) + 1)
     if random.random() < 0.6:
         axes.set(theta_offset=np.pi / 2, theta_direction=-1)

@@ -29,7 +29,7 @@ impl<'a> Graduation<'a> {
             || values.len() > 2 && (values.is_sorted() || are_codes) && scale.numbers.is_none();
         // Only one axis of a chart of points has categories.
         let may_have_names = axis == Axis::X
-            || plot.scales.colors.is_some()
+            || plot.panel.color_bar.is_some()
             || plot.scales.along(Axis::X).numbers.is_some() && 2 * values.len() < categories.all.len();
         match (groups, &scale.numbers) {
             (Some((along, groups)), numbers) if *along == axis => match numbers {

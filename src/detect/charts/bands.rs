@@ -12,17 +12,19 @@ use crate::sequence::{least, runs, share};
 
 /// A step of colour counts in full from here on.
 const EDGE: f32 = 16.0;
+/// Two fills whose hues differ by less cannot be told apart.
+const ALIKE: f32 = 0.12;
 /// Pixels from one cut across a band to the next.
 const PITCH: usize = 2;
 /// An edge moves so far from its line between two cuts at the first cost for each pixel, and further at the second.
 const DRIFT: usize = 3;
 const DRIFTING: f64 = 0.12;
-const JUMPING: f64 = 2.5;
+const JUMPING: f64 = 5.0;
 /// An edge is at least so far from its line, and at most this share of the plot's height.
 const NEAREST: usize = 3;
 const FURTHEST: f64 = 0.45;
 /// A band has so much evidence for both its edges, on average.
-const LEAST_EVIDENCE: f64 = 0.4;
+const LEAST_EVIDENCE: f64 = 0.32;
 /// A stretch of an edge that is not seen is a doubt from this share of its length on.
 const LONG_UNSEEN: f64 = 0.12;
 
@@ -30,6 +32,7 @@ struct Edge {
     /// At each cut.
     reaches: Vec<usize>,
     evidence: Vec<f64>,
+    merit: f64,
 }
 
 struct Band {
@@ -37,6 +40,8 @@ struct Band {
     middle: Vec<Pixel>,
     /// Above and below.
     edges: [Edge; 2],
+    /// For each of those, the evidence at each cut and reach.
+    tables: [Vec<Vec<f64>>; 2],
     color: Rgb,
 }
 
@@ -58,6 +63,7 @@ pub fn around_lines(plot: &Plot) -> Result<Proposal, Stopped> {
             bands.extend(band(plot, fills, series, middle, color));
         }
     }
+    share_out_edges(&mut bands, sheet.paper);
     let mut outlines = Vec::new();
     for band in &bands {
         let [high, low] = [0, 1].map(|side| rims::exact(plot, &band.edge(side), [1.0, -1.0][side]));
@@ -85,14 +91,13 @@ pub fn fills_of(plot: &Plot) -> Channels {
 /// Places on a path that goes from left to right. None of one that turns back.
 fn cuts(path: &[Pixel]) -> Vec<Pixel> {
     let mut cuts: Vec<Pixel> = path.first().copied().into_iter().collect();
+    let mut behind = 0;
     for (index, &at) in path.iter().enumerate() {
         let gone = at.x - cuts[cuts.len() - 1].x;
-        if gone < -2.0 * PITCH as f64 {
-            return Vec::new();
-        }
+        behind += usize::from(gone < -2.0 * PITCH as f64);
         cuts.extend((gone > PITCH as f64 - 0.3 || gone > 0.3 && index + 1 == path.len()).then_some(at));
     }
-    cuts
+    if 8 * behind > path.len() { Vec::new() } else { cuts }
 }
 
 /// A band is a tint of its line's colour, or grey.
@@ -120,11 +125,11 @@ fn band(plot: &Plot, fills: &Channels, series: usize, middle: Vec<Pixel>, own: R
             edges[side] = edge(&tables[side], Some(&edges[1 - side].reaches));
         }
         let weaker = edges.iter().map(|it| it.evidence.iter().sum::<f64>()).fold(f64::MAX, f64::min);
-        (weaker / middle.len() as f64, edges, color)
+        (weaker / middle.len() as f64, edges, color, tables)
     };
     let tried = [(own, 1.0), ([100.0; 3], 0.9), (beside, 0.8)].map(|(color, odds)| (with_color(color), odds));
-    let ((evidence, edges, color), _) = least(tried, |((evidence, ..), odds)| -evidence * odds)?;
-    let band = Band { series, middle, edges, color };
+    let ((evidence, edges, color, tables), _) = least(tried, |((evidence, ..), odds)| -evidence * odds)?;
+    let band = Band { series, middle, edges, tables, color };
     let is_seen =
         share(&band.middle, |&at| plot.scene.maps.area_odds(Area::Band, at + Pixel::new(0.0, 4.0)) > 0.12) > 0.4;
     let is_tinted = share(&band.middle, |&at| apart(fills.color(at), paper) > EDGE) > 0.7;
@@ -147,7 +152,7 @@ fn evidence(cut: &[[(Rgb, Rgb); 2]], color: Rgb, paper: Rgb, count: usize) -> Ve
         }
         // It may lie over another band, or under it.
         let likeness = cosine(step, minus(outside, color)).max(cosine(step, minus(paper, color)));
-        let sharpness = (apart(near_out, near_in) / size).min(1.0);
+        let sharpness = (apart(near_out, near_in) / size).min(1.0).sqrt();
         f64::from(
             (size / EDGE).min(1.0) * sharpness * (0.15 * likeness.max(0.0) + 0.85 * ((likeness - 1.0) / 0.03).exp()),
         )
@@ -178,8 +183,39 @@ fn edge(table: &[Vec<f64>], like: Option<&[usize]>) -> Edge {
     for (cut, from) in sources.iter().enumerate().rev() {
         (reaches[cut], reach) = (reach, from.get(reach).copied().unwrap_or(0));
     }
+    let merit = sums.iter().copied().fold(f64::MIN, f64::max);
     let evidence = table.iter().zip(&reaches).map(|(cut, &reach)| cut.get(reach).copied().unwrap_or(0.0)).collect();
-    Edge { reaches, evidence }
+    Edge { reaches, evidence, merit }
+}
+
+/// Where bands of one colour overlap, each edge is that of one only. They choose in the order that suits all best.
+fn share_out_edges(bands: &mut [Band], paper: Rgb) {
+    const MOST_BANDS: usize = 6;
+    let count = bands.len();
+    let is_alike = |one: &Band, other: &Band| one.series != other.series && hue_difference(one.color, other.color, paper) < ALIKE;
+    if count > MOST_BANDS || !bands.iter().any(|one| bands.iter().any(|other| is_alike(one, other))) {
+        return;
+    }
+    for side in [0, 1] {
+        let in_order = |(first, step): (usize, usize)| {
+            let mut edges: Vec<(usize, Edge)> = Vec::new();
+            for index in (0..count).map(|it| (first + it * step) % count) {
+                let (band, mut table) = (&bands[index], bands[index].tables[side].clone());
+                for (other, taken) in edges.iter().map(|(other, taken)| (&bands[*other], taken)).filter(|it| is_alike(band, it.0)) {
+                    for (cut, at) in (0..table.len()).filter_map(|cut| Some((cut, band.beside(cut, other)?))).collect::<Vec<_>>() {
+                        let reach = taken.reaches[at] as f64 + [-1.0, 1.0][side] * (other.middle[at].y - band.middle[cut].y);
+                        let near = table[cut].iter_mut().enumerate().filter(|(own, _)| (*own as f64 - reach).abs() < 3.0);
+                        near.for_each(|(_, evidence)| *evidence *= 0.4);
+                    }
+                }
+                edges.push((index, edge(&table, Some(&band.edges[1 - side].reaches))));
+            }
+            edges
+        };
+        let orders = (0..count).flat_map(|first| [(first, 1), (first, count - 1)]);
+        let best = least(orders.map(in_order), |edges| -edges.iter().map(|it| it.1.merit).sum::<f64>());
+        best.into_iter().flatten().for_each(|(index, edge)| bands[index].edges[side] = edge);
+    }
 }
 
 impl Band {
@@ -215,7 +251,7 @@ impl Band {
             });
         }
         let is_alike = |other: &&Self| {
-            other.series < self.series && hue_difference(other.color, self.color, plot.scene.sheet.paper) < 0.12
+            other.series < self.series && hue_difference(other.color, self.color, plot.scene.sheet.paper) < ALIKE
         };
         let holds = |other: &Self, cut: usize| {
             let Some(index) = self.beside(cut, other) else { return false };

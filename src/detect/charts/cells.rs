@@ -73,7 +73,8 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
             proposal.doubt(plot, kind, cell.map_or(Subject::Series(series), |cell| Subject::Point(series, cell)), at);
         }
     }
-    if let Some(side) = plot.panel.color_bar.as_ref().filter(|_| !colors.numbers.doubts.is_empty()) {
+    let is_unsure = colors.numbers.doubts.iter().any(|(kind, _)| !matches!(kind, Kind::FarSideAxis { .. }));
+    if let Some(side) = plot.panel.color_bar.as_ref().filter(|_| is_unsure) {
         let [from, to] = colors.numbers.ends.map(|(_, value)| crate::number::text(value));
         let doubt: Doubt = Kind::UnsureColorBar { from, to }.about(Subject::Series(series));
         proposal.doubts.push(doubt.at(plot.at(side.place(side.span.middle()))));

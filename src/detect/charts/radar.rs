@@ -12,6 +12,7 @@ use crate::number;
 use crate::progress::Stopped;
 use crate::raster::{Bounds, Raster, Rgb, color_difference};
 use crate::sequence::{assigned, least, mean, share};
+use crate::trace::polyline::Vicinity;
 
 /// The places on a spoke that are tried first, and on a side of a polygon that are looked at.
 const REACHES: usize = 90;
@@ -40,17 +41,20 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
             || web.spokes.iter().any(|(way, _)| step.dot(*way) > 0.0 && step.cross(*way).abs() < 1.5)
     };
     let inks = Inks::of(plot, plot.panel.plot.grown(0.06 * web.radius()), &is_of_web);
-    let mut polygons = Vec::new();
-    for (lines, &color) in inks.lines.iter().zip(&inks.colors) {
+    let (mut polygons, mut taken) = (Vec::new(), Vicinity::new(&[], 4.0));
+    for (ink, (lines, &color)) in inks.lines.iter().zip(&inks.colors).enumerate() {
         let mut lines = lines.clone();
-        for _ in 0..MOST_OF_A_COLOR {
+        for round in 0..MOST_OF_A_COLOR {
             plot.progress.reach(0.9)?;
             let Some(polygon) = polygon(web, &inks, &lines, color) else { break };
-            for at in
-                sides(web, &polygon.reaches).flat_map(|[from, to]| along(from, to, from.distance(to) as usize + 1))
-            {
-                lines.clear(Bounds::around(at - inks.bounds.corner(), 2.5));
+            let path: Vec<Pixel> = sides(web, &polygon.reaches).flat_map(|[from, to]| along(from, to, from.distance(to) as usize + 1)).collect();
+            // Under a clear fill, a line has a second colour.
+            let is_listed = round == 0 && ink < plot.entries.len();
+            if !is_listed && share(&path, |&at| !taken.holds(at) && inks.cover(&lines, at) > HIDDEN) < LEAST_OWN {
+                break;
             }
+            path.iter().for_each(|&at| lines.clear(Bounds::around(at - inks.bounds.corner(), 2.5)));
+            taken.add(&path);
             polygons.push(polygon);
         }
     }

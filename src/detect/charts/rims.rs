@@ -52,13 +52,14 @@ pub fn outline(high: &[Pixel], low: &[Pixel]) -> Vec<Pixel> {
 pub fn drop_what_is_on(proposal: &mut Proposal, plot: &Plot, outlines: &[Pixel]) {
     let rims = Vicinity::new(outlines, ON_RIM);
     let is_on = |at: Pixel| rims.holds(plot.scene.sheet.view.to_raster(at));
-    let is_rim = |geometry: &Geometry| match geometry {
-        Geometry::Path(_, trace) => share(&trace.path, |&at| is_on(at)) > 0.7,
-        Geometry::Points(spots) => spots.len() < 4 && spots.iter().all(|it| is_on(it.at)),
-        _ => false,
-    };
     for series in (0..proposal.series.len()).rev() {
-        if is_rim(&proposal.series[series].geometry) {
+        let is_faint = proposal.doubts.iter().any(|it| (&it.kind, it.subject) == (&Kind::UnsureCurve, Subject::Series(series)));
+        let is_rim = match &proposal.series[series].geometry {
+            Geometry::Path(_, trace) => share(&trace.path, |&at| is_on(at)) > if is_faint { 0.3 } else { 0.7 },
+            Geometry::Points(spots) => spots.len() < 4 && spots.iter().all(|it| is_on(it.at)),
+            _ => false,
+        };
+        if is_rim {
             proposal.remove(series);
         }
     }

@@ -57,11 +57,11 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
     if arcs.len() < 2 || !(is_circle || is_exploded && is_square) {
         return Ok(proposal);
     }
-    let (labels, names) = (labels(plot, &pie), &plot.entries);
-    let by_color = |arc: &Arc| names.iter().map(|it| color_difference(it.filling.color, arc.color)).collect();
+    let (labels, names) = (labels(plot, &pie), swatches(plot, &pie));
+    let by_color = |arc: &Arc| names.iter().map(|it| color_difference(it.1, arc.color)).collect();
     let listed = assigned(&arcs.iter().map(by_color).collect::<Vec<_>>(), 0.7);
     let names: Vec<Option<Phrase>> = if share(&listed, Option::is_some) > 0.6 {
-        listed.iter().map(|entry| entry.map(|it| names[it].name.clone())).collect()
+        listed.iter().map(|entry| entry.map(|it| names[it].0.clone())).collect()
     } else {
         let named: Vec<&Label> = labels.iter().filter(|it| !it.name.text.is_empty()).collect();
         let costs = |arc: &Arc| named.iter().map(|it| pie.remoteness(arc, it.name.bounds)).collect();
@@ -85,7 +85,10 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
     }
     for (label, printed) in labels.iter().filter_map(|label| Some((label, label.percent?))) {
         let point = least(0..arcs.len(), |&index| pie.remoteness(&arcs[index], label.name.bounds)).unwrap_or(0);
-        if (100.0 * arcs[point].turns.length() - printed).abs() > ROUNDING {
+        let off = 100.0 * arcs[point].turns.length() - printed;
+        // On a dark sector, the first digit is easily missed.
+        let lacks_digit = printed < 10.0 && off > 0.0 && (off - 10.0 * (off / 10.0).round()).abs() < ROUNDING;
+        if off.abs() > ROUNDING && !lacks_digit {
             let kind = Kind::ContradictedShare { label: format!("{printed}%") };
             proposal.doubt(plot, kind, Subject::Point(series, point), label.name.bounds.middle());
         }
@@ -95,6 +98,21 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
     }
     proposal.take_whole(plot.panel.plot);
     Ok(proposal)
+}
+
+/// The entries of the legend, and any other word outside the pie that has a patch of colour before it.
+fn swatches(plot: &Plot, pie: &Pie) -> Vec<(Phrase, Rgb)> {
+    let sheet = &plot.scene.sheet;
+    let swatch = |word: &Word| {
+        let (bounds, height) = (word.bounds(), word.outline.height);
+        let patches = Interval::between(0.5, 2.0).spread(8).map(|it| Rect::around(Pixel::new(bounds.x.from - it * height, bounds.y.middle()), 0.2 * height));
+        let is_plain = |patch: &Rect| patch.spread(3).all(|at| !is_blank(sheet, at) && apart(sheet.color(at), sheet.color(patch.middle())) < 2.0 * APART);
+        let patch = patches.filter(is_plain).find(|it| it.distance(pie.middle) > 1.1 * pie.radius)?;
+        Some((Phrase::of(vec![word])?, sheet.color(patch.middle())))
+    };
+    let is_free = |word: &&Word| word.outline.is_level() && plot.entries.iter().all(|it| !it.name.bounds.contains(word.outline.middle));
+    let listed = plot.entries.iter().map(|entry| (entry.name.clone(), entry.filling.color));
+    listed.chain(plot.words.iter().filter(is_free).filter_map(swatch)).collect()
 }
 
 /// What is written in or beside a sector.

@@ -6,7 +6,7 @@ use crate::detect::scene::{Rule, Scene, Sheet};
 use crate::detect::text::Word;
 use crate::extent::{Interval, Rect};
 use crate::geometry::Axis;
-use crate::raster::{Rgb, apart, by_lightness};
+use crate::raster::{Rgb, apart, by_lightness, lightness};
 use crate::sequence::{least, runs, share, sort_by_number};
 
 /// A colour is that of the paper within the first distance, and surely is not beyond the second.
@@ -71,12 +71,12 @@ fn strip_beside(word: &Word, axis: Axis, outward: f64, sheet: &Sheet) -> Option<
     // Beside its tick, since the word may be at either end of the bar.
     [0.4, -0.4].into_iter().find_map(|off| {
         let color = |step: usize| sheet.color(axis.place(bounds[axis].middle() + off * height, across(step)));
-        let is_bold = |step: usize| apart(color(step), sheet.paper) > BOLD;
+        let is_bold = |step: usize| lightness(sheet.paper) - lightness(color(step)) > 0.6 * BOLD;
         let run = runs(count, is_bold).into_iter().find(|run| run.len() >= THINNEST)?;
         let middle = color(run.start.midpoint(run.end));
         let is_strip = (run.start as f64) < WIDEST_GAP * height
-            && share(run.start + 1..run.end - 1, |step| apart(color(step), middle) < BOLD) > 0.65
-            && !(run.end..run.end + THINNEST).any(is_bold);
+            && share(run.start + 1..run.end - 1, |step| (lightness(color(step)) - lightness(middle)).abs() < BOLD) > 0.65
+            && !(run.end + 2..run.end + THINNEST).any(is_bold);
         is_strip.then(|| Interval::between(across(run.start), across(run.end - 1)).grown(0.5))
     })
 }
@@ -92,8 +92,9 @@ fn bar(
     let (sheet, height, edge) = (&scene.sheet, words[seed].outline.height, across.at(f64::from(outward > 0.0)));
     let color = |along: f64| shade(sheet, axis, along, across);
     let is_filled = |along: f64| {
-        let aside = across.grown(-2.5).ends().map(|across| sheet.color(axis.place(along, across)));
-        apart(color(along), sheet.paper) > BLANK && aside.iter().any(|&it| apart(it, color(along)) < 0.5 * BOLD)
+        // A JPEG blurs the hue of its sides, but not their lightness.
+        let aside = across.grown(-2.5).ends().map(|across| lightness(sheet.color(axis.place(along, across))));
+        apart(color(along), sheet.paper) > BLANK && aside.iter().any(|it| (it - lightness(color(along))).abs() < BOLD)
     };
     // A diverging bar may be as white as the paper in its middle, and then fades on both sides of that.
     let end = |way: f64| {
@@ -118,6 +119,7 @@ fn bar(
     };
     let mut labels: Vec<usize> = numbers.iter().copied().filter(is_label).collect();
     sort_by_number(&mut labels, |&index| words[index].outline.middle[axis]);
+    if std::env::var_os("KD").is_some() { eprintln!("DBG bar {} {span:?} {across:?} {:?}", words[seed].text(), labels.iter().map(|&i| words[i].text()).collect::<Vec<_>>()); }
     let colors: Vec<Rgb> = span.grown(-2.0).spread(12).map(color).collect();
     let changes = colors.windows(2).filter(|pair| apart(pair[0], pair[1]) > 1.5 * BLANK).count();
     let furthest = least(&colors, |&&it| -f64::from(apart(it, colors[0])))?;

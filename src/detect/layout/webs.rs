@@ -3,11 +3,11 @@
 use super::color_bars::is_number;
 use super::panels::Panel;
 use super::side::{Label, Side};
-use crate::detect::scene::Scene;
-use crate::detect::text::{Phrase, Word};
+use crate::detect::scene::{Lettering, Outline, Roles, Scene};
+use crate::detect::text::{self, Phrase, Word};
 use crate::extent::{Interval, Rect};
 use crate::geometry::{Axis, Pixel};
-use crate::raster::{Component, Hump, Raster, Touch, apart, components, lightness};
+use crate::raster::{Bounds, Component, Hump, Raster, Touch, apart, chroma, components, lightness};
 use crate::sequence::{least, mean, quantile, share, sort_by_number};
 
 const SMALLEST_RADIUS: f64 = 45.0;
@@ -18,7 +18,7 @@ const GRAIN: usize = 2;
 const SLACK: f64 = 5.0;
 /// No place counts for more than the first in the evidence of a line, whose mean must reach the second.
 const BOLD: f64 = 20.0;
-const FAINTEST: f64 = 4.5;
+const FAINTEST: f64 = 3.5;
 
 #[derive(Clone, Debug)]
 pub struct Web {
@@ -72,12 +72,10 @@ pub fn radar_charts(scene: &Scene, words: &[Word]) -> Vec<Panel> {
         let places =
             patch.pixels().filter(|&(x, y)| ink.at(x, y) > 0).map(|(x, y)| Pixel::center_of(x, y) * GRAIN as f64);
         let rim = rim(places.collect(), Rect::from(patch.bounds).middle() * GRAIN as f64);
-        let Some(web) = web(&rim, scene, words).filter(|web| panels.iter().all(|it| !it.plot.contains(web.middle)))
-        else {
-            continue;
-        };
+        let found = circles(&rim).into_iter().find_map(|circle| web(&rim, circle, scene, words));
+        let Some(web) = found.filter(|web| panels.iter().all(|it| !it.plot.contains(web.middle))) else { continue };
         let plot = Rect::around(web.middle, web.radius());
-        let sides = [Side::bare(Axis::X, plot.x, plot.y.to), radial_side(&web, words)];
+        let sides = [Side::bare(Axis::X, plot.x, plot.y.to), radial_side(&web, scene, words)];
         let room = plot.grown(0.15 * web.radius());
         panels.push(Panel { is_round: true, room, sides, web: Some(web), ..Panel::anywhere(plot) });
     }
@@ -104,6 +102,27 @@ fn enclosing(places: &[Pixel]) -> Option<(Pixel, f64)> {
     Some((middle, furthest(middle)?.distance(middle)))
 }
 
+/// The circles that may be around a web. A label that was not seen as one may stick out of its rim.
+fn circles(rim: &[Pixel]) -> Vec<(Pixel, f64)> {
+    /// In degrees.
+    const WIDEST_LABEL: usize = 16;
+    let (mut rim, mut circles) = (rim.to_vec(), Vec::new());
+    while let Some((middle, radius)) = enclosing(&rim).filter(|it| it.1 > SMALLEST_RADIUS && circles.len() < 4) {
+        circles.push((middle, radius));
+        // It is the only one of the outermost places that its neighbours fall short of.
+        let reach = |index: usize| rim[index % rim.len()].distance(middle);
+        let excess = |index: usize| reach(index) - reach(index + WIDEST_LABEL / 2).max(reach(index + rim.len() - WIDEST_LABEL / 2));
+        let Some(worst) = least((0..rim.len()).filter(|&it| reach(it) > radius - 1.5), |&it| -excess(it)) else { break };
+        let (lower, count) = (radius - excess(worst), rim.len());
+        for index in (0..WIDEST_LABEL).map(|it| (worst + count + it - WIDEST_LABEL / 2) % count) {
+            rim[index] = middle + (rim[index] - middle).unit() * rim[index].distance(middle).min(lower);
+        }
+    }
+    circles.reverse();
+    circles.rotate_right(1);
+    circles
+}
+
 /// How much darker a place is than its two sides, or minus how much lighter.
 fn ridge(scene: &Scene, at: Pixel, across: Pixel) -> f64 {
     let light = |aside: f64| f64::from(lightness(scene.sheet.color(at + across * aside)));
@@ -124,8 +143,7 @@ fn spoke(scene: &Scene, middle: Pixel, radius: f64, way: Pixel) -> Option<f64> {
     Hump::near(&profile, top).map(|hump| asides[0] + 0.5 * (hump.center - 0.5))
 }
 
-fn web(rim: &[Pixel], scene: &Scene, words: &[Word]) -> Option<Web> {
-    let (mut middle, radius) = enclosing(rim).filter(|(_, radius)| *radius > SMALLEST_RADIUS)?;
+fn web(rim: &[Pixel], (mut middle, radius): (Pixel, f64), scene: &Scene, words: &[Word]) -> Option<Web> {
     let extent = |way: Pixel| rim.iter().map(|&at| (at - middle).dot(way)).fold(0.0, f64::max);
     let is_round = share(0..36, |step| extent(Pixel::toward(10.0 * f64::from(step))) > 0.985 * radius - SLACK) > 0.9;
     let around: Vec<&Word> = words
@@ -155,7 +173,7 @@ fn web(rim: &[Pixel], scene: &Scene, words: &[Word]) -> Option<Web> {
         } else {
             share(ways(count, first), |way| spoke(scene, middle, radius, way).is_some())
         };
-        count as f64 * (drawn - 0.7)
+        count as f64 * (drawn - 0.8)
     };
     // The first spoke points up or to the right, or two lie evenly about the top.
     let tried =
@@ -188,7 +206,7 @@ fn web(rim: &[Pixel], scene: &Scene, words: &[Word]) -> Option<Web> {
         let (rings, strength) = rings(&web, radius, scene);
         (Web { rings, ..web }, strength)
     };
-    least([false, true].map(with_rings), |it| -it.1).map(|it| it.0).filter(|web| web.radius() > 0.6 * radius)
+    least([false, true].map(with_rings), |it| -it.1).map(|it| it.0).filter(|web| web.radius() > 0.6 * radius && web.rings.len() > 1)
 }
 
 fn nearest_of(rect: Rect, at: Pixel) -> Pixel {
@@ -223,12 +241,35 @@ fn rings(web: &Web, radius: f64, scene: &Scene) -> (Vec<f64>, f64) {
     (rings.iter().map(middle).collect(), rings.iter().map(|run| profile[run.clone()].iter().sum::<f64>()).sum())
 }
 
-fn radial_side(web: &Web, words: &[Word]) -> Side {
-    let numbers = (0..words.len()).filter(|&index| {
-        is_number(&words[index])
-            && web.reach(words[index].outline.middle) < web.radius() + 2.0 * words[index].outline.length.max(12.0)
-    });
-    let numbers: Vec<usize> = numbers.collect();
+/// What the small patches of black ink in a web say. Among its lines, the network misses many a lone digit.
+fn signs(web: &Web, scene: &Scene) -> Vec<Word> {
+    let (sheet, bounds) = (&scene.sheet, Bounds::around(web.middle, 1.15 * web.radius()));
+    let is_dark = |at: Pixel| {
+        let own = sheet.color(at);
+        lightness(own) < 150.0 && chroma(own) < 45.0 && lightness(own) < 0.6 * lightness(sheet.ground(at, 4.0))
+    };
+    let is_rim_dark = share(0..60, |step| is_dark(web.middle + Pixel::toward(6.0 * f64::from(step)) * web.radius())) > 0.4;
+    let is_sign = |at: Pixel| is_dark(at) && !(is_rim_dark && (web.reach(at) - web.radius()).abs() < 1.2);
+    let place = |x: i32, y: i32| Pixel::center_of(x, y) + bounds.corner();
+    let ink = Raster::from_fn(bounds.width() as usize, bounds.height() as usize, |x, y| u8::from(is_sign(place(x as i32, y as i32))));
+    let word = |patch: &Component| {
+        let rect = Rect::of(patch.pixels().filter(|&(x, y)| ink.at(x, y) > 0).map(|(x, y)| place(x, y)))?.grown(0.8);
+        let height = Some(rect.y.length()).filter(|it| (6.0..0.2 * web.radius()).contains(it) && rect.x.length() < 5.0 * it)?;
+        let outline = Outline { middle: rect.middle(), way: Pixel::new(1.0, 0.0), length: rect.x.length() + 0.3 * height, height };
+        text::read(&Lettering { outline, roles: Roles::default(), text: None }, sheet).pop()
+    };
+    components(&ink.dilated(2), Touch::Corners, |level| level > 0).iter().take(60).filter_map(word).collect()
+}
+
+fn radial_side(web: &Web, scene: &Scene, seen: &[Word]) -> Side {
+    let is_label = |word: &Word| {
+        is_number(word) && word.sureness > 0.5 && web.reach(word.outline.middle) < web.radius() + word.outline.length.max(20.0)
+    };
+    let mut words: Vec<Word> = seen.iter().filter(|word| is_label(word)).cloned().chain(signs(web, scene).into_iter().filter(is_label)).collect();
+    sort_by_number(&mut words, |word| -word.sureness - 0.05 * word.text().len() as f64);
+    let is_new = |&index: &usize| words[..index].iter().all(|it| it.bounds().shared_area(words[index].bounds()) == 0.0);
+    let numbers: Vec<usize> = (0..words.len()).filter(is_new).collect();
+    if std::env::var_os("KD").is_some() { eprintln!("DBG web {:?} {:?} {:?}", web.middle, web.rings, numbers.iter().map(|&i| (words[i].text(), web.reach(words[i].outline.middle) as i32)).collect::<Vec<_>>()); }
     // A label has its middle, a corner or the middle of an edge at its ring, and all have the same.
     let anchors = [0.5, 0.0, 1.0].into_iter().flat_map(|x| [0.5, 1.0, 0.0].map(|y| Pixel::new(x, y)));
     let ring_of = |index: usize, anchor: Pixel| {
@@ -242,7 +283,7 @@ fn radial_side(web: &Web, words: &[Word]) -> Side {
         least(anchors, |&anchor| numbers.iter().map(|&index| ring_of(index, anchor).1).sum()).unwrap_or_default();
     let label = |&index: &usize| {
         let position = web.middle.y - ring_of(index, anchor).0;
-        Some(Label { phrase: Phrase::of(vec![&words[index]])?, words: vec![index], position, tick: Some(position) })
+        Some(Label { phrase: Phrase::of(vec![&words[index]])?, words: Vec::new(), position, tick: Some(position) })
     };
     let mut labels: Vec<Label> = numbers.iter().filter_map(label).collect();
     sort_by_number(&mut labels, |label| label.position - 0.01 * label.phrase.sureness);

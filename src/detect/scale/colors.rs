@@ -5,7 +5,7 @@ use crate::detect::layout::{Side, shades};
 use crate::detect::scene::Sheet;
 use crate::extent::{Interval, Rect};
 use crate::raster::{Rgb, apart};
-use crate::sequence::{median, runs};
+use crate::sequence::{median, quantile, runs};
 
 /// Colours that are closer than this are one.
 const SAME: f32 = 6.0;
@@ -15,6 +15,8 @@ const THICKEST: i32 = 80;
 pub struct Colors {
     /// The colour at each position along the bar.
     steps: Vec<(f64, Rgb)>,
+    /// By how much the colours of one value may differ, which is more on a bar in steps.
+    noise: f32,
     pub numbers: Numbers,
 }
 
@@ -33,7 +35,10 @@ impl Colors {
         };
         let span = Interval::between(reach(side.span.from, -1.0), reach(side.span.to, 1.0));
         let bar = Rect::along(side.axis, span, Interval::between(across(f64::from(first) - 2.0), across(depth)));
-        Self { steps: shades(bar, side.axis, sheet), numbers }
+        let steps = shades(bar, side.axis, sheet);
+        let jump = quantile(steps.windows(5).map(|it| apart(it[0].1, it[4].1).into()), 0.92).unwrap_or(0.0) as f32;
+        if std::env::var_os("KD").is_some() { eprintln!("DBG colors {bar:?} {:?} {:?} {:?} {:?}", steps.first(), steps.last(), numbers.ends, numbers.doubts); }
+        Self { steps, noise: (0.3 * jump).clamp(SAME, 3.0 * SAME), numbers }
     }
 
     fn miss(&self, color: Rgb) -> Option<f32> {
@@ -50,7 +55,7 @@ impl Colors {
     pub fn value_of(&self, color: Rgb) -> Option<(f64, f64)> {
         let miss = self.miss(color)?;
         let nearest = self.steps.iter().position(|(_, own)| apart(*own, color) <= miss)?;
-        let is_alike = |index: usize| apart(self.steps[index].1, self.steps[nearest].1) < SAME;
+        let is_alike = |index: usize| apart(self.steps[index].1, self.steps[nearest].1) < self.noise;
         let run = runs(self.steps.len(), is_alike).into_iter().find(|run| run.contains(&nearest))?;
         // On a bar in steps, that is the middle of a step. A smooth one is cut short at its ends.
         let is_step = run.len() > self.steps.len() / 16 || run.start > 0 && run.end < self.steps.len();

@@ -12,10 +12,10 @@ use crate::detect::reading::{Geometry, SeriesKind, Spot};
 use crate::detect::scene::Map;
 use crate::detect::text::Phrase;
 use crate::doubt::{Kind, Subject};
-use crate::extent::Rect;
+use crate::extent::{Interval, Rect};
 use crate::geometry::{Axis, Pixel};
 use crate::progress::Stopped;
-use crate::raster::{Bounds, Rgb, chroma, color_difference, hue_difference};
+use crate::raster::{Bounds, Rgb, apart, chroma, color_difference, hue_difference};
 use crate::sequence::{assigned, least, runs, share, sort_by_number};
 use crate::trace::polyline::Vicinity;
 
@@ -23,6 +23,8 @@ use crate::trace::polyline::Vicinity;
 /// doubt, and so is ink in no arm.
 const SHORTEST: f64 = 0.12;
 const LONG: f64 = 0.25;
+/// In pixels, besides what a wide line has between its dashes.
+const WIDEST_GAP: f64 = 25.0;
 const MOST_OF_A_COLOR: usize = 6;
 /// How square a curve must be for steps, and how square where the title of its axis speaks of them.
 const SQUARE: f64 = 0.4;
@@ -45,7 +47,8 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
     if starts.is_empty() && !is_asked {
         return Ok(proposal);
     }
-    let inks = Inks::of(plot, plot.panel.room, &|at, strength| is_furniture(plot, at, strength));
+    let sides = Axis::BOTH.map(|axis| sides_of_frame(plot, axis));
+    let inks = Inks::of(plot, plot.panel.room, &|at, strength| is_furniture(plot, &sides, at, strength));
     let best = |starts: &[(f64, Option<Pixel>)]| -> Result<Vec<Arm>, Stopped> {
         let tried = starts.iter().map(|&(way, start)| arms(plot, &inks, way, start)).collect::<Result<Vec<_>, _>>()?;
         let ink =
@@ -104,14 +107,29 @@ fn starts(plot: &Plot, may_rise: bool) -> Vec<(f64, Option<Pixel>)> {
     [(1.0, whole), (-1.0, 0.0)].into_iter().take(1 + usize::from(may_rise)).filter_map(start).collect()
 }
 
-fn is_furniture(plot: &Plot, at: Pixel, strength: f32) -> bool {
+/// Where across the lines of the frame are that run along an axis.
+fn sides_of_frame(plot: &Plot, axis: Axis) -> Vec<f64> {
+    /// How far they may be from the ends of the plot.
+    const SLACK: f64 = 14.0;
+    let (frame, sheet) = (plot.panel.plot, &plot.scene.sheet);
+    let is_line = |&across: &f64| {
+        let is_inked = |along: f64| apart(sheet.color(axis.place(along, across)), sheet.paper) > 60.0;
+        share(frame[axis].spread(60), is_inked) > 0.93
+    };
+    let near_ends = frame[axis.other()].ends().into_iter().flat_map(|end| Interval::around(end, SLACK).steps());
+    let own = Some(plot.panel.side(axis)).filter(|side| side.has_line).map(|side| side.across);
+    near_ends.filter(is_line).chain(own).collect()
+}
+
+fn is_furniture(plot: &Plot, sides: &[Vec<f64>; 2], at: Pixel, strength: f32) -> bool {
     /// A line of the grid is paler than this.
     const BOLD: f32 = 200.0;
     let frame = plot.panel.plot;
-    plot.scene.rules.iter().filter(|rule| (at[rule.axis.other()] - rule.across).abs() < 2.5).any(|rule| {
-        let is_side = frame[rule.axis.other()].ends().iter().any(|end| (end - rule.across).abs() < 3.0);
-        rule.span.overlap(frame[rule.axis]) > 0.8 * frame[rule.axis].length() && (is_side || strength < BOLD)
-    }) || !frame.grown(3.0).contains(at)
+    let is_on = |axis: Axis, across: f64| (at[axis.other()] - across).abs() < 2.2;
+    let mut grid = plot.scene.rules.iter().filter(|it| it.span.overlap(frame[it.axis]) > 0.8 * frame[it.axis].length());
+    Axis::BOTH.into_iter().any(|axis| sides[axis as usize].iter().any(|&side| is_on(axis, side)))
+        || strength < BOLD && grid.any(|rule| is_on(rule.axis, rule.across))
+        || !frame.grown(3.0).contains(at)
 }
 
 fn arms(plot: &Plot, inks: &Inks, way: f64, start: Option<Pixel>) -> Result<Vec<Arm>, Stopped> {
@@ -127,10 +145,12 @@ fn arms(plot: &Plot, inks: &Inks, way: f64, start: Option<Pixel>) -> Result<Vec<
             let free: Vec<Pixel> = path.iter().copied().filter(|&at| !taken.holds(at)).collect();
             let own = free.iter().filter(|&&at| inks.cover(&lines, at) > INKED).count() as f64;
             let inked = share(&path, |&at| inks.cover(&inks.all, at) > INKED);
+            let is_seen = |at: Pixel| inks.cover(&inks.all, at) > INKED && (at.x > path[0].x + 3.0 || inks.lines.iter().any(|it| inks.cover(it, at) > 0.1));
+            let is_broken = runs(path.len(), |index| !is_seen(path[index])).iter().any(|gap| gap.len() as f64 > WIDEST_GAP + 5.0 * stairs.width);
             let is_listed = plot.entries.len() > ink && arms.iter().all(|arm| arm.ink != ink);
             let is_close =
                 is_listed && path.iter().filter(|&&at| inks.cover(&lines, at) > 2.0 * INKED).count() as f64 > shortest;
-            if !is_close && (own < shortest || own < 0.3 * free.len() as f64) || inked < 0.45 {
+            if !is_close && (own < shortest || own < 0.3 * free.len() as f64) || inked < 0.45 || is_broken {
                 break;
             }
             censoring::without_last_arm(&mut stairs, inks, &lines);
@@ -162,7 +182,7 @@ fn drawn_arms(plot: &Plot, inks: &Inks, way: f64, start: Option<Pixel>) -> Resul
 /// The places that the map takes for curves, and that no arm passes, about one for each pixel of their length.
 fn left_over(plot: &Plot, arms: &[Arm]) -> Vec<Pixel> {
     let passed = Vicinity::new(&arms.iter().flat_map(|arm| arm.stairs.path()).collect::<Vec<_>>(), 4.0);
-    let is_bold = |at: Pixel| crate::raster::apart(plot.scene.sheet.color(at), plot.scene.sheet.ground(at, 5.0)) > 70.0;
+    let is_bold = |at: Pixel| apart(plot.scene.sheet.color(at), plot.scene.sheet.ground(at, 5.0)) > 70.0;
     let places = plot.scene.maps.map(Map::Curve).above(160);
     let is_left = |&at: &Pixel| plot.panel.plot.contains(at) && plot.shows(at) && !passed.holds(at) && is_bold(at);
     places.inked().map(|(x, y)| Pixel::center_of(x, y)).filter(is_left).step_by(2).collect()
@@ -170,7 +190,7 @@ fn left_over(plot: &Plot, arms: &[Arm]) -> Vec<Pixel> {
 
 fn add_marks(plot: &Plot, inks: &Inks, arms: &mut [Arm]) {
     let paths: Vec<(usize, Vec<Pixel>)> = arms.iter().map(|arm| (arm.ink, arm.stairs.path())).collect();
-    for arm in arms {
+    for arm in arms.iter_mut() {
         let alike: Vec<Pixel> = paths.iter().filter(|it| it.0 == arm.ink).flat_map(|it| it.1.clone()).collect();
         let drawn = Vicinity::new(&alike, arm.stairs.width / 2.0 + 0.9);
         arm.marks = censoring::marks(&arm.stairs, inks, &inks.lines[arm.ink], &drawn, &plot.scene.markers);
@@ -179,6 +199,12 @@ fn add_marks(plot: &Plot, inks: &Inks, arms: &mut [Arm]) {
         }
         let end = arm.stairs.end().x;
         arm.marks.iter_mut().for_each(|x| *x = x.min(end));
+    }
+    // Where no mark stands clear, the one or two that seem to be among small steps are those steps.
+    let is_among_steps = |arm: &Arm, x: f64| arm.stairs.level_at(x - arm.stairs.width - 3.0) != arm.stairs.level_at(x + arm.stairs.width + 3.0);
+    let count: usize = arms.iter().map(|arm| arm.marks.len()).sum();
+    if count <= 2 * arms.len() && arms.iter().all(|arm| arm.marks.iter().all(|&x| is_among_steps(arm, x))) {
+        arms.iter_mut().for_each(|arm| arm.marks.clear());
     }
 }
 

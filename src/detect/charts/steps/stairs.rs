@@ -81,7 +81,7 @@ impl Stairs {
         let clear = (1.5 * self.width + 1.0).max(3.5);
         let is_clear = |it: &&[Pixel]| (it[1].y - it[0].y).abs().min(it[1].x - it[0].x).min(it[2].x - it[1].x) > clear;
         let fall: f64 = self.corners.windows(3).filter(is_clear).map(|it| (it[1].y - it[0].y).abs()).sum();
-        fall / (self.end().y - self.corners[0].y).abs().max(1.0)
+        fall / (self.end().y - self.corners[0].y).abs().max(10.0 * clear)
     }
 }
 
