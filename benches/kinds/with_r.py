@@ -55,7 +55,9 @@ def steps(chart: Chart, random: Random) -> str:
             lines += [f"mtext('{name}', 1, {5 + row}, at = {-0.24 * length}, adj = 0)"]
             lines += [f"mtext({vector(arm['at_risk'])}, 1, {5 + row}, at = {vector(style['ticks'])})"]
     corner = "topleft" if style["rises"] else "bottomleft"
-    return data + "\n".join([*lines, f"legend('{corner}', {vector(chart.names)}, col = {vector(chart.colors)}, lty = {vector(dashes)}, lwd = 2, bty = 'n')"])
+    return data + "\n".join(
+        [*lines, f"legend('{corner}', {vector(chart.names)}, col = {vector(chart.colors)}, lty = {vector(dashes)}, lwd = 2, bty = 'n')"]
+    )
 
 
 def band(chart: Chart, random: Random) -> str:

@@ -16,7 +16,7 @@ use crate::formats::{self, Format, patients};
 use crate::project::{Document, Project};
 
 const EXAMPLES: &str = "Examples:
-  unplot survival figure.png --at-risk 0=120,12=81,24=40 -o patients.csv
+  unplot survival figure.png -o patients.csv
   unplot survival figure.ron --series Placebo --at-risk 0=120,12=81,24=40 --events 74
   unplot survival figure.png --at-risk 0=120,12=81,24=40 --at-risk 0=118,12=95,24=66
 
@@ -32,7 +32,7 @@ pub struct Arguments {
     /// A project, or a picture of Kaplan-Meier curves
     #[arg(value_name = "PROJECT|PICTURE")]
     file: PathBuf,
-    /// Times with their numbers at risk, once for each arm [default: those that the project has]
+    /// Times with their numbers at risk, once for each arm [default: those of the figure or the project]
     #[arg(long, value_name = "T=N,T=N,...", value_parser = |text: &str| parse_table(text).map(Table), allow_hyphen_values = true)]
     at_risk: Vec<Table>,
     /// An arm, by its name or number [default: every series of steps]

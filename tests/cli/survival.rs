@@ -1,6 +1,6 @@
 //! `unplot survival`.
 
-use crate::desk::Desk;
+use crate::desk::{Desk, in_repository};
 
 /// Ten pixels are a month, and 400 all patients.
 const TRIAL: &str = r#"(
@@ -33,6 +33,18 @@ fn each_arm_gives_its_patients_and_its_median() {
         serde_json::json!([{"time": 8.0, "event": 1}, {"time": 16.0, "event": 1}])
     );
     assert_eq!(both["series"][1]["report"]["median"], 8.0);
+}
+
+#[test]
+fn the_numbers_at_risk_are_read_from_the_figure() {
+    let (desk, figure) = (Desk::new(), in_repository("tests/cli/cases/kinds/kaplan-meier-table/figure.png"));
+    let read: serde_json::Value = serde_json::from_str(&desk.run(&["auto", &figure, "--format", "json"]).out).unwrap();
+    let control = read["series"].as_array().unwrap().iter().find(|it| it["name"] == "Control").unwrap();
+    let table = control["at_risk"].as_array().unwrap().iter().map(|it| format!("{}={}", it["time"], it["count"]));
+    assert_eq!(Vec::from_iter(table).join(","), "0.0=28,6.0=24,12.0=19,18.0=15,24.0=12,30.0=10,36.0=0");
+    let rebuilt = desk.run(&["survival", &figure]);
+    assert!(rebuilt.errors.contains("Treated: 32 patients, 9 events"), "{}", rebuilt.errors);
+    assert_eq!(rebuilt.out.lines().count(), 1 + 32 + 28);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Area charts, stacked or overlapping, and bands that have no line in them.
 
-use super::bands::fills_of;
+use super::bands::{fills_of, ground};
 use super::inks::Channels;
 use super::{Plot, Proposal, lines, names_beside, rims};
 use crate::detect::reading::{Geometry, SeriesKind, Span};
@@ -9,9 +9,7 @@ use crate::doubt::{Kind, Subject};
 use crate::extent::{Interval, Rect};
 use crate::geometry::{Axis, Pixel};
 use crate::progress::Stopped;
-use crate::raster::{
-    Rgb, apart, by_lightness, chroma, color_difference, dot, hue_difference, lightness, mean_color, minus,
-};
+use crate::raster::{Rgb, apart, color_difference, dot, hue_difference, lightness, mean_color, minus};
 use crate::sequence::{assigned, least, mean, median, runs, share, sort_by_number};
 use crate::trace::{Marks, Trace};
 
@@ -89,9 +87,7 @@ fn colors(frame: Rect, color: &dyn Fn(Pixel) -> Rgb, plot: &Plot) -> Vec<Rgb> {
     let places = frame.grown(-3.0).spread(70);
     let fewest = LEAST_AREA * places.clone().count() as f64;
     let mut seen: Vec<Rgb> = places.filter(|&at| plot.shows(at)).filter(is_flat).map(color).collect();
-    let top = by_lightness(frame.x.spread(30).map(|x| color(Pixel::new(x, frame.y.from + 4.0))).collect(), 0.7);
-    let is_listed = plot.entries.iter().any(|entry| entry.line.is_none() && apart(entry.filling.color, top) < SAME);
-    let ground = if lightness(top) > 185.0 && chroma(top) < 20.0 && !is_listed { top } else { plot.scene.sheet.paper };
+    let ground = ground(plot, color);
     seen.retain(|&it| apart(it, ground).min(apart(it, plot.scene.sheet.paper)) > SAME);
     let mut colors = Vec::new();
     while colors.len() < MOST_COLORS {

@@ -7,7 +7,7 @@ use crate::detect::scene::Area;
 use crate::doubt::{Kind, Subject};
 use crate::geometry::Pixel;
 use crate::progress::Stopped;
-use crate::raster::{Rgb, apart, dot, hue_difference, lightness, minus, rgb};
+use crate::raster::{Rgb, apart, by_lightness, chroma, dot, hue_difference, lightness, minus, rgb};
 use crate::sequence::{least, runs, share};
 
 /// A step of colour counts in full from here on.
@@ -60,6 +60,12 @@ pub fn around_lines(plot: &Plot) -> Result<Proposal, Stopped> {
         if share(&middle, is_within) > 0.4 {
             let fills = fills.get_or_init(|| fills_of(plot));
             let color = rgb(sheet.true_color(rgb(found.color)));
+            // A trace may go on along the grid, beyond its band.
+            let is_filled = |at: &Pixel| apart(fills.color(*at), ground(plot, &|at| fills.color(at))) > 0.5 * EDGE;
+            let [before, after] = [middle.iter().position(is_filled), middle.iter().rev().position(is_filled)];
+            let [before, after] =
+                [before, after].map(|bare| bare.filter(|&bare| 20 * bare < middle.len()).unwrap_or(0));
+            let middle = middle[before..middle.len() - after].to_vec();
             bands.extend(band(plot, fills, series, middle, color));
         }
     }
@@ -88,6 +94,14 @@ pub fn fills_of(plot: &Plot) -> Channels {
     Channels::of(&plot.scene.sheet, plot.panel.room.grown(4.0)).without_dark_lines(3).without_light_lines(2)
 }
 
+/// The shading of a panel, or else the paper.
+pub fn ground(plot: &Plot, color: &dyn Fn(Pixel) -> Rgb) -> Rgb {
+    let frame = plot.panel.plot;
+    let top = by_lightness(frame.x.spread(30).map(|x| color(Pixel::new(x, frame.y.from + 6.0))).collect(), 0.6);
+    let is_listed = plot.entries.iter().any(|entry| entry.line.is_none() && apart(entry.filling.color, top) < EDGE);
+    if lightness(top) > 185.0 && chroma(top) < 20.0 && !is_listed { top } else { plot.scene.sheet.paper }
+}
+
 /// Places on a path that goes from left to right. None of one that turns back.
 fn cuts(path: &[Pixel]) -> Vec<Pixel> {
     let mut cuts: Vec<Pixel> = path.first().copied().into_iter().collect();
@@ -102,7 +116,7 @@ fn cuts(path: &[Pixel]) -> Vec<Pixel> {
 
 /// A band is a tint of its line's colour, or grey.
 fn band(plot: &Plot, fills: &Channels, series: usize, middle: Vec<Pixel>, own: Rgb) -> Option<Band> {
-    let (paper, count) = (plot.scene.sheet.paper, (FURTHEST * plot.panel.plot.y.length()) as usize);
+    let (paper, count) = (ground(plot, &|at| fills.color(at)), (FURTHEST * plot.panel.plot.y.length()) as usize);
     // The ends of a band are cut off upright, and blurred.
     let inner = crate::extent::Interval::of(middle.iter().map(|at| at.x))?.grown(-3.0);
     let steps = [-1.0, 1.0].map(|way| {
@@ -114,7 +128,7 @@ fn band(plot: &Plot, fills: &Channels, series: usize, middle: Vec<Pixel>, own: R
         };
         middle.iter().map(cut).collect::<Vec<_>>()
     });
-    let beside = crate::raster::by_lightness(middle.iter().map(|&at| fills.color(at)).collect(), 0.7);
+    let beside = by_lightness(middle.iter().map(|&at| fills.color(at)).collect(), 0.7);
     let with_color = |color: Rgb| {
         let tables =
             steps.each_ref().map(|cuts| cuts.iter().map(|cut| evidence(cut, color, paper, count)).collect::<Vec<_>>());
@@ -147,7 +161,7 @@ fn evidence(cut: &[[(Rgb, Rgb); 2]], color: Rgb, paper: Rgb, count: usize) -> Ve
     let cosine = |a: Rgb, b: Rgb| dot(a, b) / (dot(a, a) * dot(b, b)).sqrt().max(1.0);
     let of_step = |&[(near_in, near_out), (inside, outside)]: &[(Rgb, Rgb); 2]| {
         let (step, size) = (minus(outside, inside), apart(outside, inside));
-        if size < 0.25 * EDGE {
+        if size < 0.25 * EDGE || apart(inside, paper) < 0.3 * EDGE {
             return 0.0;
         }
         // It may lie over another band, or under it.
@@ -192,7 +206,8 @@ fn edge(table: &[Vec<f64>], like: Option<&[usize]>) -> Edge {
 fn share_out_edges(bands: &mut [Band], paper: Rgb) {
     const MOST_BANDS: usize = 6;
     let count = bands.len();
-    let is_alike = |one: &Band, other: &Band| one.series != other.series && hue_difference(one.color, other.color, paper) < ALIKE;
+    let is_alike =
+        |one: &Band, other: &Band| one.series != other.series && hue_difference(one.color, other.color, paper) < ALIKE;
     if count > MOST_BANDS || !bands.iter().any(|one| bands.iter().any(|other| is_alike(one, other))) {
         return;
     }
@@ -201,10 +216,16 @@ fn share_out_edges(bands: &mut [Band], paper: Rgb) {
             let mut edges: Vec<(usize, Edge)> = Vec::new();
             for index in (0..count).map(|it| (first + it * step) % count) {
                 let (band, mut table) = (&bands[index], bands[index].tables[side].clone());
-                for (other, taken) in edges.iter().map(|(other, taken)| (&bands[*other], taken)).filter(|it| is_alike(band, it.0)) {
-                    for (cut, at) in (0..table.len()).filter_map(|cut| Some((cut, band.beside(cut, other)?))).collect::<Vec<_>>() {
-                        let reach = taken.reaches[at] as f64 + [-1.0, 1.0][side] * (other.middle[at].y - band.middle[cut].y);
-                        let near = table[cut].iter_mut().enumerate().filter(|(own, _)| (*own as f64 - reach).abs() < 3.0);
+                for (other, taken) in
+                    edges.iter().map(|(other, taken)| (&bands[*other], taken)).filter(|it| is_alike(band, it.0))
+                {
+                    for (cut, at) in
+                        (0..table.len()).filter_map(|cut| Some((cut, band.beside(cut, other)?))).collect::<Vec<_>>()
+                    {
+                        let reach =
+                            taken.reaches[at] as f64 + [-1.0, 1.0][side] * (other.middle[at].y - band.middle[cut].y);
+                        let near =
+                            table[cut].iter_mut().enumerate().filter(|(own, _)| (*own as f64 - reach).abs() < 3.0);
                         near.for_each(|(_, evidence)| *evidence *= 0.4);
                     }
                 }

@@ -47,10 +47,14 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
         for round in 0..MOST_OF_A_COLOR {
             plot.progress.reach(0.9)?;
             let Some(polygon) = polygon(web, &inks, &lines, color) else { break };
-            let path: Vec<Pixel> = sides(web, &polygon.reaches).flat_map(|[from, to]| along(from, to, from.distance(to) as usize + 1)).collect();
+            let path: Vec<Pixel> = sides(web, &polygon.reaches)
+                .flat_map(|[from, to]| along(from, to, from.distance(to) as usize + 1))
+                .collect();
             // Under a clear fill, a line has a second colour.
             let is_listed = round == 0 && ink < plot.entries.len();
-            if !is_listed && share(&path, |&at| !taken.holds(at) && inks.cover(&lines, at) > HIDDEN) < LEAST_OWN {
+            let is_along_spokes = polygon.reaches.iter().any(|&reach| reach < 4.0) && !polygon.faint.is_empty();
+            let is_new = share(&path, |&at| !taken.holds(at) && inks.cover(&lines, at) > HIDDEN) > LEAST_OWN;
+            if !is_listed && (!is_new || is_along_spokes) {
                 break;
             }
             path.iter().for_each(|&at| lines.clear(Bounds::around(at - inks.bounds.corner(), 2.5)));
@@ -91,7 +95,8 @@ fn calibration(plot: &Plot, web: &Web, doubts: &mut Vec<Doubt>) -> Calibration {
     let numbers = plot.scales.along(Axis::Y).numbers.as_ref().filter(|it| !it.fit.is_log);
     let (inner, outer) = match numbers {
         Some(numbers) => {
-            doubts.extend(numbers.doubts.iter().map(|(kind, _)| kind.clone().about(Subject::Calibration(0))));
+            let of_rings = numbers.doubts.iter().filter(|(kind, _)| !matches!(kind, Kind::UnreadFactor { .. }));
+            doubts.extend(of_rings.map(|(kind, _)| kind.clone().about(Subject::Calibration(0))));
             let (position, value) = numbers.ends[1];
             let (reach, inner) = (web.middle.y - position, numbers.value_at(web.middle.y));
             // The centre is mostly at a round value, which the rings give only to within a pixel or so.

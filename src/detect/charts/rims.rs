@@ -3,7 +3,7 @@
 use super::{Plot, Proposal};
 use crate::detect::reading::Geometry;
 use crate::doubt::{Kind, Subject};
-use crate::extent::Interval;
+use crate::extent::{Interval, Rect};
 use crate::geometry::{Axis, Pixel};
 use crate::sequence::{least, median, share};
 use crate::trace::polyline::{Vicinity, subdivided};
@@ -53,7 +53,8 @@ pub fn drop_what_is_on(proposal: &mut Proposal, plot: &Plot, outlines: &[Pixel])
     let rims = Vicinity::new(outlines, ON_RIM);
     let is_on = |at: Pixel| rims.holds(plot.scene.sheet.view.to_raster(at));
     for series in (0..proposal.series.len()).rev() {
-        let is_faint = proposal.doubts.iter().any(|it| (&it.kind, it.subject) == (&Kind::UnsureCurve, Subject::Series(series)));
+        let is_faint =
+            proposal.doubts.iter().any(|it| (&it.kind, it.subject) == (&Kind::UnsureCurve, Subject::Series(series)));
         let is_rim = match &proposal.series[series].geometry {
             Geometry::Path(_, trace) => share(&trace.path, |&at| is_on(at)) > if is_faint { 0.3 } else { 0.7 },
             Geometry::Points(spots) => spots.len() < 4 && spots.iter().all(|it| is_on(it.at)),
@@ -63,9 +64,16 @@ pub fn drop_what_is_on(proposal: &mut Proposal, plot: &Plot, outlines: &[Pixel])
             proposal.remove(series);
         }
     }
+    // A line of the grid that shows through a fill has its tint.
+    let is_of_grid = |at: Pixel| {
+        let at = plot.scene.sheet.view.to_raster(at);
+        let mut grid = plot.scene.rules.iter().filter(|rule| !rule.is_axis);
+        Rect::of(outlines.iter().copied()).is_some_and(|it| it.contains(at))
+            && grid.any(|rule| (at[rule.axis.other()] - rule.across).abs() < 2.5)
+    };
     proposal.doubts.retain(|doubt| {
         let is_left_over =
             matches!((&doubt.kind, doubt.subject), (Kind::LeftOver | Kind::MissedMarker, Subject::Figure));
-        !(is_left_over && doubt.at.is_some_and(is_on))
+        !(is_left_over && doubt.at.is_some_and(|at| is_on(at) || is_of_grid(at)))
     });
 }

@@ -105,14 +105,26 @@ fn swatches(plot: &Plot, pie: &Pie) -> Vec<(Phrase, Rgb)> {
     let sheet = &plot.scene.sheet;
     let swatch = |word: &Word| {
         let (bounds, height) = (word.bounds(), word.outline.height);
-        let patches = Interval::between(0.5, 2.0).spread(8).map(|it| Rect::around(Pixel::new(bounds.x.from - it * height, bounds.y.middle()), 0.2 * height));
-        let is_plain = |patch: &Rect| patch.spread(3).all(|at| !is_blank(sheet, at) && apart(sheet.color(at), sheet.color(patch.middle())) < 2.0 * APART);
-        let patch = patches.filter(is_plain).find(|it| it.distance(pie.middle) > 1.1 * pie.radius)?;
+        let patches = Interval::between(0.5, 3.0)
+            .spread(12)
+            .map(|it| Rect::around(Pixel::new(bounds.x.from - it * height, bounds.y.middle()), 0.2 * height));
+        let is_plain = |patch: &Rect| {
+            patch
+                .spread(3)
+                .all(|at| !is_blank(sheet, at) && apart(sheet.color(at), sheet.color(patch.middle())) < 2.0 * APART)
+        };
+        let patch = patches.filter(is_plain).find(|it| it.middle().distance(pie.middle) > 1.1 * pie.radius)?;
         Some((Phrase::of(vec![word])?, sheet.color(patch.middle())))
     };
-    let is_free = |word: &&Word| word.outline.is_level() && plot.entries.iter().all(|it| !it.name.bounds.contains(word.outline.middle));
-    let listed = plot.entries.iter().map(|entry| (entry.name.clone(), entry.filling.color));
-    listed.chain(plot.words.iter().filter(is_free).filter_map(swatch)).collect()
+    let seen: Vec<(Phrase, Rgb)> =
+        plot.words.iter().filter(|word| word.outline.is_level()).filter_map(swatch).collect();
+    let is_of = |name: &Phrase, word: &Phrase| name.bounds.contains(word.bounds.middle());
+    let color = |name: &Phrase| seen.iter().find(|it| is_of(name, &it.0)).map(|it| it.1);
+    let listed =
+        plot.entries.iter().map(|entry| (entry.name.clone(), color(&entry.name).unwrap_or(entry.filling.color)));
+    listed
+        .chain(seen.iter().filter(|it| !plot.entries.iter().any(|entry| is_of(&entry.name, &it.0))).cloned())
+        .collect()
 }
 
 /// What is written in or beside a sector.

@@ -75,7 +75,8 @@ fn strip_beside(word: &Word, axis: Axis, outward: f64, sheet: &Sheet) -> Option<
         let run = runs(count, is_bold).into_iter().find(|run| run.len() >= THINNEST)?;
         let middle = color(run.start.midpoint(run.end));
         let is_strip = (run.start as f64) < WIDEST_GAP * height
-            && share(run.start + 1..run.end - 1, |step| (lightness(color(step)) - lightness(middle)).abs() < BOLD) > 0.65
+            && share(run.start + 1..run.end - 1, |step| (lightness(color(step)) - lightness(middle)).abs() < BOLD)
+                > 0.65
             && !(run.end + 2..run.end + THINNEST).any(is_bold);
         is_strip.then(|| Interval::between(across(run.start), across(run.end - 1)).grown(0.5))
     })
@@ -93,7 +94,10 @@ fn bar(
     let color = |along: f64| shade(sheet, axis, along, across);
     let is_filled = |along: f64| {
         // A JPEG blurs the hue of its sides, but not their lightness.
-        let aside = across.grown(-2.5).ends().map(|across| lightness(sheet.color(axis.place(along, across))));
+        let aside = across
+            .grown(-(0.25 * across.length()).max(2.0))
+            .ends()
+            .map(|across| lightness(sheet.color(axis.place(along, across))));
         apart(color(along), sheet.paper) > BLANK && aside.iter().any(|it| (it - lightness(color(along))).abs() < BOLD)
     };
     // A diverging bar may be as white as the paper in its middle, and then fades on both sides of that.
@@ -115,15 +119,21 @@ fn bar(
     let is_label = |index: &usize| {
         let bounds = words[*index].bounds();
         let gap = (bounds[axis.other()].at(f64::from(outward < 0.0)) - edge) * outward;
-        (-2.0..(WIDEST_GAP + 0.7) * height).contains(&gap) && span.distance(bounds[axis].middle()) < 0.8 * height
+        let is_on_paper = apart(sheet.ground(bounds.middle(), 0.6 * bounds.longer_side()), sheet.paper) < 2.0 * BLANK;
+        is_on_paper
+            && (-2.0..(WIDEST_GAP + 0.7) * height).contains(&gap)
+            && span.distance(bounds[axis].middle()) < 0.8 * height
     };
     let mut labels: Vec<usize> = numbers.iter().copied().filter(is_label).collect();
     sort_by_number(&mut labels, |&index| words[index].outline.middle[axis]);
-    if std::env::var_os("KD").is_some() { eprintln!("DBG bar {} {span:?} {across:?} {:?}", words[seed].text(), labels.iter().map(|&i| words[i].text()).collect::<Vec<_>>()); }
     let colors: Vec<Rgb> = span.grown(-2.0).spread(12).map(color).collect();
     let changes = colors.windows(2).filter(|pair| apart(pair[0], pair[1]) > 1.5 * BLANK).count();
     let furthest = least(&colors, |&&it| -f64::from(apart(it, colors[0])))?;
+    // A row of cells with their values written in them has paper only in gaps.
+    let is_clear =
+        share(span.spread(20), |at| apart(sheet.color(axis.place(at, edge + 9.0 * outward)), sheet.paper) < BOLD) > 0.4;
     if labels.len() < 2
+        || !is_clear
         || span.length() < 2.0 * across.length()
         || changes < 3
         || apart(*furthest, colors[0]) < 2.0 * BOLD

@@ -85,7 +85,6 @@ fn mosaics(bar: &ColorBar, scene: &Scene) -> Vec<Rect> {
         let covered =
             share(plot.spread(25), |at| is_listed(sheet.color(at)) && apart(sheet.color(at), sheet.paper) > 6.0);
         let is_seen = share(plot.spread(12), |at| scene.maps.area_odds(Area::Cells, at) > 0.4) > 0.3;
-        if std::env::var_os("KD").is_some() { eprintln!("DBG mosaic {plot:?} {covered} {is_seen} {:?}", Axis::BOTH.map(|a| cell_count(plot, a, scene))); }
         (plot.shorter_side() > SMALLEST && (covered > 0.7 || covered > 0.35 && is_seen)).then_some(plot)
     };
     let patches = components(&filled.dilated(1), Touch::Corners, |level| level > 0);

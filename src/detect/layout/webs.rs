@@ -57,7 +57,7 @@ pub fn radar_charts(scene: &Scene, words: &[Word]) -> Vec<Panel> {
     let [width, height] = Axis::BOTH.map(|axis| sheet.bounds[axis].to as usize / GRAIN);
     let is_inked = |x: usize, y: usize| {
         let cell = Rect::around(Pixel::center_of(x as i32, y as i32) * GRAIN as f64, GRAIN as f64 / 2.0);
-        cell.spread(GRAIN).any(|at| apart(sheet.color(at), sheet.paper) > 28.0)
+        cell.spread(GRAIN).any(|at| apart(sheet.color(at), sheet.paper) > 20.0)
     };
     let mut ink = Raster::from_fn(width, height, |x, y| u8::from(is_inked(x, y)));
     for word in words.iter().filter(|word| word.sureness > 0.6) {
@@ -72,7 +72,9 @@ pub fn radar_charts(scene: &Scene, words: &[Word]) -> Vec<Panel> {
         let places =
             patch.pixels().filter(|&(x, y)| ink.at(x, y) > 0).map(|(x, y)| Pixel::center_of(x, y) * GRAIN as f64);
         let rim = rim(places.collect(), Rect::from(patch.bounds).middle() * GRAIN as f64);
-        let found = circles(&rim).into_iter().find_map(|circle| web(&rim, circle, scene, words));
+        let found = least(circles(&rim).into_iter().filter_map(|circle| web(&rim, circle, scene, words)), |it| {
+            -(it.spokes.len() as f64)
+        });
         let Some(web) = found.filter(|web| panels.iter().all(|it| !it.plot.contains(web.middle))) else { continue };
         let plot = Rect::around(web.middle, web.radius());
         let sides = [Side::bare(Axis::X, plot.x, plot.y.to), radial_side(&web, scene, words)];
@@ -111,15 +113,17 @@ fn circles(rim: &[Pixel]) -> Vec<(Pixel, f64)> {
         circles.push((middle, radius));
         // It is the only one of the outermost places that its neighbours fall short of.
         let reach = |index: usize| rim[index % rim.len()].distance(middle);
-        let excess = |index: usize| reach(index) - reach(index + WIDEST_LABEL / 2).max(reach(index + rim.len() - WIDEST_LABEL / 2));
-        let Some(worst) = least((0..rim.len()).filter(|&it| reach(it) > radius - 1.5), |&it| -excess(it)) else { break };
+        let excess = |index: usize| {
+            reach(index) - reach(index + WIDEST_LABEL / 2).max(reach(index + rim.len() - WIDEST_LABEL / 2))
+        };
+        let Some(worst) = least((0..rim.len()).filter(|&it| reach(it) > radius - 1.5), |&it| -excess(it)) else {
+            break;
+        };
         let (lower, count) = (radius - excess(worst), rim.len());
         for index in (0..WIDEST_LABEL).map(|it| (worst + count + it - WIDEST_LABEL / 2) % count) {
             rim[index] = middle + (rim[index] - middle).unit() * rim[index].distance(middle).min(lower);
         }
     }
-    circles.reverse();
-    circles.rotate_right(1);
     circles
 }
 
@@ -206,7 +210,9 @@ fn web(rim: &[Pixel], (mut middle, radius): (Pixel, f64), scene: &Scene, words: 
         let (rings, strength) = rings(&web, radius, scene);
         (Web { rings, ..web }, strength)
     };
-    least([false, true].map(with_rings), |it| -it.1).map(|it| it.0).filter(|web| web.radius() > 0.6 * radius && web.rings.len() > 1)
+    least([false, true].map(with_rings), |it| -it.1)
+        .map(|it| it.0)
+        .filter(|web| web.radius() > 0.6 * radius && web.rings.len() > 1)
 }
 
 fn nearest_of(rect: Rect, at: Pixel) -> Pixel {
@@ -248,28 +254,43 @@ fn signs(web: &Web, scene: &Scene) -> Vec<Word> {
         let own = sheet.color(at);
         lightness(own) < 150.0 && chroma(own) < 45.0 && lightness(own) < 0.6 * lightness(sheet.ground(at, 4.0))
     };
-    let is_rim_dark = share(0..60, |step| is_dark(web.middle + Pixel::toward(6.0 * f64::from(step)) * web.radius())) > 0.4;
+    let is_rim_dark =
+        share(0..60, |step| is_dark(web.middle + Pixel::toward(6.0 * f64::from(step)) * web.radius())) > 0.4;
     let is_sign = |at: Pixel| is_dark(at) && !(is_rim_dark && (web.reach(at) - web.radius()).abs() < 1.2);
     let place = |x: i32, y: i32| Pixel::center_of(x, y) + bounds.corner();
-    let ink = Raster::from_fn(bounds.width() as usize, bounds.height() as usize, |x, y| u8::from(is_sign(place(x as i32, y as i32))));
+    let ink = Raster::from_fn(bounds.width() as usize, bounds.height() as usize, |x, y| {
+        u8::from(is_sign(place(x as i32, y as i32)))
+    });
     let word = |patch: &Component| {
         let rect = Rect::of(patch.pixels().filter(|&(x, y)| ink.at(x, y) > 0).map(|(x, y)| place(x, y)))?.grown(0.8);
-        let height = Some(rect.y.length()).filter(|it| (6.0..0.2 * web.radius()).contains(it) && rect.x.length() < 5.0 * it)?;
-        let outline = Outline { middle: rect.middle(), way: Pixel::new(1.0, 0.0), length: rect.x.length() + 0.3 * height, height };
-        text::read(&Lettering { outline, roles: Roles::default(), text: None }, sheet).pop()
+        let height =
+            Some(rect.y.length()).filter(|it| (6.0..0.2 * web.radius()).contains(it) && rect.x.length() < 5.0 * it)?;
+        let outline = Outline {
+            middle: rect.middle(),
+            way: Pixel::new(1.0, 0.0),
+            length: rect.x.length() + 0.3 * height,
+            height,
+        };
+        text::read(&Lettering { outline, roles: Roles::default(), text: None }, sheet, &|_| false).pop()
     };
     components(&ink.dilated(2), Touch::Corners, |level| level > 0).iter().take(60).filter_map(word).collect()
 }
 
 fn radial_side(web: &Web, scene: &Scene, seen: &[Word]) -> Side {
     let is_label = |word: &Word| {
-        is_number(word) && word.sureness > 0.5 && web.reach(word.outline.middle) < web.radius() + word.outline.length.max(20.0)
+        is_number(word)
+            && word.sureness > 0.5
+            && web.reach(word.outline.middle) < web.radius() + word.outline.length.max(20.0)
     };
-    let mut words: Vec<Word> = seen.iter().filter(|word| is_label(word)).cloned().chain(signs(web, scene).into_iter().filter(is_label)).collect();
+    let mut words: Vec<Word> = seen
+        .iter()
+        .filter(|word| is_label(word))
+        .cloned()
+        .chain(signs(web, scene).into_iter().filter(is_label))
+        .collect();
     sort_by_number(&mut words, |word| -word.sureness - 0.05 * word.text().len() as f64);
     let is_new = |&index: &usize| words[..index].iter().all(|it| it.bounds().shared_area(words[index].bounds()) == 0.0);
     let numbers: Vec<usize> = (0..words.len()).filter(is_new).collect();
-    if std::env::var_os("KD").is_some() { eprintln!("DBG web {:?} {:?} {:?}", web.middle, web.rings, numbers.iter().map(|&i| (words[i].text(), web.reach(words[i].outline.middle) as i32)).collect::<Vec<_>>()); }
     // A label has its middle, a corner or the middle of an edge at its ring, and all have the same.
     let anchors = [0.5, 0.0, 1.0].into_iter().flat_map(|x| [0.5, 1.0, 0.0].map(|y| Pixel::new(x, y)));
     let ring_of = |index: usize, anchor: Pixel| {

@@ -37,7 +37,6 @@ impl Colors {
         let bar = Rect::along(side.axis, span, Interval::between(across(f64::from(first) - 2.0), across(depth)));
         let steps = shades(bar, side.axis, sheet);
         let jump = quantile(steps.windows(5).map(|it| apart(it[0].1, it[4].1).into()), 0.92).unwrap_or(0.0) as f32;
-        if std::env::var_os("KD").is_some() { eprintln!("DBG colors {bar:?} {:?} {:?} {:?} {:?}", steps.first(), steps.last(), numbers.ends, numbers.doubts); }
         Self { steps, noise: (0.3 * jump).clamp(SAME, 3.0 * SAME), numbers }
     }
 

@@ -11,6 +11,7 @@ use crate::geometry::{Pixel, Region};
 use crate::picture::prepare::Warp;
 use crate::picture::{Color, Picture};
 use crate::raster::{self, Bounds, Rgb};
+use crate::sequence::share;
 
 /// All places between the scene and the reading are on the sheet. Its colours come from the picture itself, so what
 /// is fitted to them has the picture's full resolution.
@@ -21,6 +22,21 @@ pub struct Sheet {
     pub paper: Rgb,
     /// Whether the picture is light on dark, and so shown as its negative.
     is_negative: bool,
+}
+
+/// A heat map or an area may fill most of a picture with one pale tint, which is no shading of its panel.
+fn paper(picture: &Picture) -> Color {
+    /// Shadings have less chroma.
+    const TINTED: f32 = 12.0;
+    const FILLED: f64 = 0.3;
+    let (likely, other) = raster::papers(picture.pixels());
+    let is_likely = |at: Pixel| raster::apart(raster::blended(picture.pixels(), at), raster::rgb(likely)) < TINTED;
+    let is_ground = raster::chroma(raster::rgb(likely)) < TINTED || likely.luma() < 100;
+    let is_rare = || {
+        share(Rect::from(Bounds::of(picture.pixels())).spread(40), is_likely)
+            < if is_ground { 0.6 * FILLED } else { FILLED }
+    };
+    other.filter(|other| other.luma() > likely.luma().max(245) && is_rare()).unwrap_or(likely)
 }
 
 impl Sheet {
@@ -36,7 +52,7 @@ impl Sheet {
             Rect { x: Interval::between(0.0, size.width.into()), y: Interval::between(0.0, size.height.into()) };
         let window = lens.and_then(|lens| Rect::of(whole.corners().iter().filter_map(|&at| lens.apply(at))));
         let window = window.filter(|it| it.area() < 2.0 * whole.area()).unwrap_or(whole);
-        let paper = raster::papers(picture.pixels()).0;
+        let paper = paper(&picture);
         let is_negative = paper.luma() < 100;
         let diagonal = Pixel::new(window.x.length(), window.y.length());
         let extent = |way: Pixel| ((diagonal.x * way.x).abs() + (diagonal.y * way.y).abs()) / scale;

@@ -16,7 +16,7 @@ use crate::extent::{Interval, Rect};
 use crate::geometry::{Axis, Pixel};
 use crate::progress::Stopped;
 use crate::raster::{Bounds, Rgb, apart, chroma, color_difference, hue_difference};
-use crate::sequence::{assigned, least, runs, share, sort_by_number};
+use crate::sequence::{assigned, least, mean, runs, share, sort_by_number};
 use crate::trace::polyline::Vicinity;
 
 /// An arm shows so much of its own ink, as a share of the plot's width. From the second on, what is hidden of it is a
@@ -27,7 +27,7 @@ const LONG: f64 = 0.25;
 const WIDEST_GAP: f64 = 25.0;
 const MOST_OF_A_COLOR: usize = 6;
 /// How square a curve must be for steps, and how square where the title of its axis speaks of them.
-const SQUARE: f64 = 0.4;
+const SQUARE: f64 = 0.3;
 const SQUARE_WITH_TITLE: f64 = 0.1;
 const TITLES: [&str; 8] = ["surviv", "incidence", "-free", "kaplan", "hazard", "mortality", "recurrence", "alive"];
 
@@ -59,11 +59,10 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
     if arms.is_empty() && is_asked {
         arms = best(&[(1.0, None), (-1.0, None)])?;
     }
-    let squareness = arms.iter().map(|arm| arm.stairs.squareness()).fold(0.0, f64::max);
     let left_over = left_over(plot, &arms);
     let length: f64 = arms.iter().map(|arm| arm.stairs.path().len() as f64).sum();
-    let is_square = squareness > if is_titled { SQUARE_WITH_TITLE } else { SQUARE };
-    let are_steps = (is_square || !table.is_empty()) && (left_over.len() as f64) < 0.6 * length;
+    let are_steps = (!table.is_empty() || look_like_steps(plot, &inks, &arms, is_titled))
+        && (left_over.len() as f64) < 0.6 * length;
     if arms.is_empty() || !is_asked && !are_steps {
         return Ok(proposal);
     }
@@ -94,6 +93,22 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
     }
     proposal.take_whole(plot.panel.plot);
     Ok(proposal)
+}
+
+/// The frame, the grid and the boxes of legends make stairs too, but those lead to no data at their start.
+fn look_like_steps(plot: &Plot, inks: &Inks, arms: &[Arm], is_titled: bool) -> bool {
+    let (frame, paths) = (plot.panel.plot, arms.iter().flat_map(|arm| arm.stairs.path()).collect::<Vec<_>>());
+    let passed = Vicinity::new(&paths, 6.0);
+    let markers =
+        plot.scene.markers.iter().filter(|it| it.sureness > 0.6 && frame.contains(it.at) && plot.shows(it.at));
+    let are_markers_passed = share(markers, |it| !passed.holds(it.at)) < 0.25;
+    let squareness = arms.iter().map(|arm| arm.stairs.squareness());
+    if is_titled {
+        return are_markers_passed && squareness.fold(0.0, f64::max) > SQUARE_WITH_TITLE;
+    }
+    let is_early =
+        |at: &&Pixel| at.x < frame.x.at(LONG) && inks.lines.iter().any(|lines| inks.cover(lines, **at) > INKED);
+    are_markers_passed && mean(squareness).is_some_and(|it| it > SQUARE) && paths.iter().filter(is_early).count() > 10
 }
 
 /// Where at the time 0 a curve may start, each with the way that it goes: down from all, or up from none.
@@ -141,12 +156,17 @@ fn arms(plot: &Plot, inks: &Inks, way: f64, start: Option<Pixel>) -> Result<Vec<
             let Some(mut stairs) = stairs(inks, &lines, way, start) else { break };
             let (path, taken) =
                 (stairs.path(), arms.iter().flat_map(|arm: &Arm| arm.stairs.path()).collect::<Vec<_>>());
-            let taken = Vicinity::new(&taken, 2.0 + stairs.width);
+            let taken = Vicinity::new(&taken, 2.0 + 1.5 * stairs.width);
             let free: Vec<Pixel> = path.iter().copied().filter(|&at| !taken.holds(at)).collect();
             let own = free.iter().filter(|&&at| inks.cover(&lines, at) > INKED).count() as f64;
             let inked = share(&path, |&at| inks.cover(&inks.all, at) > INKED);
-            let is_seen = |at: Pixel| inks.cover(&inks.all, at) > INKED && (at.x > path[0].x + 3.0 || inks.lines.iter().any(|it| inks.cover(it, at) > 0.1));
-            let is_broken = runs(path.len(), |index| !is_seen(path[index])).iter().any(|gap| gap.len() as f64 > WIDEST_GAP + 5.0 * stairs.width);
+            let is_seen = |at: Pixel| {
+                inks.cover(&inks.all, at) > INKED
+                    && (at.x > path[0].x + 3.0 || inks.lines.iter().any(|it| inks.cover(it, at) > 0.1))
+            };
+            let is_broken = runs(path.len(), |index| !is_seen(path[index]))
+                .iter()
+                .any(|gap| gap.len() as f64 > WIDEST_GAP + 5.0 * stairs.width);
             let is_listed = plot.entries.len() > ink && arms.iter().all(|arm| arm.ink != ink);
             let is_close =
                 is_listed && path.iter().filter(|&&at| inks.cover(&lines, at) > 2.0 * INKED).count() as f64 > shortest;
@@ -201,7 +221,9 @@ fn add_marks(plot: &Plot, inks: &Inks, arms: &mut [Arm]) {
         arm.marks.iter_mut().for_each(|x| *x = x.min(end));
     }
     // Where no mark stands clear, the one or two that seem to be among small steps are those steps.
-    let is_among_steps = |arm: &Arm, x: f64| arm.stairs.level_at(x - arm.stairs.width - 3.0) != arm.stairs.level_at(x + arm.stairs.width + 3.0);
+    let is_among_steps = |arm: &Arm, x: f64| {
+        arm.stairs.level_at(x - arm.stairs.width - 3.0) != arm.stairs.level_at(x + arm.stairs.width + 3.0)
+    };
     let count: usize = arms.iter().map(|arm| arm.marks.len()).sum();
     if count <= 2 * arms.len() && arms.iter().all(|arm| arm.marks.iter().all(|&x| is_among_steps(arm, x))) {
         arms.iter_mut().for_each(|arm| arm.marks.clear());
