@@ -183,13 +183,16 @@ fn is_color_bar(side: &Side, scene: &Scene) -> bool {
 }
 
 /// Whether a panel is only the table of numbers at risk below another.
-fn is_table(panel: &Panel, above: &Panel, words: &[Word]) -> bool {
+fn is_table(panel: &Panel, above: &Panel, words: &[Word], scene: &Scene) -> bool {
     let (own, other) = (panel.plot, above.plot);
     let is_count = |word: &&Word| own.contains(word.outline.middle) && word.text().starts_with(char::is_numeric);
+    let levels: Vec<f64> = words.iter().filter(is_count).map(|word| word.outline.middle.y).collect();
+    let is_in_row = |level: &f64| levels.iter().filter(|other| (*other - level).abs() < 3.0).count() > 2;
     own.y.from > other.y.to
         && own.y.length() < 0.6 * other.y.length()
         && own.x.overlap(other.x) > 0.7 * other.x.length()
-        && words.iter().filter(is_count).count() > 3
+        && share(&levels, is_in_row) > 0.8
+        && !scene.blocks.iter().any(|block| own.contains(block.rect.middle()))
         && !panel
             .side(Axis::Y)
             .labels
@@ -259,7 +262,7 @@ pub fn panels(sides: Vec<Side>, scene: &Scene, words: &[Word]) -> Vec<Panel> {
     }
     add_heat_maps(&mut panels, scene, words);
     let all = panels.clone();
-    panels.retain(|panel| !all.iter().any(|above| is_table(panel, above, words)));
+    panels.retain(|panel| !all.iter().any(|above| is_table(panel, above, words, scene)));
     let may_be_round = panels.iter().all(|it| it.labelled() < 2);
     for radar in if may_be_round { radar_charts(scene, words) } else { Vec::new() } {
         panels.retain(|it| it.plot.shared_area(radar.room) == 0.0);
