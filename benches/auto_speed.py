@@ -1,75 +1,51 @@
 #!/usr/bin/env python3
-"""Times `unplot auto` on figures of one megapixel beside Pillow's decoding of the same files.
+"""Times `unplot auto` on a folder of figures beside `tesseract --psm 11`, which reads only their words.
 
-    cargo build --release && python3 benches/auto_speed.py
+Usage: auto_speed.py FOLDER [--binary PATH] [--every N]
 
-Each figure is the least time of several runs: for unplot the whole process, for Pillow only opening and decoding.
-The exit status is 1 if any figure takes more than 40 times as long as its decoding.
+Tesseract runs on one thread, and unplot as it does by default. Both are timed by the clock and by processor time.
+The exit status is 1 if, by the clock, unplot's median is more than 1.5 times Tesseract's, its worst more than 15 times that,
+or if it takes more than 300 MB.
 """
 
 import argparse
-import resource
-import statistics
+import os
 import subprocess
 import sys
-import tempfile
 import time
-from collections.abc import Callable
 from pathlib import Path
 
-import make_corpus
 import numpy as np
-from PIL import Image
 
-FAMILIES = ["clean", "coloured", "crossing", "dashed", "grid", "log", "noisy", "spectrum", "scatter", "errorbars", "bars"]
-MOST = 40
+MOST_MEDIAN, MOST_WORST, MOST_MEGABYTES = 1.5, 15, 300
 
 
-def draw(family: str, folder: Path) -> Path:
-    """The family's chart, drawn again at the scale that makes it one megapixel."""
-    make_corpus.make_case(family, np.random.default_rng(1), folder, 1.0)
-    with Image.open(folder / "image.png") as image:
-        scale = (1e6 / (image.width * image.height)) ** 0.5
-    make_corpus.make_case(family, np.random.default_rng(1), folder, scale)
-    return folder / "image.png"
-
-
-def least_seconds(work: Callable[[], object], runs: int) -> tuple[float, float]:
-    """By the clock, and of processor time."""
-
-    def now() -> tuple[float, float]:
-        children = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return time.perf_counter(), time.process_time() + children.ru_utime + children.ru_stime
-
-    times = []
-    for _ in range(runs):
-        before = now()
-        work()
-        times.append(np.subtract(now(), before))
-    clock, processor = np.min(times, axis=0)
-    return clock, processor
-
-
-def measure(binary: str, path: Path, runs: int) -> tuple[float, float, float, float]:
-    decoding = least_seconds(lambda: Image.open(path).load(), 4 * runs)
-    return *decoding, *least_seconds(lambda: subprocess.run([binary, "auto", path], capture_output=True, check=True), runs)
+def measure(*command: str) -> tuple[float, float, float]:
+    """Seconds by the clock and of the processor, and megabytes."""
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=os.environ | {"OMP_THREAD_LIMIT": "1"}) as child:
+        usage = os.wait4(child.pid, 0)[2]
+        child.returncode = 0
+    return time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
     parser.add_argument("--binary", default="target/release/unplot")
-    parser.add_argument("--runs", type=int, default=5)
-    parser.add_argument("--family", action="append", choices=FAMILIES)
+    parser.add_argument("--every", type=int, default=1, help="take only every Nth figure")
     args = parser.parse_args()
-    ratios = []
-    print(f"{'figure':12}{'Pillow ms':>10}{'unplot ms':>11}{'ratio':>7}{'processor ms':>14}{'ratio':>7}")
-    with tempfile.TemporaryDirectory() as folder:
-        for family in args.family or FAMILIES:
-            decoding, decoding_work, clock, work = measure(args.binary, draw(family, Path(folder)), args.runs)
-            ratios.append(clock / decoding)
-            print(f"{family:12}{1e3 * decoding:10.1f}{1e3 * clock:11.0f}{ratios[-1]:7.0f}{1e3 * work:14.0f}{work / decoding_work:7.0f}")
-    print(f"median {statistics.median(ratios):.0f} times, worst {max(ratios):.0f} times")
-    return int(max(ratios) > MOST)
+    paths = [str(path) for path in sorted(args.folder.glob("*.jpg"))[:: args.every]]
+    if not paths:
+        parser.error(f"no JPEG files in {args.folder}")
+    runs = np.array([[measure(args.binary, "auto", path), measure("tesseract", path, "-", "--psm", "11")] for path in paths])
+    medians, worst = np.median(runs, axis=0), runs.max(axis=0)
+    print(f"{len(paths)} figures{'median s':>12}{'worst s':>9}{'processor s':>13}{'most MB':>9}")
+    for row, name in enumerate(("unplot", "Tesseract")):
+        print(f"{name:11}{medians[row, 0]:12.2f}{worst[row, 0]:9.2f}{medians[row, 1]:13.2f}{worst[row, 2]:9.0f}")
+    ratios = medians[0, 0] / medians[1, 0], worst[0, 0] / medians[1, 0]
+    print(f"{'ratio':11}{ratios[0]:12.2f}{ratios[1]:9.1f}{medians[0, 1] / medians[1, 1]:13.2f}")
+    return int(ratios[0] > MOST_MEDIAN or ratios[1] > MOST_WORST or worst[0, 2] > MOST_MEGABYTES)
 
 
 if __name__ == "__main__":

@@ -28,6 +28,7 @@ mod sample;
 mod show;
 mod survival;
 mod trace;
+mod words;
 mod writing;
 
 use std::path::PathBuf;
@@ -75,6 +76,8 @@ enum Command {
     Boxes(Box<bars::Arguments>),
     /// Rebuild one row a patient from Kaplan-Meier curves and their numbers at risk
     Survival(Box<survival::Arguments>),
+    /// Print the text of a picture, with its places
+    Words(Box<words::Arguments>),
     /// Crop, straighten or clean a picture, and write the result
     Prepare(Box<prepare::Arguments>),
     /// Print the values of a saved project
@@ -123,6 +126,7 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         Some(Command::Bars(arguments)) => bars::run(*arguments, SeriesKind::Bars),
         Some(Command::Boxes(arguments)) => bars::run(*arguments, SeriesKind::Boxes),
         Some(Command::Survival(arguments)) => survival::run(*arguments),
+        Some(Command::Words(arguments)) => words::run(*arguments),
         Some(Command::Prepare(arguments)) => prepare::run(*arguments),
         Some(Command::Export(arguments)) => export::run(*arguments),
         Some(Command::Apply(arguments)) => apply::run(*arguments),

@@ -13,10 +13,14 @@ mod resolve;
 mod scale;
 mod scene;
 mod second_axis;
+mod second_opinion;
 #[cfg(test)]
 mod tests;
 mod text;
+mod transcript;
 
 pub use aim::{Target, TargetKind, Want, frame_around, marker_radius, next_ink, slide, snap, targets, whiskers};
 pub use figure::Figure;
 pub use resolve::read;
+pub use second_opinion::reconsidered;
+pub use transcript::transcript;

@@ -54,6 +54,7 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
     let slots = Search { plot, axis, baseline: Some(baseline), odds: |it| it.best_odds(Part::End) }.slots(&blocks);
     plot.progress.reach(0.75)?;
     let mut pieces = stand.pieces(&slots.held);
+    stand.drop_phantoms(&mut pieces);
     if pieces.is_empty() {
         return Ok(proposal);
     }
@@ -197,6 +198,50 @@ impl<'a> Stand<'a> {
         pieces
     }
 
+    /// The ground up to a grid line looks like a white bar, and a thick axis like a low one. Such a bar is true if it
+    /// stands to its label as a plain one does.
+    fn drop_phantoms(&self, pieces: &mut Vec<Piece>) {
+        let Self { plot, axis, baseline } = *self;
+        let (frame, labels) = (plot.panel.plot, &plot.scales.along(axis.other()).categories);
+        let far_end = frame[axis].at(if baseline > frame[axis].middle() { 0.04 } else { 0.96 });
+        let along_top = frame[axis.other()].spread(25).map(|at| plot.scene.sheet.color(axis.place(far_end, at)));
+        let ground = by_lightness(along_top.collect(), 0.6);
+        let ticks = plot.panel.side(axis).labels.iter().map(|it| it.tick.unwrap_or(it.position));
+        let grid = plot
+            .scene
+            .rules
+            .iter()
+            .filter(|it| it.axis != axis && it.span.length() > 0.6 * frame[axis.other()].length());
+        let lines: Vec<f64> = ticks.chain(grid.map(|it| it.across)).chain(frame[axis].ends()).collect();
+        let is_low = |it: &Piece| (it.end - baseline).abs() < FLUSH;
+        let is_ground = |it: &Piece| {
+            let filling = it.member.filling;
+            apart(filling.color, ground) < 14.0
+                && filling.grain < 20.0
+                && lines.iter().any(|line| (line - it.end).abs() < 2.0)
+        };
+        let offset =
+            |it: &Piece| Some(it.member.span.middle() - labels.all[labels.nearest(it.member.span.middle())?].0);
+        let plain: Vec<Piece> = pieces.iter().filter(|it| !is_low(it) && !is_ground(it)).copied().collect();
+        let is_histogram = self.is_histogram(pieces);
+        let is_unlisted =
+            |own: &Piece| plain.iter().all(|it| apart(it.member.filling.color, own.member.filling.color) > 14.0);
+        let stands_as_others = |own: &Piece| {
+            let is_like = |it: &Piece| {
+                offset(it).zip(offset(own)).is_none_or(|(a, b)| (a - b).abs() < 0.4 * it.member.span.length() + 1.0)
+            };
+            let is_beside =
+                |it: &Piece| (-2.0..0.3 * it.member.span.length()).contains(&-it.member.span.overlap(own.member.span));
+            plain.iter().any(|it| is_like(it) || is_low(own) && plot.entries.len() > 2 && is_beside(it))
+        };
+        pieces.retain(|it| match (is_low(it), is_ground(it)) {
+            _ if plain.is_empty() || it.base.is_some() => true,
+            (true, _) => is_histogram || stands_as_others(it),
+            (false, true) => !is_unlisted(it) && (is_histogram || stands_as_others(it)),
+            (false, false) => true,
+        });
+    }
+
     /// Whether bars of one filling touch each other on an axis of numbers.
     fn is_histogram(&self, pieces: &[Piece]) -> bool {
         let touch = |pair: &[Piece]| {
@@ -267,7 +312,8 @@ impl<'a> Stand<'a> {
             proposal.doubt(plot, Kind::LeftOver, Subject::Figure, stray.rect.middle());
         }
         let is_missed = |it: &&Column| pieces.iter().all(|piece| piece.member.span.overlap(it.span) < 0.4 * width);
-        for (column, end) in unsure.iter().filter(is_missed).filter_map(|it| Some((it, it.peaks(Part::End).first()?))) {
+        let ends = unsure.iter().filter(is_missed).filter_map(|it| Some((it, it.peaks(Part::End).first()?)));
+        for (column, end) in ends.filter(|(column, end)| end.odds > 0.25 && is_as_wide(column.span, width)) {
             proposal.doubt(plot, Kind::MissedBar, Subject::Figure, axis.place(end.at, column.span.middle()));
         }
         let limit = plot.panel.plot[axis];

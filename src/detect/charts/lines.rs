@@ -111,7 +111,11 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
         proposal.doubt(plot, Kind::MissedMarker, Subject::Figure, missed[0].at);
     }
     let width = plot.panel.plot.x.length();
-    if plot.beneath.is_empty() && left_over.iter().map(|it| it.1).sum::<f64>() > MUCH_LEFT_OVER * width {
+    let much = MUCH_LEFT_OVER
+        * if found.iter().any(|it| it.line.is_some() && it.kind.is_some() || given.is_empty()) { 1.0 } else { 3.0 };
+    if plot.beneath.is_empty()
+        && left_over.iter().map(|it| it.1).filter(|&it| it > 2.0 * NEAR).sum::<f64>() > much * width
+    {
         proposal.doubt(
             plot,
             Kind::LeftOver,

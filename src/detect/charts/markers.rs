@@ -44,12 +44,19 @@ pub fn find(plot: &Plot) -> Markers {
         let is_black = it.look.original.is_none() && chroma(it.look.color) < 30.0;
         is_black && it.sureness < 0.6 && it.look.size < 8.0 && odds(Map::Axis).max(odds(Map::Tick)) > it.sureness
     };
+    // A short error bar on the end of a bar is a blot, and so is a narrow box or a half of one.
+    let is_of_block = |it: &Marker| {
+        let is_of = |rect: &Rect| {
+            let ends = Axis::BOTH.map(|axis| rect[axis].ends().map(|end| axis.place(end, rect[axis.other()].middle())));
+            let is_box = rect.contains(it.at) && it.look.size > 0.7 * rect.shorter_side();
+            is_box || ends.as_flattened().iter().any(|end| end.distance(it.at) < 3.5) && it.sureness < 0.75
+        };
+        it.look.original.is_none() && plot.beneath.iter().any(is_of)
+    };
     let is_within = |it: &Marker| plot.panel.plot.distance(it.at) < 4.0 || it.sureness > 0.55;
-    let own = plot
-        .scene
-        .markers
-        .iter()
-        .filter(|it| plot.shows(it.at) && is_within(it) && !is_letter(it) && !is_tick(it) && !taken.holds(it.at));
+    let own = plot.scene.markers.iter().filter(|it| {
+        plot.shows(it.at) && is_within(it) && !is_letter(it) && !is_tick(it) && !is_of_block(it) && !taken.holds(it.at)
+    });
     let least_sure = if plot.beneath.is_empty() { SURE } else { SURE + 0.1 };
     let (sure, unsure): (Vec<Marker>, Vec<Marker>) = own.partition(|it| it.sureness >= least_sure);
     let (mut kinds, mut near_misses) = (kinds(plot, sure), Vec::new());
@@ -169,7 +176,8 @@ pub fn add(proposal: &mut Proposal, plot: &Plot, kind: &MarkerKind, name: Option
 pub fn doubt(proposal: &mut Proposal, plot: &Plot, kind: &MarkerKind, series: usize, kinds: &[MarkerKind]) {
     /// From this share on, what is wrong with single markers is wrong with their series.
     const MANY: f64 = 0.12;
-    if kind.look.original.is_some() {
+    // Outliers lie in heaps, and their looks mean nothing.
+    if kind.look.original.is_some() || !plot.beneath.is_empty() && share(&kind.markers, |it| it.sureness < SURE) < 0.5 {
         return;
     }
     let places: Vec<Pixel> = kinds.iter().flat_map(|kind| &kind.markers).map(|it| it.at).collect();

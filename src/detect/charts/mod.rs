@@ -6,10 +6,12 @@ mod bars;
 mod boxes;
 mod cells;
 mod error_bars;
+mod forest;
 mod groups;
 mod inks;
 mod joining;
 mod kinds;
+mod letters;
 mod lines;
 mod markers;
 mod radar;
@@ -57,6 +59,8 @@ pub const CHARTS: &[Chart] = &[
     Chart { kinds: &[SeriesKind::Cells], place: Place::Filling, propose: cells::propose },
     Chart { kinds: &[SeriesKind::Steps], place: Place::Filling, propose: steps::propose },
     Chart { kinds: &[SeriesKind::Curve, SeriesKind::Band], place: Place::Filling, propose: areas::propose },
+    Chart { kinds: &[SeriesKind::Markers], place: Place::Filling, propose: forest::propose },
+    Chart { kinds: &[SeriesKind::Markers], place: Place::Filling, propose: letters::propose },
     Chart { kinds: &[SeriesKind::Bars], place: Place::Filling, propose: bars::propose },
     Chart { kinds: &[SeriesKind::Boxes], place: Place::Filling, propose: boxes::propose },
     Chart { kinds: &[SeriesKind::Sectors], place: Place::Round, propose: sectors::propose },
