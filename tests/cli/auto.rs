@@ -82,3 +82,30 @@ fn error_bars_take_the_form_that_is_asked_for() {
     let [x, y, up, down] = first_row("asymmetric")[..] else { panic!("no bar has two halves") };
     assert_eq!((first_row("none"), first_row("max")), (vec![x, y], vec![x, y, up.max(down)]));
 }
+
+#[test]
+fn the_words_of_a_picture_are_listed_or_read_by_region() {
+    let (desk, picture) = (Desk::new(), in_repository("samples/example.png"));
+    let all = desk.output(&["words", &picture]);
+    assert!(["text,px,py,sureness\n", "\n100,", "\n10,"].iter().all(|row| all.contains(row)), "{all}");
+    let asked = desk.output(&["words", &picture, "--within", "50,28:98,54", "--within", "300,440:330,470"]);
+    let texts: Vec<_> = asked.lines().map(|row| row.split(',').next().unwrap()).collect();
+    assert_eq!(texts, ["text", "100", ""]);
+}
+
+#[test]
+fn an_interval_that_ends_in_an_arrow_is_a_doubt() {
+    let picture = in_repository("tests/cli/cases/bars/forest-summary/figure.png");
+    let answer = json(&Desk::new().run(&["auto", &picture, "--format", "json"]).out);
+    let kinds: Vec<_> = answer["doubts"].as_array().unwrap().iter().map(|doubt| &doubt["kind"]).collect();
+    assert_eq!(kinds, ["open-interval"]);
+}
+
+#[test]
+fn a_picture_that_is_no_chart_gives_no_numbers() {
+    let (desk, mut random) = (Desk::new(), fastrand::Rng::with_seed(1));
+    let blots = image::RgbImage::from_fn(20, 15, |_, _| image::Rgb([random.u8(..), random.u8(..), random.u8(..)]));
+    image::imageops::resize(&blots, 500, 375, image::imageops::FilterType::CatmullRom).save(desk.path("a.png")).unwrap();
+    let message = desk.failure(1, &["auto", "a.png"]);
+    assert!(message.contains("no axes were found"), "{message}");
+}

@@ -22,6 +22,7 @@ mod preparing;
 mod refusals;
 mod released;
 mod shapes;
+mod steadiness;
 mod survival;
 mod trace;
 mod vector;
