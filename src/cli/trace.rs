@@ -9,9 +9,9 @@ use super::failure::Failure;
 use super::meter::metered;
 use super::output::OutputFlags;
 use super::picture::{PICTURE_HELP, PictureFlags};
-use crate::detect::Figure;
+use crate::detect::{Figure, follow};
 use crate::geometry::{Pixel, Region};
-use crate::trace::{Choice, Control, Controls, Hint, Marks, trace};
+use crate::trace::{Choice, Control, Controls, Hint, Marks};
 
 pub const POINTS_HELP: &str = "Which points of a trace to give: all, input=PX, input-path=PX, output=STEP, \
     output-path=STEP, count=N, per-decade=N, at=X;X;... or fewest=PX";
@@ -111,11 +111,10 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     };
     let controls = arguments.controls.over(profile.controls);
     document.history.amend(|project| project.calibrations[0] = calibration);
-    let (picture, project) = (Arc::new(picture), document.project());
-    let figure = Figure::new(picture.clone());
+    let (figure, project) = (Figure::new(Arc::new(picture)), document.project());
     let (traced, audit) = metered("tracing", |progress| {
         std::thread::scope(|scope| {
-            let tracing = scope.spawn(|| trace(&picture, &marks, controls, progress));
+            let tracing = scope.spawn(|| follow(&figure, &marks, controls, progress));
             let audit = audit(project, &figure, &progress.part());
             (tracing.join().unwrap_or_else(|fault| std::panic::resume_unwind(fault)), audit)
         })

@@ -22,5 +22,5 @@ mod transcript;
 pub use aim::{Target, TargetKind, Want, frame_around, marker_radius, next_ink, slide, snap, targets, whiskers};
 pub use figure::Figure;
 pub use resolve::read;
-pub use second_opinion::reconsidered;
+pub use second_opinion::follow;
 pub use transcript::transcript;

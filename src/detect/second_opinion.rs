@@ -4,11 +4,10 @@
 use super::reading::{Geometry, Request, Series};
 use super::{Figure, read};
 use crate::geometry::Pixel;
-use crate::picture::Picture;
-use crate::progress::{Progress, Stopped};
+use crate::progress::Progress;
 use crate::sequence::{least, share};
 use crate::trace::polyline::{Vicinity, nearest, subdivided};
-use crate::trace::{Controls, Doubt, DoubtKind, Marks, Trace};
+use crate::trace::{Controls, Doubt, DoubtKind, Marks, Trace, TraceError, trace};
 
 /// A larger picture takes too long to read, and its lines are far apart.
 const LARGEST_AREA: f64 = 2.5e6;
@@ -18,15 +17,11 @@ const AT_END: f64 = 9.0;
 /// Paths that are closer are one.
 const SAME: f64 = 3.0;
 
-/// The trace, or the series of the figure that passes the same marks in another way. That has a doubt where the two part.
-/// Hints and controls steer the tracer alone, so with any of them it has the last word.
-pub fn reconsidered(
-    (figure, picture): (&Figure, &Picture),
-    marks: &Marks,
-    controls: Controls,
-    trace: Trace,
-    progress: &Progress,
-) -> Result<Trace, Stopped> {
+/// The tracer's curve, or the series of the figure that passes the same marks in another way. That has a doubt where the
+/// two part. Hints and controls steer the tracer alone, so with any of them it has the last word.
+pub fn follow(figure: &Figure, marks: &Marks, controls: Controls, progress: &Progress) -> Result<Trace, TraceError> {
+    let picture = &figure.picture;
+    let trace = trace(picture, marks, controls, progress)?;
     let is_steered = !marks.hints.is_empty() || marks.direction.is_some() || controls != Controls::default();
     let is_handy = f64::from(picture.size().width) * f64::from(picture.size().height) < LARGEST_AREA;
     let is_open = !trace.doubts.is_empty() && !is_steered && is_handy && picture.drawing().is_none();

@@ -105,7 +105,9 @@ fn an_interval_that_ends_in_an_arrow_is_a_doubt() {
 fn a_picture_that_is_no_chart_gives_no_numbers() {
     let (desk, mut random) = (Desk::new(), fastrand::Rng::with_seed(1));
     let blots = image::RgbImage::from_fn(20, 15, |_, _| image::Rgb([random.u8(..), random.u8(..), random.u8(..)]));
-    image::imageops::resize(&blots, 500, 375, image::imageops::FilterType::CatmullRom).save(desk.path("a.png")).unwrap();
+    image::imageops::resize(&blots, 500, 375, image::imageops::FilterType::CatmullRom)
+        .save(desk.path("a.png"))
+        .unwrap();
     let message = desk.failure(1, &["auto", "a.png"]);
     assert!(message.contains("no axes were found"), "{message}");
 }

@@ -50,7 +50,9 @@ fn read(image: &RgbImage) -> (Vec<Vec<[f64; 2]>>, bool) {
     let outcome = desk.run(&["auto", "figure.png", "--format", "json"]);
     let answer: Value = serde_json::from_str(&outcome.out).unwrap_or_default();
     let list = |value: &Value| value.as_array().cloned().unwrap_or_default();
-    let values = |series: &Value| list(&series["points"]).iter().map(|it| ["x", "y"].map(|key| it[key].as_f64().unwrap())).collect();
+    let values = |series: &Value| {
+        list(&series["points"]).iter().map(|it| ["x", "y"].map(|key| it[key].as_f64().unwrap())).collect()
+    };
     (list(&answer["series"]).iter().map(values).collect(), outcome.status != 0 || !list(&answer["warnings"]).is_empty())
 }
 

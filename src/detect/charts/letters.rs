@@ -2,7 +2,7 @@
 
 use super::{Plot, Proposal};
 use crate::detect::reading::{Geometry, SeriesKind, Spot};
-use crate::detect::scene::Outline;
+use crate::detect::scene::{Map, Outline};
 use crate::detect::text::{Phrase, Word, read_label};
 use crate::doubt::{Kind, Subject};
 use crate::extent::Rect;
@@ -65,8 +65,10 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
 fn sign_at(plot: &Plot, at: Pixel) -> Option<Word> {
     let (sheet, side) = (&plot.scene.sheet, 2 * HEIGHT[1] as usize);
     let (ground, (left, top)) = (sheet.ground(at, HEIGHT[1] / 2.0), (at - Pixel::new(HEIGHT[1], HEIGHT[1])).index());
-    let is_inked =
-        |x: usize, y: usize| apart(sheet.color(Pixel::center_of(left + x as i32, top + y as i32)), ground) > 100.0;
+    let is_inked = |x: usize, y: usize| {
+        let at = Pixel::center_of(left + x as i32, top + y as i32);
+        apart(sheet.color(at), ground) > 100.0 && plot.scene.maps.odds(Map::Axis, at) < 0.3
+    };
     let patches = components(&Raster::from_fn(side, side, |x, y| is_inked(x, y).into()), Touch::Corners, |it| it > 0);
     let boxes = patches.iter().map(|it| Rect::from(it.bounds.moved(left, top)));
     let ink = least(boxes.filter(|it| it.grown(1.5).contains(at)), |it| -it.area())?;

@@ -8,7 +8,7 @@ use crate::detect::text::{Phrase, Word};
 use crate::doubt::{Kind, Subject};
 use crate::extent::{Interval, Rect};
 use crate::geometry::{Axis, Pixel};
-use crate::raster::{apart, chroma};
+use crate::raster::{Rgb, apart, chroma, lightness};
 use crate::sequence::{least, median, share};
 use crate::trace::polyline::Vicinity;
 
@@ -51,7 +51,17 @@ pub fn find(plot: &Plot) -> Markers {
             let is_box = rect.contains(it.at) && it.look.size > 0.7 * rect.shorter_side();
             is_box || ends.as_flattened().iter().any(|end| end.distance(it.at) < 3.5) && it.sureness < 0.75
         };
-        it.look.original.is_none() && plot.beneath.iter().any(is_of)
+        // So is the tip of a violin, which goes on in its own pale colour.
+        let around =
+            (0..12).map(|step| plot.scene.sheet.color(it.at + Pixel::toward(30.0 * f64::from(step)) * it.look.size));
+        let is_tip = || {
+            let is_tinted = |color: Rgb| apart(color, plot.scene.sheet.paper) > 25.0 && lightness(color) > 170.0;
+            let own = plot.scene.sheet.color(it.at);
+            is_tinted(own) && around.clone().any(|color| is_tinted(color) && apart(color, own) < 20.0)
+        };
+        let is_outside = || plot.beneath.iter().all(|rect| !rect.contains(it.at));
+        it.look.original.is_none()
+            && (plot.beneath.iter().any(is_of) || !plot.beneath.is_empty() && is_outside() && is_tip())
     };
     let is_within = |it: &Marker| plot.panel.plot.distance(it.at) < 4.0 || it.sureness > 0.55;
     let own = plot.scene.markers.iter().filter(|it| {

@@ -59,7 +59,7 @@ fn draw(app: &App, buffer: &mut Buffer) {
 #[derive(Default)]
 struct Seen(Option<(Arc<Picture>, Arc<Figure>)>);
 
-fn figure(app: &mut App) -> Outcome<Arc<Figure>> {
+pub fn figure(app: &mut App) -> Outcome<Arc<Figure>> {
     let picture = app.pyramid()?.picture().clone();
     let Seen(seen) = app.state_mut();
     seen.take_if(|(own, _)| !Arc::ptr_eq(own, &picture));

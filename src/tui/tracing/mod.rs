@@ -15,7 +15,7 @@ use super::view::{Scene, Stroke};
 use crate::geometry::Pixel;
 use crate::picture::{Color, Pyramid};
 use crate::project::{Data, Series};
-use crate::trace::{Choice, Controls, Marks, Trace, WAYS, taking_part, trace};
+use crate::trace::{Choice, Controls, Marks, Trace, WAYS, taking_part};
 
 pub const EXTENSION: Extension = Extension {
     commands: &[placing::COMMANDS, COMMANDS, controls::COMMANDS, replay::COMMANDS],
@@ -121,9 +121,11 @@ fn run_trace(app: &mut App) -> Outcome {
 }
 
 fn start(app: &mut App, finish: fn(&mut App, Order, Trace)) -> Outcome {
-    let (picture, order) = (app.pyramid()?.picture().clone(), Order::of(app));
+    let (figure, order) = (super::reading::figure(app)?, Order::of(app));
     app.state_mut::<Tracing>().tried = Some(order.clone());
-    let work = move |progress: &_| trace(&picture, &order.marks, order.controls, progress).map(|trace| (order, trace));
+    let work = move |progress: &_| {
+        crate::detect::follow(&figure, &order.marks, order.controls, progress).map(|trace| (order, trace))
+    };
     app.jobs.start(TRACING, work, move |app, result| {
         let (order, trace) = result?;
         finish(app, order, trace);
