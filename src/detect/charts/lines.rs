@@ -14,7 +14,7 @@ use crate::doubt::{Kind, Subject};
 use crate::extent::Rect;
 use crate::geometry::Pixel;
 use crate::progress::Stopped;
-use crate::sequence::{assigned, least, share, sort_by_number};
+use crate::sequence::{assigned, least, quantile, share, sort_by_number};
 use crate::trace::polyline::{Vicinity, nearest, subdivided};
 
 /// A curve that the map is less sure of is a doubt, and over bars it is their hatching or their brackets.
@@ -91,7 +91,9 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
         plot.progress.reach(0.9)?;
         if let Some(kind) = &it.kind {
             let series = markers::add(&mut proposal, plot, kind, name.as_ref(), &all);
-            if let Some(point) = kind.markers.iter().position(|marker| it.hidden.contains(&marker.at)) {
+            // A line bears out one hidden marker, as where all series start.
+            let mut hidden = (0..kind.markers.len()).filter(|&at| it.hidden.contains(&kind.markers[at].at));
+            if let Some(point) = hidden.nth(usize::from(it.line.is_some())) {
                 proposal.doubt(plot, Kind::HiddenMarker, Subject::Point(series, point), kind.markers[point].at);
             }
             let own = given
@@ -214,9 +216,13 @@ fn gathered<'a>(plot: &Plot, curves: &'a [Curve], chains: Vec<Chain>, kinds: Vec
         }
     }
     let most = kinds.iter().map(|kind| kind.markers.len()).max().unwrap_or(0);
+    let sureness = |kind: &MarkerKind| quantile(kind.markers.iter().map(|it| it.sureness), 0.75).unwrap_or(0.0);
+    let surest = kinds.iter().chain(found.iter().filter_map(|it| it.kind.as_ref())).map(sureness).fold(0.0, f64::max);
     let is_series = |kind: &MarkerKind, is_joined: bool| {
         let is_told = kind.entry.is_some() && !is_joined || kind.look.original.is_some() || plot.request.like.is_some();
-        let evidence = kind.markers.iter().map(|it| it.sureness).sum::<f64>();
+        // Beside plain markers, a kind of only faint ones is specks, dots of the grid or heads of arrows.
+        let is_faint = sureness(kind) < 0.52 && sureness(kind) < 0.75 * surest;
+        let evidence = kind.markers.iter().filter(|_| !is_faint).map(|it| it.sureness).sum::<f64>();
         let needed = if is_joined {
             2.5
         } else if has_curves && plot.beneath.is_empty() || most > 12 {
