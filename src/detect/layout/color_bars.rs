@@ -110,7 +110,8 @@ fn bar(
             }
         {
             let goes_on = step <= last + 3 || last == 0 || (0..8).all(|more| is_filled(place(step + more)));
-            last = if is_filled(place(step)) && goes_on { step } else { last };
+            let is_on_sheet = sheet.bounds[axis].contains(place(step));
+            last = if is_on_sheet && is_filled(place(step)) && goes_on { step } else { last };
             step += 1;
         }
         place(last) + 0.5 * way
