@@ -7,6 +7,7 @@ mod charts;
 mod figure;
 mod layout;
 mod legend;
+mod missed;
 mod perspective;
 pub mod reading;
 mod resolve;
@@ -21,6 +22,7 @@ mod transcript;
 
 pub use aim::{Target, TargetKind, Want, frame_around, marker_radius, next_ink, slide, snap, targets, whiskers};
 pub use figure::Figure;
+pub use missed::{Find, Held, Missed, missed};
 pub use resolve::read;
 pub use second_opinion::follow;
 pub use transcript::transcript;

@@ -62,7 +62,7 @@ pub fn read(figure: &Figure, request: &Request, progress: &Progress) -> Result<R
 }
 
 /// The panel that the references are on or beside, and any marker that was pointed at. An inset goes before the plot around it.
-fn panel_of(page: &Page, calibration: &Calibration, request: &Request) -> Option<usize> {
+pub(super) fn panel_of(page: &Page, calibration: &Calibration, request: &Request) -> Option<usize> {
     let places: Vec<_> =
         calibration.places().into_iter().chain(request.like).map(|at| page.scene.sheet.view.to_raster(at)).collect();
     let plot = |index: usize| page.layout.panels[index].plot;
@@ -73,7 +73,7 @@ fn panel_of(page: &Page, calibration: &Calibration, request: &Request) -> Option
 }
 
 impl Page {
-    fn plot<'a>(
+    pub(super) fn plot<'a>(
         &'a self,
         panel: &'a Panel,
         scales: &'a Scales,

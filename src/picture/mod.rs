@@ -15,7 +15,7 @@ mod transparency;
 
 pub use crate::raster::Color;
 pub use decode::{LARGEST_FILE, PictureError, PictureFile};
-pub use edge::edge_near;
+pub use edge::{edge_near, next_edge};
 pub use paper::Figure;
 pub use selection::Selection;
 pub use shrink::{Pyramid, Window};

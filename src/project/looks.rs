@@ -27,6 +27,10 @@ impl Sign {
         ['×', '■', '▲', '◆', '▼', '+', '○'][self as usize]
     }
 
+    pub fn is_glyph(glyph: char) -> bool {
+        <Self as strum::VariantArray>::VARIANTS.iter().any(|sign| sign.glyph() == glyph)
+    }
+
     /// Its lines, around the origin and one pixel in radius.
     pub fn lines(self) -> Vec<Vec<Pixel>> {
         let polygon = |corners: u8, first: f64| {

@@ -1,5 +1,6 @@
 //! The document: what a project holds, how it changes, and how it is saved.
 
+mod additions;
 mod audit;
 pub mod built_ins;
 pub mod check;

@@ -78,6 +78,14 @@ pub fn name(key: KeyEvent) -> String {
     held.map(|(prefix, _)| *prefix).collect::<String>() + &base
 }
 
+/// So many rows of a list have a digit.
+pub const MOST_INDICES: usize = 9;
+
+/// The index that a digit from 1 stands for.
+pub fn index_of(key: KeyEvent) -> Option<usize> {
+    (typed(key)?.to_digit(10)? as usize).checked_sub(1)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

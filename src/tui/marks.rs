@@ -7,7 +7,7 @@ use crate::detect::Want;
 use crate::detect::reading::SeriesKind;
 use crate::geometry::{Pixel, Region};
 use crate::picture::Color;
-use crate::project::{End, Part, Point, Project, Series};
+use crate::project::{Data, End, Part, Point, Project, Series};
 use crate::settings::preferences::Preferences;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +75,10 @@ impl Mark {
         for (index, hint) in marks.hints.iter().enumerate() {
             all.push(Self::Hint(index));
             all.extend((hint.to != hint.from).then_some(Self::HintEnd(index)));
+        }
+        // The regions that a reading gave its trace are many, and their corners would cover the figure.
+        if matches!(app.series().data, Data::Traced(_)) && app.series().is_as_read() {
+            return all;
         }
         let count = |region: &Region| corners(&mut region.clone()).len();
         all.extend(marks.within.iter().flat_map(|region| (0..count(region)).map(Self::Within)));

@@ -47,5 +47,6 @@ fn a_write_that_fails_halfway_leaves_the_old_file_and_the_work() {
     let mut terminal = first.again_after("trap '' XFSZ; ulimit -f 1", &["work.ron"]);
     terminal.sees("Next:").send(":point 6,60\r:wq\r").sees("cannot save work.ron: file too large");
     assert_eq!(fs::read(terminal.path("work.ron")).unwrap(), old);
-    terminal.send(":export out.csv\r").sees("exported 2 points");
+    // The journal fails too, in its own time, and that warning would share a message with the export's.
+    terminal.sees("No autosave").send(":export out.csv\r").sees("exported 2 points");
 }

@@ -65,7 +65,7 @@ struct Tag {
 }
 
 /// As many as can be are one letter, and none is the start of another.
-fn names(count: usize) -> impl Iterator<Item = String> {
+pub fn names(count: usize) -> impl Iterator<Item = String> {
     let prefixes = count.saturating_sub(LETTERS.len()).div_ceil(LETTERS.len() - 1).min(LETTERS.len());
     let (single, leading) = LETTERS.split_at(LETTERS.len() - prefixes);
     let pairs = leading.chars().flat_map(|first| LETTERS.chars().map(move |second| format!("{first}{second}")));

@@ -6,6 +6,8 @@ mod movement;
 
 use std::time::Instant;
 
+pub use self::jump::names as tag_names;
+pub use self::movement::direction;
 use super::app::{App, Outcome};
 use super::commands::{Command, Menu};
 use super::extension::Extension;

@@ -49,7 +49,7 @@ pub const COMMANDS: &[Command] = &[
         .keys(&["Home left", "PageDown down", "PageUp up", "End right"]),
 ];
 
-fn direction(name: &str) -> Outcome<Pixel> {
+pub fn direction(name: &str) -> Outcome<Pixel> {
     match name {
         "left" => Ok(Pixel::new(-1.0, 0.0)),
         "right" => Ok(Pixel::new(1.0, 0.0)),

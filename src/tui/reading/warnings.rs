@@ -7,6 +7,7 @@ use crate::text::printable;
 use crate::tui::app::{App, Outcome};
 use crate::tui::commands::{Command, Menu};
 use crate::tui::overlays::Reader;
+use crate::tui::review::doubt_in_words;
 use crate::tui::theme;
 
 /// How many lines of the screen a message may fill with them.
@@ -32,7 +33,8 @@ pub fn announce(app: &mut App) {
 
 /// Says as many as fit, and how to see the rest.
 pub fn tell(app: &mut App) {
-    let (all, mut room) = (app.project().kept_warnings(), MOST_LINES * usize::from(app.screen.width));
+    let all: Vec<_> = app.project().queue().iter().map(|doubt| doubt_in_words(app, doubt)).collect();
+    let mut room = MOST_LINES * usize::from(app.screen.width);
     let fits = |warning: &&String| room.checked_sub(warning.len() + 2).map(|left| room = left).is_some();
     let told: Vec<_> = all.iter().take_while(fits).collect();
     told.iter().for_each(|warning| app.warn(*warning));

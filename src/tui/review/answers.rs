@@ -1,13 +1,11 @@
 //! The likely answers to a doubt, each on one key.
 
-use super::{wholes, words};
+use super::{adjusting, wholes, words};
 use crate::doubt::{Doubt, Kind, Subject};
-use crate::project::Word;
+use crate::project::{Point, Word};
 use crate::tui::app::{App, Outcome};
+use crate::tui::keys::MOST_INDICES;
 use crate::tui::workbench::{points, series};
-
-/// Series beyond this have no digit.
-const MOST_SERIES: usize = 9;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Answer {
@@ -22,6 +20,10 @@ pub enum Answer {
     TypeValues,
     Retype(Word),
     AdjustBar,
+    Adjust,
+    /// A bar where none was seen.
+    InsertBar,
+    ShowMissed,
 }
 
 /// Each with its key and its words, but for those that name a series.
@@ -36,6 +38,12 @@ fn lettered(app: &App, doubt: &Doubt) -> Vec<(char, &'static str, Answer)> {
         _ if project.corrected(doubt).is_some() => all.push(('v', "correct it so", Answer::Correct)),
         (Kind::UnreadAxis { .. }, _) => all.push(('v', "type the values", Answer::TypeValues)),
         (kind, Subject::Point(..)) if kind.is_about_error_bars() => all.push(('e', "error bar", Answer::AdjustBar)),
+        (_, Subject::Point(..)) => all.push(('m', "move it", Answer::Adjust)),
+        (Kind::MissingBar, Subject::Series(_)) if doubt.at.is_some() => all.push(('i', "insert it", Answer::InsertBar)),
+        (
+            Kind::LeftOver | Kind::MissedMarker | Kind::UnmatchedEntry { .. } | Kind::MissingBar | Kind::MissingBox,
+            _,
+        ) => all.push(('i', "insert it", Answer::ShowMissed)),
         _ => {}
     }
     match doubt.subject {
@@ -51,7 +59,7 @@ fn lettered(app: &App, doubt: &Doubt) -> Vec<(char, &'static str, Answer)> {
 
 /// How many series a digit can name.
 fn homes(app: &App, doubt: &Doubt) -> usize {
-    let count = app.project().series.len().min(MOST_SERIES);
+    let count = app.project().series.len().min(MOST_INDICES);
     let may_move = doubt.subject.series().is_some() && app.project().word_in_doubt(doubt).is_none();
     if may_move && count > 1 { count } else { 0 }
 }
@@ -72,6 +80,11 @@ pub fn offered(app: &App, doubt: &Doubt) -> String {
 }
 
 impl Answer {
+    /// Whether it goes on with keys of its own, in the place of the queue.
+    pub fn is_a_mode(self) -> bool {
+        matches!(self, Self::Adjust | Self::InsertBar | Self::ShowMissed)
+    }
+
     pub fn give(self, app: &mut App, doubt: &Doubt) -> Outcome {
         match (self, doubt.subject) {
             (Self::Right, _) => app.edit("accept a doubt", |project| project.accept(doubt)),
@@ -93,6 +106,16 @@ impl Answer {
                 project.give_calibration(index, other);
             }),
             (Self::Correct, _) => app.edit("correct the calibration", |project| project.correct(doubt)),
+            (Self::Adjust, _) => adjusting::open(app)?,
+            (Self::InsertBar, Subject::Series(series)) => {
+                let bar = Point::new(doubt.at.unwrap_or(app.aim.cursor));
+                let index = series::try_edit(app, "add a bar", |project| {
+                    project.dismiss(doubt);
+                    project.insert_point(series, bar)
+                })?;
+                adjusting::open_at(app, series, index)?;
+            }
+            (Self::ShowMissed, _) => app.execute("missed")?,
             (Self::TypeValues, _) => app.execute("auto")?,
             (Self::Retype(word), _) => words::ask(app, word, Some(doubt.clone())),
             (Self::AdjustBar, Subject::Point(series, index)) => {

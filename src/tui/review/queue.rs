@@ -4,7 +4,7 @@ use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Paragraph, Widget};
+use ratatui::widgets::Widget;
 
 use super::answers::{self, Answer};
 use super::lettering;
@@ -109,10 +109,18 @@ fn show(app: &mut App, doubt: &Doubt) {
 }
 
 /// With its place in the figure's own words and values, where it lies in a plot.
-fn words(app: &App, doubt: &Doubt) -> String {
+pub fn words(app: &App, doubt: &Doubt) -> String {
     let is_word = app.project().word_in_doubt(doubt).is_some();
-    let in_values = doubt.at.filter(|_| doubt.subject.series().is_some() && !is_word).and_then(|at| {
-        let series = &app.project().series[doubt.subject.series()?];
+    let in_values = doubt.at.filter(|_| !is_word).and_then(|at| {
+        let series = match doubt.subject {
+            Subject::Calibration(index) => {
+                let plot = &app.project().calibrations[index].plot;
+                let is_in_legend = plot.legends.iter().any(|legend| legend.contains(at));
+                plot.frame.as_ref().filter(|frame| frame.contains(at) && !is_in_legend)?;
+                app.project().users_of(index).next()?
+            }
+            subject => &app.project().series[subject.series()?],
+        };
         let mapping = app.mapping_of(series).ok()?;
         let row = Rows::new(series, app.project().calibration_of(series), Some(&mapping))
             .of(0, &Point::new(at), None)
@@ -133,8 +141,9 @@ pub fn next_step(app: &App) -> Option<String> {
     let has_values = app.mapping().is_ok() || !app.series().needs_calibration();
     let count = Some(counted_doubts(app).len()).filter(|&count| count > 0 && has_values && app.series().has_data())?;
     let [doubt, export] = ["doubt", "export"].map(|line| app.key(line));
-    (!is_of_trace && !is_exported(app))
-        .then(|| format!("settle {} with `{doubt}`, or export with `{export}`", counted(count, "doubt")))
+    let [missed, pick] = ["missed", "pick"].map(|line| app.key(line));
+    let (count, mend) = (counted(count, "doubt"), format!("`{missed}` adds  `{pick}` corrects"));
+    (!is_of_trace && !is_exported(app)).then(|| format!("settle {count} with `{doubt}`  {mend}  `{export}` exports"))
 }
 
 pub fn decorate(app: &App, scene: &mut Scene) {
@@ -173,6 +182,10 @@ impl Overlay for Review {
         let (Some((_, doubt)), letter) = (present(app), keys::typed(key)) else { return Self::close(app) };
         let letter = letter.or((key.code == KeyCode::Enter).then_some('y'));
         match (letter.and_then(|letter| answers::by_key(app, &doubt, letter)), app.keymap.line(key)) {
+            (Some(answer), _) if answer.is_a_mode() => {
+                answer.give(app, &doubt)?;
+                return Self::close(app);
+            }
             (Some(answer), _) => answer.give(app, &doubt)?,
             _ if key.code == KeyCode::Esc => return Self::close(app),
             (_, Some("doubt" | "next")) => step(app, 1)?,
@@ -223,9 +236,8 @@ impl Overlay for Review {
     fn draw(&mut self, app: &App, buffer: &mut Buffer) {
         let is_of_series =
             self.shown.as_ref().is_some_and(|(doubt, word)| doubt.subject.series().is_some() && word.is_none());
-        if is_of_series && app.project().series.len() > 1 && !app.areas().tabs.is_empty() {
-            let inside = theme::focused("Series", app.areas().tabs, buffer);
-            Paragraph::new(series::series_rows(app)).render(inside, buffer);
+        if is_of_series && app.project().series.len() > 1 {
+            series::draw_numbered(app, buffer);
             draw_count(app, buffer);
         }
     }

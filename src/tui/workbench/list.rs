@@ -62,6 +62,8 @@ impl Overlay for Manager {
             (KeyCode::Up | KeyCode::Char('k'), _) => self.list.select(Some(index.saturating_sub(1))),
             (KeyCode::Down | KeyCode::Char('j'), _) => self.list.select(Some((index + 1).min(last))),
             _ if matches!(app.keymap.line(key), Some("undo" | "redo" | "command-line")) => return Ok(Flow::Pass),
+            _ if let Some(row) = keys::index_of(key) => self.list.select(Some(row.min(last))),
+            _ if app.keymap.line(key) == Some("export") => return app.press(key).map(|()| Flow::Close),
             _ => {}
         }
         Ok(Flow::Stay)

@@ -16,6 +16,7 @@ use crate::tui::app::{App, Outcome};
 use crate::tui::commands::{Command, Menu, starting};
 use crate::tui::guide::with_keys;
 use crate::tui::tabs::{self, Tab};
+use crate::tui::view::{Pin, Scene};
 use crate::tui::{review, theme};
 
 pub const TAB: Tab = Tab { title: "Series", draw };
@@ -111,7 +112,26 @@ fn pointer(is_current: bool) -> Span<'static> {
     Span::styled(if is_current { "►" } else { " " }, theme::KEY)
 }
 
-pub fn series_rows(app: &App) -> Vec<Line<'static>> {
+/// Over the tabs, while digits name series.
+pub fn draw_numbered(app: &App, buffer: &mut Buffer) {
+    if !app.areas().tabs.is_empty() {
+        let (inside, mut rows) = (theme::focused("Series", app.areas().tabs, buffer), series_rows(app));
+        rows.drain(..(app.series_index() + 1).saturating_sub(inside.height.into()));
+        Paragraph::new(rows).render(inside, buffer);
+    }
+}
+
+/// Each curve's number on it. They stand at different shares of the way, since curves often run together.
+pub fn pin_numbers(app: &App, scene: &mut Scene) {
+    let count = app.project().series.len();
+    for (index, series) in app.shown_series() {
+        let Data::Traced(traced) = &series.data else { continue };
+        let at = traced.path.get(traced.path.len() * (count + 2 * index + 1) / (4 * count));
+        scene.pins.extend(at.map(|&at| Pin::new(at, (index + 1).to_string(), color(app, series))));
+    }
+}
+
+fn series_rows(app: &App) -> Vec<Line<'static>> {
     let paper = app.picture.as_ref().map_or(Color::WHITE, |pyramid| pyramid.paper());
     let row = |(index, series): (usize, &Series)| {
         let mut facts = vec![match &series.data {
