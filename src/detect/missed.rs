@@ -1,5 +1,6 @@
 //! What a plot shows and no series holds, however unsure: for the person to choose from.
 
+use super::aim::rough_paths;
 use super::charts::Plot;
 use super::figure::{Figure, Page};
 use super::reading::{Request, SeriesKind};
@@ -9,17 +10,29 @@ use crate::extent::Rect;
 use crate::geometry::{Axis, Pixel};
 use crate::picture::Color;
 use crate::progress::{Progress, Stopped};
-use crate::sequence::{least, median};
+use crate::raster::{Bounds, Raster, apart, by_lightness};
+use crate::sequence::{least, median, share};
 use crate::trace::polyline::{Vicinity, subdivided};
-use crate::trace::{Marks, Trace};
+use crate::trace::{Marks, Trace, along};
 
 /// Of each sort. The surest go first.
-const MOST: usize = 40;
+const MOST: usize = 24;
 /// On the sheet: how far from a marker its point may be, and how far the ink of a line reaches.
 const SAME_MARKER: f64 = 2.5;
 const LINE: f64 = 3.5;
-/// A marker on a line or among bars is more often a dash or a cap, so it must be as sure as this.
-const SURE_AMONG_OTHER_INK: f64 = 0.35;
+/// A marker that is less sure must look like one that a series has.
+const SURE_MARKER: f64 = 0.4;
+const KINDRED: f64 = 0.9;
+/// The widths of two bars of one chart differ by a smaller share.
+const SAME_WIDTH: f64 = 0.2;
+/// A colour that is nearer to the paper's is no ink.
+const FAINTEST_INK: f32 = 60.0;
+/// As shares of the plot's width: the shortest stretch of line, and a level line that is one of a grid.
+const SHORTEST: f64 = 0.04;
+const WHOLE_WIDTH: f64 = 0.9;
+/// The share of a line that is ink, if it is dashed.
+const DRAWN: f64 = 0.5;
+const USUAL_WIDTH: f64 = 2.0;
 /// More markers than this are a cloud, which no line joins.
 const LONGEST_CHAIN: usize = 60;
 /// So many of a series' points tell what it looks like.
@@ -28,6 +41,7 @@ const SAMPLES: usize = 30;
 /// A series that the project has.
 pub struct Held {
     pub kind: SeriesKind,
+    pub is_lying: bool,
     /// Its path, its points, or a place inside each of its bars.
     pub places: Vec<Pixel>,
 }
@@ -53,7 +67,7 @@ pub fn missed(figure: &Figure, request: &Request, held: &[Held], progress: &Prog
         return Ok(Vec::new());
     };
     let plot = page.plot(&page.layout.panels[index], &page.scales[index], request, progress);
-    let on_sheet = |it: &Held| Held { kind: it.kind, places: on_sheet(&page.scene, &it.places) };
+    let on_sheet = |it: &Held| Held { places: on_sheet(&page.scene, &it.places), ..*it };
     let held: Vec<_> = held.iter().map(on_sheet).collect();
     Ok([lines(&plot, &held)?, blocks(&plot, &held), markers(&plot, &held)].concat())
 }
@@ -70,34 +84,40 @@ fn columns(held: &[Held]) -> Vec<Pixel> {
     places_of(held, &[SeriesKind::Bars, SeriesKind::Boxes])
 }
 
+fn is_free(plot: &Plot, at: Pixel) -> bool {
+    plot.shows(at) && !plot.scene.lettering.iter().any(|it| it.outline.contains(at))
+}
+
 fn markers(plot: &Plot, held: &[Held]) -> Vec<Missed> {
     let taken = Vicinity::new(&places_of(held, &[SeriesKind::Markers]), SAME_MARKER);
-    let (lines, has_columns) = (Vicinity::new(&places_of(held, &[SeriesKind::Curve]), LINE), !columns(held).is_empty());
-    let is_likely = |it: &Marker| it.sureness > SURE_AMONG_OTHER_INK || !has_columns && !lines.holds(it.at);
-    let free = plot.scene.markers.iter().filter(|it| plot.shows(it.at) && !taken.holds(it.at) && is_likely(it));
+    let (known, free): (Vec<&Marker>, Vec<_>) = plot.scene.markers.iter().partition(|it| taken.holds(it.at));
+    let known: Vec<_> = known.iter().step_by(known.len().div_ceil(10 * SAMPLES).max(1)).collect();
+    let is_likely = |it: &Marker| match it.sureness > SURE_MARKER {
+        true => plot.shows(it.at),
+        false => known.iter().any(|known| known.look.difference(&it.look) < KINDRED) && is_free(plot, it.at),
+    };
     let missed = |it: &Marker| Missed {
         at: plot.at(it.at),
         color: plot.scene.sheet.true_color(it.look.color),
         find: Find::Marker(it.look),
     };
-    free.take(MOST).map(missed).collect()
+    free.into_iter().filter(|it| is_likely(it)).take(MOST).map(missed).collect()
 }
 
 fn blocks(plot: &Plot, held: &[Held]) -> Vec<Missed> {
     let (scene, taken) = (plot.scene, columns(held));
     let is_taken = |rect: Rect| taken.iter().any(|&at| rect.contains(at));
-    let usual =
-        |axis: Axis| median(scene.blocks.iter().filter(|it| is_taken(it.rect)).map(|it| it.rect[axis].length()));
-    let usual = Axis::BOTH.map(usual);
-    // Any area of one colour may be a bar, if it is as wide as the others.
-    let is_as_wide = |rect: &Rect| {
-        let fits = |axis: Axis| usual[axis as usize].is_some_and(|it| (rect[axis].length() / it).ln().abs() < 0.2);
-        Axis::BOTH.into_iter().any(fits)
+    let across = if held.iter().any(|it| it.is_lying) { Axis::Y } else { Axis::X };
+    let known: Vec<_> = scene.blocks.iter().filter(|it| is_taken(it.rect)).collect();
+    // Any area of one colour may be a bar if it is as wide as one, but bare paper only among empty bars.
+    let is_bare = |filling: &Filling| apart(filling.color, scene.sheet.paper) < FAINTEST_INK;
+    let is_like_one = |(rect, _, filling): &(Rect, bool, Filling)| {
+        let is_as_wide = |other: Rect| (rect[across].length() / other[across].length()).ln().abs() < SAME_WIDTH;
+        known.iter().any(|it| is_as_wide(it.rect) && (is_bare(&it.filling) || !is_bare(filling)))
     };
-    let is_new = |rect: &Rect| scene.blocks.iter().all(|it| it.rect.shared_area(*rect) < 0.5 * rect.area());
-    let patches = scene.patches.iter().copied().filter(is_as_wide).filter(is_new);
-    let patches = patches.map(|rect| (rect, false, Filling::of(rect, &scene.sheet)));
-    let all = scene.blocks.iter().map(|it| (it.rect, it.box_odds > 0.5, it.filling)).chain(patches);
+    let is_new = |rect: &&Rect| scene.blocks.iter().all(|it| it.rect.shared_area(**rect) < 0.5 * rect.area());
+    let patches = scene.patches.iter().filter(is_new).map(|&rect| (rect, false, Filling::of(rect, &scene.sheet)));
+    let all = scene.blocks.iter().map(|it| (it.rect, it.box_odds > 0.5, it.filling)).chain(patches.filter(is_like_one));
     let missed = |(rect, is_box, filling): (Rect, bool, Filling)| {
         let find = Find::Block { rect: Rect::of(rect.corners().map(|at| plot.at(at)))?, is_box, filling };
         Some(Missed { at: plot.at(rect.middle()), color: scene.sheet.true_color(filling.color), find })
@@ -105,10 +125,10 @@ fn blocks(plot: &Plot, held: &[Held]) -> Vec<Missed> {
     all.filter(|(rect, ..)| plot.shows(rect.middle()) && !is_taken(*rect)).take(MOST).filter_map(missed).collect()
 }
 
-/// The curves that are left once the ink of the series is out of sight.
+/// The curves that the map has once the ink of the series is out of sight, and then any other line in what is left.
 fn lines(plot: &Plot, held: &[Held]) -> Result<Vec<Missed>, Stopped> {
     let mut taken = Vicinity::new(&[], LINE);
-    for Held { kind, places } in held.iter().filter(|it| !it.places.is_empty()) {
+    for Held { kind, places, .. } in held.iter().filter(|it| !it.places.is_empty()) {
         let is_line = matches!(kind, SeriesKind::Curve | SeriesKind::Steps | SeriesKind::Band);
         if is_line || *kind == SeriesKind::Markers && places.len() <= LONGEST_CHAIN {
             taken.add(&subdivided(places, 1.0));
@@ -118,10 +138,49 @@ fn lines(plot: &Plot, held: &[Held]) -> Result<Vec<Missed>, Stopped> {
     let mut all = Vec::new();
     for curve in scene.curves([plot.panel.plot, room], &shows, &[], plot.progress)?.found.iter().take(MOST) {
         let traced = scene.traced(curve, room, Vec::new(), None)?;
-        let Some(&at) = traced.trace.path.get(traced.trace.path.len() / 2) else { continue };
-        all.push(Missed { at, color: traced.trace.ink, find: Find::Line(Box::new(traced.marks), traced.trace) });
+        taken.add(&curve.path);
+        all.push((traced.marks, traced.trace));
     }
-    Ok(all)
+    if columns(held).is_empty() {
+        all.extend(plain_lines(plot, &taken).iter().take(MOST).map(|path| centred(scene, path)));
+    }
+    let missed = |(marks, trace): (Marks, Trace)| {
+        let at = *trace.path.get(trace.path.len() / 2)?;
+        Some(Missed { at, color: trace.ink, find: Find::Line(Box::new(marks), trace) })
+    };
+    Ok(all.into_iter().filter_map(missed).collect())
+}
+
+/// By the pixels alone, without the lines of a grid.
+fn plain_lines(plot: &Plot, taken: &Vicinity) -> Vec<Vec<Pixel>> {
+    let (sheet, frame) = (&plot.scene.sheet, plot.panel.plot);
+    let size = Bounds::from(sheet.bounds);
+    let any = Raster::from_fn(size.width() as usize, size.height() as usize, |x, y| {
+        let at = Pixel::center_of(x as i32, y as i32);
+        let depth = if frame.grown(-LINE).contains(at) { apart(sheet.color(at), sheet.paper) } else { 0.0 };
+        if depth > FAINTEST_INK { depth as u8 } else { 0 }
+    });
+    let is_grid = |rule: Rect| {
+        rule.x.length() < LINE || rule.y.length() < LINE && rule.x.length() > WHOLE_WIDTH * frame.x.length()
+    };
+    let mut left = any.clone();
+    left.retain(|at| !taken.holds(at) && is_free(plot, at));
+    let mut paths = rough_paths(&left, &any, 1.0);
+    paths.retain(|path| {
+        Rect::of(path.iter().copied()).is_some_and(|it| it.x.length() > SHORTEST * frame.x.length() && !is_grid(it))
+            && share(subdivided(path, 1.0), |at| taken.holds(at) || left.sample(at) > 0.0) > DRAWN
+    });
+    paths
+}
+
+fn centred(scene: &Scene, path: &[Pixel]) -> (Marks, Trace) {
+    let sheet = &scene.sheet;
+    let color = sheet.true_color(by_lightness(path.iter().map(|&at| sheet.color(at)).collect(), 0.3));
+    let route: Vec<_> = subdivided(path, 1.0).into_iter().map(|at| sheet.to_picture(at)).collect();
+    let [start, color_at, end] = [0, route.len() / 2, route.len() - 1].map(|index| Some(route[index]));
+    let marks = Marks { start, color_at, end, ..Marks::default() };
+    let trace = along(&sheet.picture, &route, &marks, color, USUAL_WIDTH * sheet.view.scale());
+    (marks, trace)
 }
 
 impl Figure {

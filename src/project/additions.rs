@@ -74,7 +74,7 @@ impl Project {
                 }
                 _ => series.places(),
             };
-            Held { kind, places }
+            Held { kind, is_lying: series.is_lying, places }
         };
         self.series.iter().map(held).collect()
     }

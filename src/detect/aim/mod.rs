@@ -16,6 +16,7 @@ mod target;
 mod ticks;
 mod whiskers;
 
+pub(super) use chain::rough_paths;
 pub use slide::slide;
 pub use snap::{marker_radius, next_ink, snap};
 pub use survey::{frame_around, targets};

@@ -49,6 +49,11 @@ pub trait Overlay {
 
     fn draw(&mut self, _app: &App, _buffer: &mut Buffer) {}
 
+    /// Whether it labels the picture, so that no values may be written there.
+    fn has_labels(&self) -> bool {
+        false
+    }
+
     /// Adds to what is drawn over the picture.
     fn decorate(&self, _app: &App, _scene: &mut Scene) {}
 

@@ -165,6 +165,10 @@ impl Overlay for Adjusting {
         }
     }
 
+    fn has_labels(&self) -> bool {
+        true
+    }
+
     fn decorate(&self, app: &App, scene: &mut Scene) {
         tags::clear_labels(scene);
         if let (Some(_), Ok((mark, at))) = (self.part, self.at_hand(app)) {

@@ -110,7 +110,7 @@ impl Placed {
 }
 
 fn color(app: &App) -> Color {
-    app.preferences.doubt_color
+    app.preferences.cursor_color
 }
 
 impl Overlay for Adding {
@@ -140,6 +140,10 @@ impl Overlay for Adding {
         }
         let (digits, new) = (tags::digits(app), app.key("series-new"));
         format!("A tag adds more  {digits} to that series  `{new}` to a new one  `Backspace` undoes")
+    }
+
+    fn has_labels(&self) -> bool {
+        true
     }
 
     fn decorate(&self, app: &App, scene: &mut Scene) {

@@ -60,6 +60,10 @@ impl Overlay for Picking {
                 self.is_narrowed = true;
                 series::work_on(app, index)?;
             }
+            _ if matches!(app.keymap.line(key), Some("series next" | "series previous")) => {
+                self.is_narrowed = true;
+                return Ok(Flow::Pass);
+            }
             (_, Some('D')) => series::delete(app, app.series_index())?,
             (_, Some('M')) => self.is_merging = true,
             _ if key.code == KeyCode::Enter => return adjusting::open(app).map(|()| Flow::Close),
@@ -78,6 +82,10 @@ impl Overlay for Picking {
             (true, digits) => format!("Merge it into series {digits}  `Esc` cancels"),
             (_, digits) => format!("A tag or `Enter` picks a point  {digits} a series  `D` deletes it  `M` merges it"),
         }
+    }
+
+    fn has_labels(&self) -> bool {
+        true
     }
 
     fn decorate(&self, app: &App, scene: &mut Scene) {

@@ -103,5 +103,8 @@ pub fn series_of(key: KeyEvent, app: &App) -> Option<usize> {
 
 /// Such as `` `1`-`3` ``.
 pub fn digits(app: &App) -> String {
-    format!("`1`-`{}`", app.project().series.len().min(keys::MOST_INDICES))
+    match app.project().series.len().min(keys::MOST_INDICES) {
+        1 => "`1`".into(),
+        count => format!("`1`-`{count}`"),
+    }
 }

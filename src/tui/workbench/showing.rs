@@ -124,6 +124,9 @@ fn add_bars(app: &App, series: &Series, point: &Point, color: Color, scene: &mut
 
 /// A label that would cover another is left out. That of the point at the cursor comes first.
 pub fn write_values(app: &App, buffer: &mut Buffer) {
+    if app.overlays.iter().any(|overlay| overlay.has_labels()) {
+        return;
+    }
     let (viewport, preferences) = (app.viewport(), &app.preferences);
     let is_at_cursor = |at: &Pixel| viewport.cell_of(*at) == viewport.cell_of(app.aim.cursor);
     let present = points::is_on(app).then(|| points::present(app).ok()).flatten().map(|(_, point)| point.at);
