@@ -5,7 +5,7 @@ use super::charts::Plot;
 use super::figure::{Figure, Page};
 use super::reading::{Request, SeriesKind};
 use super::resolve::panel_of;
-use super::scene::{Filling, Marker, MarkerLook, Scene};
+use super::scene::{Filling, Map, Marker, MarkerLook, Scene};
 use crate::extent::Rect;
 use crate::geometry::{Axis, Pixel};
 use crate::picture::Color;
@@ -151,7 +151,7 @@ fn lines(plot: &Plot, held: &[Held]) -> Result<Vec<Missed>, Stopped> {
     Ok(all.into_iter().filter_map(missed).collect())
 }
 
-/// By the pixels alone, without the lines of a grid.
+/// By the pixels alone, without markers, axes and the lines of a grid.
 fn plain_lines(plot: &Plot, taken: &Vicinity) -> Vec<Vec<Pixel>> {
     let (sheet, frame) = (&plot.scene.sheet, plot.panel.plot);
     let size = Bounds::from(sheet.bounds);
@@ -164,7 +164,9 @@ fn plain_lines(plot: &Plot, taken: &Vicinity) -> Vec<Vec<Pixel>> {
         rule.x.length() < LINE || rule.y.length() < LINE && rule.x.length() > WHOLE_WIDTH * frame.x.length()
     };
     let mut left = any.clone();
-    left.retain(|at| !taken.holds(at) && is_free(plot, at));
+    let sure = plot.scene.markers.iter().filter(|it| it.sureness > SURE_MARKER);
+    sure.for_each(|it| left.clear(Bounds::around(it.at, 0.6 * it.look.size)));
+    left.retain(|at| !taken.holds(at) && plot.scene.maps.odds_near(Map::Axis, at, 1) < 0.5 && is_free(plot, at));
     let mut paths = rough_paths(&left, &any, 1.0);
     paths.retain(|path| {
         Rect::of(path.iter().copied()).is_some_and(|it| it.x.length() > SHORTEST * frame.x.length() && !is_grid(it))

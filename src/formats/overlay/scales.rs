@@ -37,7 +37,8 @@ impl Drawing {
             } else {
                 0.0
             });
-            mapping.iter().for_each(|mapping| _ = self.ticks(mapping, axis, &places, side));
+            let is_counted = !calibration.categories(axis).is_empty();
+            mapping.iter().for_each(|mapping| _ = self.ticks(mapping, (axis, is_counted), &places, side));
             for (number, reference) in (1..).zip(references) {
                 let text =
                     format!("{axis}{number} = {}", if reference.value.is_empty() { "?" } else { &reference.value });
@@ -46,10 +47,18 @@ impl Drawing {
         }
     }
 
-    fn ticks(&mut self, mapping: &Mapping, axis: Axis, references: &[Pixel], side: Pixel) -> Option<()> {
+    /// An axis that counts categories has them at whole numbers only.
+    fn ticks(
+        &mut self,
+        mapping: &Mapping,
+        (axis, is_counted): (Axis, bool),
+        references: &[Pixel],
+        side: Pixel,
+    ) -> Option<()> {
         let (first, last) = (*references.first()?, *references.last()?);
         let values = mapping.round_values(axis, references).or_else(|| round_values(mapping, axis, [first, last]))?;
-        for at in values.into_iter().filter_map(|value| Point::new(first).in_line(axis, value, mapping).ok()) {
+        let values = values.into_iter().filter(|value| !is_counted || value.fract() == 0.0);
+        for at in values.filter_map(|value| Point::new(first).in_line(axis, value, mapping).ok()) {
             let (tick, shown) = (axis_direction(mapping, axis, at).ok()?.normal() * (MARK * self.pen), self.scaled(at));
             self.stroke(&[shown - tick, shown + tick], self.colors.ref1_color, 1.2);
             if references.iter().all(|&reference| self.scaled(reference).distance(shown) > CLEARANCE * MARK * self.pen)

@@ -9,7 +9,7 @@ use crate::progress::Progress;
 use crate::project::{Place, Series};
 use crate::tui::app::{App, Outcome};
 use crate::tui::commands::{Command, Menu, starting};
-use crate::tui::overlays::Question;
+use crate::tui::overlays::{Chooser, Item, Question};
 use crate::tui::tabs;
 use crate::tui::tracing::pick_region;
 
@@ -20,7 +20,8 @@ pub const COMMANDS: &[Command] = &[
     Command::new(Menu::Action, "auto", "Read the axes and the series; with axes of your own, only the series", auto)
         .keys(&["&"]),
     Command::new(Menu::Action, "read-as", "Say what kind of chart this panel is, and read it again", read_as)
-        .takes("KIND")
+        .takes("[KIND]")
+        .keys(&["Ctrl-x"])
         .completes(|_, start| starting(start, SeriesKind::VARIANTS.iter().copied())),
     Command::new(Menu::Action, "read-region", "Read the series in a region again", |app, typed| {
         app.calibrated()?;
@@ -83,6 +84,11 @@ fn auto(app: &mut App, _: &str) -> Outcome {
 }
 
 fn read_as(app: &mut App, typed: &str) -> Outcome {
+    if typed.is_empty() {
+        let items = SeriesKind::VARIANTS.iter().map(|&kind| Item::new(kind, "")).collect();
+        app.open(Chooser::of("Read this panel as", items, read_as));
+        return Ok(());
+    }
     let kind = typed.parse().map_err(|_| format!("the kinds are {}", SeriesKind::VARIANTS.join(", ")))?;
     match app.project().check_for_reading(app.calibration()) {
         Ok(()) => take_series(app, Place::PlotAnew(app.series_index()), Some(kind)),

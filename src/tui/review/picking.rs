@@ -65,6 +65,7 @@ impl Overlay for Picking {
                 return Ok(Flow::Pass);
             }
             (_, Some('D')) => series::delete(app, app.series_index())?,
+            (_, Some('A')) => app.execute("other-axis")?,
             (_, Some('M')) => self.is_merging = true,
             _ if key.code == KeyCode::Enter => return adjusting::open(app).map(|()| Flow::Close),
             _ if Typed::is_for(key) => {
@@ -80,7 +81,10 @@ impl Overlay for Picking {
     fn guide(&self, app: &App) -> String {
         match (self.is_merging, tags::digits(app)) {
             (true, digits) => format!("Merge it into series {digits}  `Esc` cancels"),
-            (_, digits) => format!("A tag or `Enter` picks a point  {digits} a series  `D` deletes it  `M` merges it"),
+            (_, digits) => {
+                let axis = app.project().other_axis_for(app.series_index()).map_or("", |_| "  `A` other axis");
+                format!("A tag picks a point, {digits} a series  `D` deletes it  `M` merges it{axis}")
+            }
         }
     }
 

@@ -139,11 +139,15 @@ pub fn next_step(app: &App) -> Option<String> {
     // The tracer's own doubts have their own advice.
     let is_of_trace = matches!(app.series().data, Data::Traced(_)) && !app.series().doubts.is_empty();
     let has_values = app.mapping().is_ok() || !app.series().needs_calibration();
-    let count = Some(counted_doubts(app).len()).filter(|&count| count > 0 && has_values && app.series().has_data())?;
-    let [doubt, export] = ["doubt", "export"].map(|line| app.key(line));
-    let [missed, pick] = ["missed", "pick"].map(|line| app.key(line));
-    let (count, mend) = (counted(count, "doubt"), format!("`{missed}` adds  `{pick}` corrects"));
-    (!is_of_trace && !is_exported(app)).then(|| format!("settle {count} with `{doubt}`  {mend}  `{export}` exports"))
+    if is_of_trace || !has_values || !app.series().has_data() || is_exported(app) {
+        return None;
+    }
+    let [doubt, missed, pick, export] = ["doubt", "missed", "pick", "export"].map(|line| app.key(line));
+    let (mend, export) = (format!("`{missed}` adds  `{pick}` corrects"), format!("`{export}` exports"));
+    match counted_doubts(app).len() {
+        0 => (app.series().as_read.is_some() && !app.series().trace_is_outdated()).then(|| format!("{export}  {mend}")),
+        count => Some(format!("settle {} with `{doubt}`  {mend}  {export}", counted(count, "doubt"))),
+    }
 }
 
 pub fn decorate(app: &App, scene: &mut Scene) {

@@ -47,8 +47,8 @@ struct State {
     present: usize,
     /// The other end of the selected rows.
     anchor: Option<usize>,
-    /// The series and its kind of data at the last tick. The mode follows when they change.
-    subject: Option<(usize, Discriminant<Data>)>,
+    /// The series, how many there are, and its kind of data at the last tick. The mode follows when they change.
+    subject: Option<((usize, usize), Discriminant<Data>)>,
     /// Where the cursor was when the present point was last chosen.
     cursor: Pixel,
     /// The points of a trace, for a revision and a series.
@@ -143,7 +143,7 @@ pub fn tick(app: &mut App) {
 }
 
 fn follow_data(app: &mut App) {
-    let (series, kind) = (app.series_index(), discriminant(&app.series().data));
+    let (series, kind) = ((app.series_index(), app.project().series.len()), discriminant(&app.series().data));
     let before = app.state_mut::<State>().subject.replace((series, kind));
     if before == Some((series, kind)) {
         return;

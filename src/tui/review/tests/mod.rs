@@ -1,10 +1,13 @@
 //! Tests that correct a figure by its keys.
 
+mod mending;
+mod rereading;
+
 use crate::axes::Axis;
 use crate::doubt::{Doubt, Kind, Subject};
 use crate::geometry::Pixel;
 use crate::picture::sketch::{BLUE, RED, Sketch};
-use crate::tui::tests::{CALIBRATE, Driver};
+use crate::tui::tests::{CALIBRATE, Driver, sample};
 
 /// Those of a sketch, on which 60 px are 1 in X and 50 px are 10 in Y.
 const AXES: &str = ":goto 60.3,250.6<Enter>:x-ref 1 0<Enter>:y-ref 1 0<Enter>\
@@ -16,6 +19,13 @@ fn on_sketch(draw: impl FnOnce(&mut Sketch)) -> Driver {
     draw(&mut sketch);
     sketch.picture().pixels().save(driver.path("sketch.png")).unwrap();
     driver.restart("sketch.png", None).keys(AXES);
+    driver
+}
+
+/// One of the figures with known values, with its reading taken.
+fn case(name: &str) -> Driver {
+    let mut driver = Driver::start(sample(&format!("../tests/cli/cases/{name}")).to_str(), &[]);
+    driver.keys("&");
     driver
 }
 
