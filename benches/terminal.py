@@ -196,6 +196,21 @@ def measure_waiting(command: list[str], home: str, report: Report) -> None:
         report.line("wake-ups in 5 idle seconds", terminal.switches() - before, "", 0)
 
 
+def measure_review(command: list[str], home: str, report: Report) -> None:
+    with Terminal([*command, "--display", "half-blocks"], home) as terminal:
+        terminal.read_until()
+        shown = time.perf_counter() - terminal.started
+        terminal.read_until(b"X2=")
+        read = time.perf_counter() - terminal.started
+        report.line("from the start to the first screen", shown, "s", round(read / 2, 2))
+        report.line("from the start to the offer of the reading", read, "s")
+        terminal.send("&")
+        terminal.settle()
+        sizes = terminal.time_keys(WALK)[0]
+        report.line("with the reading taken: cursor step, mean", float(np.mean(sizes)) / 1000, "KB", 4)
+        report.line("with the reading taken: cursor step, largest", max(sizes) / 1000, "KB")
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--unplot", default=str(ROOT / "target/release/unplot"))
@@ -210,6 +225,8 @@ def main() -> int:
         measure_time([arguments.unplot, str(large)], home, report)
         print("Waiting")
         measure_waiting([arguments.unplot, str(ROOT / "samples/example.png")], home, report)
+        print("Reading and reviewing")
+        measure_review([arguments.unplot, str(ROOT / "samples/example.png")], home, report)
     return int(report.missed)
 
 

@@ -92,8 +92,10 @@ fn markers(plot: &Plot, held: &[Held]) -> Vec<Missed> {
     let taken = Vicinity::new(&places_of(held, &[SeriesKind::Markers]), SAME_MARKER);
     let (known, free): (Vec<&Marker>, Vec<_>) = plot.scene.markers.iter().partition(|it| taken.holds(it.at));
     let known: Vec<_> = known.iter().step_by(known.len().div_ceil(10 * SAMPLES).max(1)).collect();
+    let is_sample = |at: Pixel| plot.entries.iter().any(|entry| entry.sample.grown(SAME_MARKER).contains(at));
     let is_likely = |it: &Marker| match it.sureness > SURE_MARKER {
-        true => plot.shows(it.at),
+        // A marker with a word beside it may have been taken for a legend's.
+        true => plot.shows(it.at) || plot.panel.plot.contains(it.at) && is_sample(it.at),
         false => known.iter().any(|known| known.look.difference(&it.look) < KINDRED) && is_free(plot, it.at),
     };
     let missed = |it: &Marker| Missed {
@@ -108,16 +110,18 @@ fn blocks(plot: &Plot, held: &[Held]) -> Vec<Missed> {
     let (scene, taken) = (plot.scene, columns(held));
     let is_taken = |rect: Rect| taken.iter().any(|&at| rect.contains(at));
     let across = if held.iter().any(|it| it.is_lying) { Axis::Y } else { Axis::X };
-    let known: Vec<_> = scene.blocks.iter().filter(|it| is_taken(it.rect)).collect();
+    let filled = |rect: Rect, is_box: bool| (rect, is_box, Filling::of(rect, &scene.sheet));
+    let (known, free): (Vec<_>, Vec<_>) =
+        scene.blocks.iter().map(|it| filled(it.rect, it.box_odds > 0.5)).partition(|it| is_taken(it.0));
     // Any area of one colour may be a bar if it is as wide as one, but bare paper only among empty bars.
     let is_bare = |filling: &Filling| apart(filling.color, scene.sheet.paper) < FAINTEST_INK;
     let is_like_one = |(rect, _, filling): &(Rect, bool, Filling)| {
         let is_as_wide = |other: Rect| (rect[across].length() / other[across].length()).ln().abs() < SAME_WIDTH;
-        known.iter().any(|it| is_as_wide(it.rect) && (is_bare(&it.filling) || !is_bare(filling)))
+        known.iter().any(|it| is_as_wide(it.0) && (is_bare(&it.2) || !is_bare(filling)))
     };
     let is_new = |rect: &&Rect| scene.blocks.iter().all(|it| it.rect.shared_area(**rect) < 0.5 * rect.area());
-    let patches = scene.patches.iter().filter(is_new).map(|&rect| (rect, false, Filling::of(rect, &scene.sheet)));
-    let all = scene.blocks.iter().map(|it| (it.rect, it.box_odds > 0.5, it.filling)).chain(patches.filter(is_like_one));
+    let patches = scene.patches.iter().filter(is_new).map(|&rect| filled(rect, false));
+    let all = free.into_iter().chain(patches.filter(is_like_one));
     let missed = |(rect, is_box, filling): (Rect, bool, Filling)| {
         let find = Find::Block { rect: Rect::of(rect.corners().map(|at| plot.at(at)))?, is_box, filling };
         Some(Missed { at: plot.at(rect.middle()), color: scene.sheet.true_color(filling.color), find })
@@ -136,7 +140,7 @@ fn lines(plot: &Plot, held: &[Held]) -> Result<Vec<Missed>, Stopped> {
     }
     let (scene, room, shows) = (plot.scene, plot.panel.room, |at| plot.shows(at) && !taken.holds(at));
     let mut all = Vec::new();
-    for curve in scene.curves([plot.panel.plot, room], &shows, &[], plot.progress)?.found.iter().take(MOST) {
+    for curve in scene.curves([plot.panel.plot, room], &shows, &[], &[], plot.progress)?.found.iter().take(MOST) {
         let traced = scene.traced(curve, room, Vec::new(), None)?;
         taken.add(&curve.path);
         all.push((traced.marks, traced.trace));
@@ -181,7 +185,7 @@ fn centred(scene: &Scene, path: &[Pixel]) -> (Marks, Trace) {
     let route: Vec<_> = subdivided(path, 1.0).into_iter().map(|at| sheet.to_picture(at)).collect();
     let [start, color_at, end] = [0, route.len() / 2, route.len() - 1].map(|index| Some(route[index]));
     let marks = Marks { start, color_at, end, ..Marks::default() };
-    let trace = along(&sheet.picture, &route, &marks, color, USUAL_WIDTH * sheet.view.scale());
+    let trace = along(&sheet.picture, &route, &marks, (color, USUAL_WIDTH * sheet.view.scale()), &|_| true);
     (marks, trace)
 }
 
@@ -196,7 +200,7 @@ impl Figure {
                 .map(|it| it.look.difference(look)),
             Find::Block { filling, .. } => {
                 least(scene.blocks.iter().filter(|it| it.rect.contains(at)), |it| it.rect.area())
-                    .map(|it| it.filling.difference(filling))
+                    .map(|it| Filling::of(it.rect, &scene.sheet).difference(filling))
             }
             Find::Line(..) => None,
         };

@@ -125,12 +125,12 @@ impl Overlay for Adjusting {
             (Some(home), ..) if self.is_copying => return give(app, home, true).map(|()| Flow::Stay),
             (Some(home), ..) => {
                 give(app, home, false)?;
-                return picking::open(app, "").map(|()| Flow::Close);
+                return Ok(picking::resume(app));
             }
             (_, Some('d'), _) => {
                 let (index, _) = points::present(app)?;
                 points::edit(app, "remove a point", |points| points.remove(index))?;
-                return picking::open(app, "").map(|()| Flow::Close);
+                return Ok(picking::resume(app));
             }
             (_, Some('c'), _) => self.is_copying ^= true,
             _ if key.code == KeyCode::Enter => return Ok(Flow::Close),

@@ -20,10 +20,16 @@ pub const COMMANDS: &[Command] =
     &[Command::new(Menu::Edit, "pick", "Pick a series by its number or a point by its tag, to correct it", open)
         .keys(&["Ctrl-g"])];
 
-pub fn open(app: &mut App, _: &str) -> Outcome {
+fn open(app: &mut App, _: &str) -> Outcome {
     app.pyramid()?;
     app.open(Picking::default());
     Ok(())
+}
+
+/// After a point has left the series at hand, for the next one of it.
+pub fn resume(app: &mut App) -> Flow {
+    app.open(Picking { is_narrowed: true, ..Picking::default() });
+    Flow::Close
 }
 
 #[derive(Default)]
