@@ -57,7 +57,11 @@ fn doubts_come_gravest_first_and_one_key_settles_each() {
     let wrong = Kind::ContradictedReference { axis: Axis::Y, number: 2, typed: "100".into(), label: "100.0".into() };
     let of_points = [0, 1, 2].map(|point| Kind::MissingErrorBar.about(Subject::Point(0, point)));
     let mut driver = doubting(of_points.into_iter().chain([wrong.about(Subject::Axis(0, Axis::Y))]).collect());
-    driver.sees(" 4 doubts ").sees("settle 4 doubts with !").keys("!").sees("doubt 1 of 4: reference Y2 is 100, but the label");
+    driver
+        .sees(" 4 doubts ")
+        .sees("settle 4 doubts with !")
+        .keys("!")
+        .sees("doubt 1 of 4: reference Y2 is 100, but the label");
     assert_eq!(driver.keys("v").app.calibration().y_refs[1].value, "100.0");
     driver
         .sees("doubt 1 of 3: series 1: no error bar is seen at x 2, y 20")
