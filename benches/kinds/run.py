@@ -40,8 +40,8 @@ def drawn(kind: str, options: argparse.Namespace, folder: Path) -> list[tuple[Ch
         elif not path.exists():
             scripts.append(with_r.script(chart, lossless, size, random))
     if scripts:
-        (folder / "draw.R").write_text("library(ggplot2)\n" + "".join(scripts))
-        subprocess.run(["Rscript", folder / "draw.R"], check=True)
+        (folder / f"{kind}.R").write_text("library(ggplot2)\n" + "".join(scripts))
+        subprocess.run(["Rscript", folder / f"{kind}.R"], check=True)
     for _, path in charts:
         if not path.exists():
             Image.open(path.with_suffix(".png")).convert("RGB").save(path, quality=JPEG_QUALITY)
