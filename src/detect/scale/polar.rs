@@ -188,8 +188,10 @@ fn spoke(labels: &[Word], center: Pixel, size: f64) -> Option<(Vote, Vec<f64>)> 
 
 impl Polar {
     pub fn all(words: &[Word], sheet: &Sheet) -> Vec<Self> {
-        let mut all = Vec::new();
-        while let Some(polar) = Dial::among(words, &all).and_then(|dial| Self::of(&dial, words, sheet)) {
+        let mut all: Vec<Self> = Vec::new();
+        while let Some(polar) = Dial::among(words, &all).and_then(|dial| Self::of(&dial, words, sheet))
+            && all.iter().all(|old| old.center.distance(polar.center) > old.radius)
+        {
             all.push(polar);
         }
         all
