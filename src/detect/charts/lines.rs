@@ -8,7 +8,7 @@ use super::stations::{self, Sampled};
 use super::{Plot, Proposal, markers};
 use crate::detect::legend::Entry;
 use crate::detect::reading::{Geometry, SeriesKind};
-use crate::detect::scene::{Curve, Curves, LineLook, Marker, MarkerLook, Traced};
+use crate::detect::scene::{Curve, Curves, LineLook, Marker, MarkerLook, Shape, Traced};
 use crate::detect::text::Phrase;
 use crate::doubt::{Kind, Subject};
 use crate::extent::Rect;
@@ -128,12 +128,21 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
     Ok(proposal)
 }
 
+fn is_square(path: &[Pixel]) -> bool {
+    let is_straight = |part: &[Pixel]| {
+        let way = (part[part.len() - 1] - part[0]).unit();
+        way.x.abs().max(way.y.abs()) > 0.985
+    };
+    share(path.windows(5), is_straight) > 0.65
+}
+
 /// Dots, dashes and corners of a line look like markers that are hardly wider than it, or like none for sure.
 fn is_of_a_line(kind: &MarkerKind, curves: &[Curve]) -> bool {
     let is_part = |it: &Marker| {
+        let is_censoring = |curve: &Curve| it.look.shape() == Shape::Plus && is_square(&curve.path);
         let widest = if it.sureness < 0.6 { 2.4 } else { 1.6 };
         let is_slight = |curve: &Curve| it.look.size < widest * curve.look.width() + 1.5 || it.sureness < 0.45;
-        curves.iter().any(|curve| nearest(&curve.path, it.at).1 < 3.5 && is_slight(curve))
+        curves.iter().any(|curve| nearest(&curve.path, it.at).1 < 3.5 && (is_slight(curve) || is_censoring(curve)))
     };
     kind.look.original.is_none() && share(kind.markers.iter().take(40), is_part) > 0.7
 }
