@@ -161,7 +161,9 @@ impl<'a> Stand<'a> {
     fn pieces<'c>(&self, columns: &'c [Column]) -> Vec<Piece<'c>> {
         let (scene, axis) = (self.plot.scene, self.axis);
         let ends: Vec<[Vec<Peak>; 2]> = columns.iter().map(|it| [-1.0, 1.0].map(|way| self.ends(it, way))).collect();
-        let stacks = share(&ends, |sides| sides.iter().any(|it| it.len() > 1));
+        // A coarse hatching gives many faint ends.
+        let stacks =
+            share(&ends, |sides| sides.iter().any(|it| it.iter().filter(|end| end.odds > SURE_END).count() > 1));
         let are_stacked = stacks > if self.plot.entries.len() > 1 { 0.25 } else { 0.45 };
         let foot = |column: &Column| column.peaks(Part::Foot).first().map(|it| it.at);
         let float = share(columns, |it| foot(it).is_some_and(|at| (at - self.baseline).abs() > 1.5 * FLUSH)) > 0.6;
@@ -212,7 +214,9 @@ impl<'a> Stand<'a> {
             .rules
             .iter()
             .filter(|it| it.axis != axis && it.span.length() > 0.6 * frame[axis.other()].length());
-        let lines: Vec<f64> = ticks.chain(grid.map(|it| it.across)).chain(frame[axis].ends()).collect();
+        let has_grid = plot.scene.rules.iter().any(|it| !it.is_axis && it.axis != axis);
+        let lines: Vec<f64> =
+            ticks.filter(|_| has_grid).chain(grid.map(|it| it.across)).chain(frame[axis].ends()).collect();
         let is_low = |it: &Piece| (it.end - baseline).abs() < FLUSH;
         let is_ground = |it: &Piece| {
             let filling = it.member.filling;

@@ -18,10 +18,14 @@ const SURE: f64 = 0.85;
 const HEIGHT: [f64; 2] = [6.0, 30.0];
 /// So many places are tried before all are.
 const TRIED_FIRST: usize = 8;
+const FEWEST: usize = 8;
 const MOST: usize = 1500;
 
 pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
     let (mut proposal, scene) = (Proposal::default(), plot.scene);
+    if plot.scales.sides.iter().any(|it| it.numbers.is_none()) {
+        return Ok(proposal);
+    }
     let is_inside = |at: &Pixel| plot.shows(*at) && plot.panel.plot.contains(*at);
     let peaks = scene.markers.iter().filter(|it| it.sureness > 0.3 && it.look.original.is_none()).map(|it| it.at);
     let notes = plot.notes.iter().filter(|it| it.text().len() < 3).map(|it| it.outline.middle);
@@ -43,12 +47,14 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
             }
         }
     }
-    // Letters beside markers are their labels.
-    if 2 * unread.len() > signs.len() {
-        return Ok(proposal);
-    }
     sort_by_number(&mut signs, |it| it.outline.middle.x);
     signs.order_by_key(|it| it.text().to_owned());
+    // Letters beside markers, lines or bars are their labels.
+    let has_lines = share(plot.panel.plot.spread(80), |at| scene.maps.odds(Map::Curve, at) > 0.6) > 0.002;
+    let has_blocks = scene.blocks.iter().any(|it| it.sureness > 0.7 && is_inside(&it.rect.middle()));
+    if 3 * unread.len() > signs.len() || signs.len() < FEWEST || has_lines || has_blocks {
+        return Ok(proposal);
+    }
     for own in signs.chunk_by(|a, b| a.text() == b.text()) {
         let spots = own.iter().map(|it| Spot { at: plot.at(it.outline.middle), ..Spot::default() }).collect();
         let color = by_lightness(own[0].bounds().spread(8).map(|at| scene.sheet.color(at)).collect(), 0.1);

@@ -25,7 +25,7 @@ use super::layout::Panel;
 use super::legend::Entry;
 use super::reading::{Geometry, Request, Series, SeriesKind};
 use super::scale::{Categories, Scales};
-use super::scene::Scene;
+use super::scene::{Map, Scene};
 use super::text::{Phrase, Word};
 use crate::axes::Calibration;
 use crate::doubt::{Doubt, Kind, Subject};
@@ -109,6 +109,12 @@ impl Plot<'_> {
     pub fn has_rows(&self) -> bool {
         let scale = self.scales.along(Axis::Y);
         scale.numbers.is_none() && scale.categories.all.len() > 1
+    }
+
+    /// Whether the map is sure of bars or boxes in it.
+    pub fn has_blocks(&self) -> bool {
+        let is_block = |at: Pixel| self.scene.maps.odds(Map::Bar, at) + self.scene.maps.odds(Map::Box, at) > 0.7;
+        share(self.panel.plot.spread(40), |at| is_block(at) && self.shows(at)) > 0.04
     }
 
     /// Whether no other panel may be meant by the legend.

@@ -69,6 +69,9 @@ fn common(mut values: Vec<f64>, fewest: usize) -> Vec<f64> {
 impl Search<'_> {
     pub fn slots(&self, blocks: &[Block]) -> Slots {
         let (across, mut blocks) = (self.axis.other(), blocks.to_vec());
+        // A shaded stretch of the values runs across all columns.
+        let is_single = self.plot.scales.along(across).categories.all.len() < 2;
+        blocks.retain(|it| is_single || it.rect[across].length() < 0.8 * self.plot.panel.plot[across].length());
         sort_by_number(&mut blocks, |it| -it.rect.area() * it.sureness);
         let mut tried = Vec::new();
         self.read(blocks.iter().map(|it| it.rect[across]), &[], &mut tried);
@@ -106,7 +109,7 @@ impl Search<'_> {
     /// Reads those of the spans that are new and free.
     fn read(&self, spans: impl Iterator<Item = Interval>, held: &[Column], tried: &mut Vec<Column>) {
         let (plot, mut new) = (self.plot, Vec::<Interval>::new());
-        let (along, across) = (plot.panel.room[self.axis], plot.panel.plot[self.axis.other()].grown(-1.0));
+        let (along, across) = (plot.panel.room[self.axis], plot.panel.room[self.axis.other()].grown(-5.0));
         for span in spans {
             let is_known = tried.iter().map(|it| it.span).chain(new.iter().copied()).any(|it| is_same(it, span));
             let is_shown = along.spread(12).any(|at| plot.shows(self.axis.place(at, span.middle())));

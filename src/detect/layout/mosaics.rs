@@ -4,7 +4,7 @@ use super::color_bars::{ColorBar, color_bars, is_number, shades};
 use super::panels::Panel;
 use super::rows::{Row, anchor, usual_outward};
 use super::side::{Label, Side};
-use crate::detect::scene::{Area, CELL, Rule, Scene};
+use crate::detect::scene::{Area, CELL, Map, Rule, Scene};
 use crate::detect::text::{Phrase, Word};
 use crate::extent::{Interval, Rect};
 use crate::geometry::{Axis, Pixel};
@@ -85,7 +85,11 @@ fn mosaics(bar: &ColorBar, scene: &Scene) -> Vec<Rect> {
         let covered =
             share(plot.spread(25), |at| is_listed(sheet.color(at)) && apart(sheet.color(at), sheet.paper) > 6.0);
         let is_seen = share(plot.spread(12), |at| scene.maps.area_odds(Area::Cells, at) > 0.4) > 0.3;
-        (plot.shorter_side() > SMALLEST && (covered > 0.7 || covered > 0.35 && is_seen)).then_some(plot)
+        // The shaded ground of a bar chart, with its grid lines, passes for a colour bar beside the axis.
+        let has_bars = !is_seen && share(plot.spread(25), |at| scene.maps.odds(Map::Bar, at) > 0.5) > 0.03;
+        let is_apart = plot.distance(bar.rect.middle()) > 0.5 * bar.rect.shorter_side() + 2.0;
+        (plot.shorter_side() > SMALLEST && (is_apart || !has_bars) && (covered > 0.7 || covered > 0.35 && is_seen))
+            .then_some(plot)
     };
     let patches = components(&filled.dilated(1), Touch::Corners, |level| level > 0);
     patches.iter().filter(|it| f64::from(it.area()) > (SMALLEST / CELL).powi(2)).filter_map(mosaic).collect()

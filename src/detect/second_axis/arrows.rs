@@ -102,9 +102,11 @@ fn tip(ink: &[Pixel], way: f64) -> Option<(Pixel, f64)> {
     }
     let half = |length: usize| reaches[length][0].min(reaches[length][1]);
     let is_head = |&length: &usize| {
+        let widens = (0..length).all(|before| half(before) <= half(length));
         let (half, is_within) =
             (half(length), |reach: &[f64; 2], most: f64| reach.iter().all(|it| (-1.0..=most).contains(it)));
         (HALF_WIDTHS[0]..=length as f64 / 1.3).contains(&half)
+            && widens
             && is_within(&reaches[0], half - 1.0)
             && reaches[..=length].iter().all(|it| is_within(it, half + 1.0))
             && reaches[length / 2][0] + reaches[length / 2][1] < 1.6 * half

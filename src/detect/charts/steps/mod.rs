@@ -44,7 +44,7 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
     let title = plot.panel.side(Axis::Y).title.as_ref().map(|it| it.text.to_lowercase()).unwrap_or_default();
     let (is_titled, table) = (TITLES.iter().any(|it| title.contains(it)), at_risk::rows(plot));
     let starts = starts(plot, is_asked || is_titled || !table.is_empty());
-    if starts.is_empty() && !is_asked {
+    if !is_asked && (starts.is_empty() || plot.has_blocks()) {
         return Ok(proposal);
     }
     let sides = Axis::BOTH.map(|axis| sides_of_frame(plot, axis));
