@@ -22,11 +22,8 @@ impl<'a> Graduation<'a> {
     pub fn of(plot: &Plot<'a>, axis: Axis, groups: Option<&'a (Axis, Categories)>) -> Self {
         let scale = plot.scales.along(axis);
         let (categories, values) = (&scale.categories, scale.categories.values());
-        // Numbers in no order are those of cases or samples, if none can be misread.
-        let are_codes =
-            values.len() > 4 && categories.all.iter().all(|it| it.1.as_ref().is_some_and(|name| name.sureness > 0.95));
         let are_names = 2 * values.len() < categories.all.len()
-            || values.len() > 2 && (values.is_sorted() || are_codes) && scale.numbers.is_none();
+            || values.len() > 2 && values.is_sorted() && scale.numbers.is_none();
         // Only one axis of a chart of points has categories.
         let may_have_names = axis == Axis::X
             || plot.panel.color_bar.is_some()

@@ -8,8 +8,13 @@ use serde_json::Value;
 
 use crate::desk::{Desk, in_repository};
 
-const FIGURES: [&str; 5] =
-    ["bars/brackets", "bars/boxes-upright", "marks/shapes-filled", "marks/hollow-on-lines", "words/legend-framed"];
+const FIGURES: [&str; 5] = [
+    "bars/brackets/figure.png",
+    "bars/boxes-upright/figure.png",
+    "marks/shapes-filled/figure.jpg",
+    "marks/hollow-on-lines/figure.png",
+    "words/legend-framed/figure.png",
+];
 const SEED: u64 = 1;
 const CHANGES_OF_EACH: usize = 4;
 /// As a share of the range of all values along an axis.
@@ -69,7 +74,7 @@ fn are_same(first: &[Vec<[f64; 2]>], second: &[Vec<[f64; 2]>]) -> bool {
 #[test]
 fn a_changed_picture_gives_the_same_numbers_or_a_doubt() {
     let outcomes = |(index, name): (usize, &&str)| {
-        let image = image::open(in_repository(&format!("tests/cli/cases/{name}/figure.png"))).unwrap().to_rgb8();
+        let image = image::open(in_repository(&format!("tests/cli/cases/{name}"))).unwrap().to_rgb8();
         let (first, mut random) = (read(&image).0, fastrand::Rng::with_seed(SEED + index as u64));
         assert!(!first.is_empty(), "{name}");
         let outcome = |sure: usize| {

@@ -56,7 +56,14 @@ pub fn around_lines(plot: &Plot) -> Result<Proposal, Stopped> {
         let Geometry::Path(_, trace) = &found.geometry else { continue };
         let middle = cuts(&trace.path.iter().map(|&at| sheet.view.to_raster(at)).collect::<Vec<_>>());
         let is_tinted = |at: Pixel| apart(sheet.color(at), sheet.paper) > EDGE;
-        let is_within = |&at: &Pixel| [-5.0, 5.0].iter().all(|&down| is_tinted(at + Pixel::new(0.0, down)));
+        // A wide line is beside itself where it is steep.
+        let is_fill =
+            |at: Pixel| is_tinted(at) && apart(sheet.color(at), rgb(sheet.true_color(rgb(found.color)))) > 2.0 * EDGE;
+        let is_within = |&at: &Pixel| {
+            [-1.0, 1.0]
+                .iter()
+                .all(|way| (5..12).filter(|&down| is_fill(at + Pixel::new(0.0, way * f64::from(down)))).count() > 2)
+        };
         if share(&middle, is_within) > 0.4 {
             let fills = fills.get_or_init(|| fills_of(plot));
             let color = rgb(sheet.true_color(rgb(found.color)));

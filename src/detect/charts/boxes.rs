@@ -43,7 +43,12 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
     let slots = Search { plot, axis, baseline: None, odds }.slots(&blocks);
     plot.progress.reach(0.75)?;
     let found: Vec<Found> = slots.held.iter().filter_map(|column| measured(plot, column, axis)).collect();
-    if found.is_empty() {
+    // A bar with its error bar has no line within it, and no whisker at its foot.
+    let is_box = |it: &Found| {
+        let is_apart = |part: usize| (it.places[part] - it.places[part + 1]).abs() > SAME;
+        is_apart(0) && is_apart(3) || is_apart(1) && is_apart(2) && it.leads[2] > CLEAR_LEAD
+    };
+    if share(&found, is_box) < 0.3 {
         return Ok(proposal);
     }
     let member = |it: &Found| Member { span: it.rect[axis.other()], filling: Filling::of(it.rect, &plot.scene.sheet) };

@@ -3,7 +3,7 @@
 use super::kinds::{MarkerKind, difference, kinds};
 use super::{Plot, Proposal, error_bars};
 use crate::detect::reading::{Geometry, SeriesKind, Spot};
-use crate::detect::scene::{MOST_MARKERS, Map, Marker, Shape};
+use crate::detect::scene::{MOST_MARKERS, Map, Marker, MarkerLook, Shape};
 use crate::detect::text::{Phrase, Word};
 use crate::doubt::{Kind, Subject};
 use crate::extent::{Interval, Rect};
@@ -80,14 +80,45 @@ pub fn find(plot: &Plot) -> Markers {
             continue;
         };
         let usual = median(kind.markers.iter().take(50).map(|it| it.sureness)).unwrap_or(1.0);
+        let is_alone = || kind.markers.iter().take(3000).all(|it| it.at.distance(marker.at) > it.look.size);
         match marker.look.difference(&kind.look) {
             _ if kind.look.original.is_some() => {}
+            off if off < 0.4 * LIKE && is_alone() && is_filled(plot, marker.at, &kind.look) => {
+                kind.markers.push(marker)
+            }
             off if off < LIKE && marker.sureness > LIKELY.min(0.4 * usual) => kind.markers.push(marker),
             off if off < 1.5 * LIKE && marker.sureness > LIKELY => near_misses.push(marker),
             _ => {}
         }
     }
+    kinds.iter_mut().for_each(|kind| add_wedged(plot, kind));
     Markers { kinds, near_misses }
+}
+
+/// Whether the pixels show a whole filled marker's ink around a place.
+fn is_filled(plot: &Plot, at: Pixel, look: &MarkerLook) -> bool {
+    let (sheet, ring) =
+        (&plot.scene.sheet, (0..8).map(|step| Pixel::toward(45.0 * f64::from(step)) * (0.33 * look.size)));
+    let reach = 0.3 * apart(look.color, sheet.paper);
+    look.hollow < 0.2
+        && look.size > 6.0
+        && ring.chain([Pixel::default()]).all(|step| apart(sheet.color(at + step), look.color) < reach)
+}
+
+/// The middle one of three in a row has no outline of its own, but the two others do not explain its ink.
+fn add_wedged(plot: &Plot, kind: &mut MarkerKind) {
+    if kind.look.original.is_some() || kind.has_sizes() {
+        return;
+    }
+    let (look, places) = (kind.look, kind.markers.iter().map(|it| it.at).collect::<Vec<_>>());
+    let (near, mut taken) = (Vicinity::new(&places, 1.8 * look.size), Vicinity::new(&places, 0.55 * look.size));
+    for (one, other) in places.iter().flat_map(|&one| near.around(one).map(move |&other| (one, other))) {
+        let at = one.lerp(other, 0.5);
+        if !taken.holds(at) && is_filled(plot, at, &look) && plot.scene.maps.odds_near(Map::Curve, at, 1) < 0.3 {
+            taken.add(&[at]);
+            kind.markers.push(Marker { at, look, sureness: SURE });
+        }
+    }
 }
 
 /// Whether the markers of a kind are stars of significance: over bars, brackets or the markers of a series.

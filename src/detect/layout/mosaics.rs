@@ -85,11 +85,11 @@ fn mosaics(bar: &ColorBar, scene: &Scene) -> Vec<Rect> {
         let covered =
             share(plot.spread(25), |at| is_listed(sheet.color(at)) && apart(sheet.color(at), sheet.paper) > 6.0);
         let is_seen = share(plot.spread(12), |at| scene.maps.area_odds(Area::Cells, at) > 0.4) > 0.3;
-        // The shaded ground of a bar chart, with its grid lines, passes for a colour bar beside the axis.
-        let has_bars = !is_seen && share(plot.spread(25), |at| scene.maps.odds(Map::Bar, at) > 0.5) > 0.03;
-        let is_apart = plot.distance(bar.rect.middle()) > 0.5 * bar.rect.shorter_side() + 2.0;
-        (plot.shorter_side() > SMALLEST && (is_apart || !has_bars) && (covered > 0.7 || covered > 0.35 && is_seen))
-            .then_some(plot)
+        // The shaded ground of a bar chart, with its grid lines or in uneven light, passes for a colour bar beside the axis.
+        let is_bar_seen = share(bar.rect.spread(8), |at| scene.maps.area_odds(Area::Cells, at) > 0.2) > 0.15;
+        let has_bars =
+            !is_seen && !is_bar_seen && share(plot.spread(25), |at| scene.maps.odds(Map::Bar, at) > 0.5) > 0.03;
+        (plot.shorter_side() > SMALLEST && !has_bars && (covered > 0.7 || covered > 0.35 && is_seen)).then_some(plot)
     };
     let patches = components(&filled.dilated(1), Touch::Corners, |level| level > 0);
     patches.iter().filter(|it| f64::from(it.area()) > (SMALLEST / CELL).powi(2)).filter_map(mosaic).collect()

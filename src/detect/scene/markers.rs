@@ -20,7 +20,7 @@ const PATCH: usize = 20;
 const SPAN: f64 = 1.9;
 const BATCH: usize = 256;
 /// Lower peaks of the map are not even candidates.
-const FAINTEST: f64 = 0.13;
+const FAINTEST: f64 = 0.08;
 pub const MOST_MARKERS: usize = 20_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, strum::VariantArray)]

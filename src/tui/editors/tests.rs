@@ -35,7 +35,12 @@ fn a_function_is_written_with_completion_and_help_and_then_used() {
     assert!(colors.iter().all(|color| frame.content[160..400].iter().any(|cell| cell.fg == *color)));
     driver.keys("<Ctrl-s>").sees("kept 1 function");
     assert_eq!(library(&driver).functions["angle"], "function angle(v)\n{\n    return atan2(v, 0) * deg(1);\n}");
-    driver.keys(CALIBRATE).keys(":y-ref 2 angle(1)<Enter>").sees("y 90");
+    assert_eq!(top_value(driver.keys(CALIBRATE).keys(":y-ref 2 angle(1)<Enter>")), 90.0);
+}
+
+/// At the top of the Y axis. A warning about its label covers the readout.
+fn top_value(driver: &Driver) -> f64 {
+    driver.app.mapping().unwrap().value(crate::geometry::Pixel::new(100.5, 40.5)).unwrap().y.round()
 }
 
 #[test]
@@ -71,10 +76,13 @@ fn a_constant_is_added_changed_and_deleted() {
     insta::assert_snapshot!(driver.screen());
     driver.keys("<Enter>");
     insta::assert_snapshot!(driver.screen());
-    driver.keys("<Esc>").keys(CALIBRATE).keys(":y-ref 2 top<Enter>").sees("y 200");
-    driver.keys("D<Tab><Enter><Down>0<Enter><Esc>").sees("y 2000").keys("u").sees("y 200 ").keys("U");
+    assert_eq!(top_value(driver.keys("<Esc>").keys(CALIBRATE).keys(":y-ref 2 top<Enter>")), 200.0);
+    assert_eq!(top_value(driver.keys("D<Tab><Enter><Down>0<Enter><Esc>")), 2000.0);
+    assert_eq!(top_value(driver.keys("u")), 200.0);
+    driver.keys("U");
     driver.keys("D<Tab>n").keys("top<Tab>1<Enter>").sees("Replace?").keys("n<Esc>");
-    driver.keys("dy").sees("keeps a copy").keys("<Down>d").sees("is built in").keys("<Esc>").sees("y 2000");
+    driver.keys("dy").sees("keeps a copy").keys("<Down>d").sees("is built in").keys("<Esc>");
+    assert_eq!(top_value(&driver), 2000.0);
     assert!(library(&driver).is_empty());
 }
 

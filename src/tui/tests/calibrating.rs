@@ -52,7 +52,7 @@ fn further_references_and_a_gap_break_an_axis() {
     let mut driver = Driver::new();
     let value = |driver: &Driver, x| driver.app.mapping().unwrap().value(crate::geometry::Pixel::new(x, 99.0)).ok();
     driver.keys(":set snap off<Enter>").keys(CALIBRATE).keys(":goto 300.5,480.5<Enter>:x-ref 3 1<Enter>");
-    driver.keys(":goto 560.5,480.5<Enter>:x-ref 4 9<Enter>").sees("X4 9").sees("good");
+    driver.keys(":goto 560.5,480.5<Enter>:x-ref 4 9<Enter>").sees("X4 9").sees("reference X4 is 9");
     assert!(value(&driver, 400.5).is_none());
     driver.keys(":goto 420,480<Enter>:x-gap<Enter>").sees("other edge").keys(":goto 440,480<Enter>:x-gap<Enter>");
     assert!((value(&driver, 400.5).unwrap().x - 1.5).abs() < 1e-9 && value(&driver, 430.0).is_none());
@@ -68,6 +68,6 @@ fn a_reference_that_its_label_contradicts_is_corrected_or_accepted_by_one_key() 
     assert_eq!(driver.app.calibration().y_refs[1].value, "100");
     driver.keys(":y-ref 2 373<Enter>:goto 100.5,480.5<Enter>:y-ref 1 273<Enter>");
     assert_eq!(driver.app.project().queue().len(), 2);
-    driver.keys("!y").keys(":x-ref 1 0.0<Enter>");
+    driver.keys("!y").keys(":goto 100.5,480.5<Enter>:x-ref 1 0.0<Enter>");
     assert!(driver.app.project().queue().is_empty());
 }

@@ -61,7 +61,7 @@ fn a_second_x_axis_is_a_warning() {
     };
     let answer = read(LINEAR, &(polyline(&CURVE, RED) + &(0..5).map(tick).collect::<String>()));
     assert_exact(&series(&answer), &[&CURVE]);
-    assert!(answer["warnings"][0].as_str().unwrap().contains("another scale"), "{answer}");
+    assert!(answer["warnings"][0].as_str().unwrap().contains("which of two axes"), "{answer}");
 }
 
 #[test]
