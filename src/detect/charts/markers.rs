@@ -113,8 +113,10 @@ fn add_wedged(plot: &Plot, kind: &mut MarkerKind) {
     let (look, places) = (kind.look, kind.markers.iter().map(|it| it.at).collect::<Vec<_>>());
     let (near, mut taken) = (Vicinity::new(&places, 1.8 * look.size), Vicinity::new(&places, 0.55 * look.size));
     for (one, other) in places.iter().flat_map(|&one| near.around(one).map(move |&other| (one, other))) {
-        let at = one.lerp(other, 0.5);
-        if !taken.holds(at) && is_filled(plot, at, &look) && plot.scene.maps.odds_near(Map::Curve, at, 1) < 0.3 {
+        let place = |aside: f64| one.lerp(other, 0.5) + (other - one).unit().normal() * aside;
+        let fits = |&aside: &f64| one.distance(other) > look.size && is_filled(plot, place(aside), &look);
+        let middle = median(Interval::around(0.0, 0.4 * look.size).spread(12).filter(fits)).map(place);
+        if let Some(at) = middle.filter(|&at| !taken.holds(at)) {
             taken.add(&[at]);
             kind.markers.push(Marker { at, look, sureness: SURE });
         }

@@ -151,9 +151,7 @@ fn labels(plot: &Plot, pie: &Pie) -> Vec<Label> {
         let ([a, b], height) = ([words[one].bounds(), words[other].bounds()], words[one].outline.height);
         let is_stacked = a.y.overlap(b.y) > -0.6 * height && a.x.overlap(b.x) > 0.5 * a.x.length().min(b.x.length());
         let is_beside = a.y.overlap(b.y) > 0.5 * height && a.x.overlap(b.x) > -0.8 * height;
-        if (is_stacked || is_beside) && [one, other].iter().filter(|&&it| words[it].text().contains('%')).count() == 1
-            || is_beside
-        {
+        if is_beside || is_stacked && [one, other].iter().filter(|&&it| words[it].text().contains('%')).count() == 1 {
             lines.join(one, other);
         }
     }

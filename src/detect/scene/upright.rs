@@ -18,6 +18,7 @@ pub struct View {
     lens: Option<[Warp; 2]>,
 }
 
+#[expect(clippy::wrong_self_convention, reason = "with a lens it is too large to copy for each pixel")]
 impl View {
     /// The view of a raster that has its corner at `origin` and one pixel for `scale` of the picture's.
     pub fn new(origin: Pixel, scale: f64) -> Self {
