@@ -14,7 +14,7 @@ use crate::tui::workbench::points;
 pub const COMMANDS: &[Command] = &[
     Command::new(Menu::Action, "start", "Start the curve here", |app, _| place(app, Mark::Start)).keys(&["s"]),
     Command::new(Menu::Action, "end", "End the curve here", |app, _| place(app, Mark::End)).keys(&["e"]),
-    Command::new(Menu::Action, "color", "Take the curve's colour here, and pass here", |app, _| {
+    Command::new(Menu::Action, "color", "Take the curve's colour here, and make the trace go through this place", |app, _| {
         place(app, Mark::Color)
     })
     .keys(&["c"])
@@ -165,7 +165,7 @@ impl Overlay for Span {
 
     fn guide(&self, _: &App) -> String {
         match self.kind {
-            Kind::Hint => "Move to where the trace goes on, or stay to just pass here  `Enter` ends",
+            Kind::Hint => "Move to where the trace goes on, or stay to only make it come by  `Enter` ends",
             _ => "Move to the opposite corner  `Space` adds a corner  `Enter` ends  `Esc` cancels",
         }
         .into()
