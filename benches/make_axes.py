@@ -114,7 +114,8 @@ def photographed(image: Image.Image, rng: Generator) -> Image.Image:
             for row in ([x, y, 1, 0, 0, 0, -u * x, -u * y], [0, 0, 0, x, y, 1, -v * x, -v * y])]  # fmt: skip
     terms = np.linalg.solve(rows, corners.ravel()).tolist()
     image = image.transform(image.size, Image.Transform.PERSPECTIVE, terms, Image.Resampling.BICUBIC, fillcolor="white")
-    light = np.linspace(*rng.permutation([0.97, 0.8]), image.width)[None, :, None] * [1, 0.98, 0.93]
+    sides = rng.permutation([0.97, 0.8])
+    light = np.linspace(sides[0], sides[1], image.width)[None, :, None] * [1, 0.98, 0.93]
     return Image.fromarray((np.asarray(image.filter(ImageFilter.GaussianBlur(0.5))) * light).astype(np.uint8))
 
 

@@ -10,7 +10,8 @@ use crate::extent::{Interval, Rect};
 use crate::geometry::{Axis, Pixel};
 use crate::progress::Stopped;
 use crate::raster::{Rgb, apart, color_difference, dot, hue_difference, lightness, mean_color, minus};
-use crate::sequence::{assigned, least, mean, median, runs, share, sort_by_number};
+use crate::sequence::{assigned, least, mean, median, quantile, runs, share, sort_by_number};
+use crate::trace::polyline::heading;
 use crate::trace::{Marks, Trace};
 
 /// Colours that are closer than this are one fill's.
@@ -37,7 +38,8 @@ pub fn propose(plot: &Plot) -> Result<Proposal, Stopped> {
     }
     let fills = fills_of(plot);
     let (mut layers, odd) = layers(plot, &fills);
-    if layers.is_empty() || layers.iter().any(|layer| layer.has_line(plot, &fills) && !layer.stands(plot)) {
+    let is_of_line = |layer: &Layer| (layer.is_stroke(frame) || layer.has_line(plot, &fills)) && !layer.stands(plot);
+    if layers.is_empty() || layers.iter().any(is_of_line) {
         return Ok(proposal);
     }
     sort_by_number(&mut layers, |layer| -mean(layer.high.iter().map(|at| at.y)).unwrap_or(0.0));
@@ -197,6 +199,14 @@ fn steadied(edge: &[Pixel]) -> Vec<Pixel> {
 }
 
 impl Layer {
+    /// Whether it is a wide line: narrow, and as wide everywhere.
+    fn is_stroke(&self, frame: Rect) -> bool {
+        /// As a share of the plot's width.
+        const WIDEST: f64 = 0.035;
+        let width = |cut: usize| (self.low[cut].y - self.high[cut].y).abs() * heading(&self.high, cut, 4).x.abs();
+        let [narrow, wide] = [0.3, 0.8].map(|share| quantile((0..self.high.len()).map(width), share).unwrap_or(0.0));
+        wide < WIDEST * frame.x.length() && wide < 1.25 * narrow + 2.0
+    }
     fn is_gradual(&self) -> bool {
         let (mut all, mut sudden) = (0.0, 0.0);
         for part in self.high.windows(8).chain(self.low.windows(8)) {

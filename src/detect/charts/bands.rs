@@ -56,15 +56,15 @@ pub fn around_lines(plot: &Plot) -> Result<Proposal, Stopped> {
         let Geometry::Path(_, trace) = &found.geometry else { continue };
         let middle = cuts(&trace.path.iter().map(|&at| sheet.view.to_raster(at)).collect::<Vec<_>>());
         let is_tinted = |at: Pixel| apart(sheet.color(at), sheet.paper) > EDGE;
-        // A wide line is beside itself where it is steep.
+        // A wide line is no band, and nor is its blurred edge.
         let is_fill =
             |at: Pixel| is_tinted(at) && apart(sheet.color(at), rgb(sheet.true_color(rgb(found.color)))) > 2.0 * EDGE;
-        let is_within = |&at: &Pixel| {
-            [-1.0, 1.0]
-                .iter()
-                .all(|way| (5..12).filter(|&down| is_fill(at + Pixel::new(0.0, way * f64::from(down)))).count() > 2)
+        let is_within = |cut: usize| {
+            let aside = crate::trace::polyline::heading(&middle, cut, 3).normal();
+            let filled = |way: f64| (4..12).filter(|&it| is_fill(middle[cut] + aside * (way * f64::from(it)))).count();
+            filled(-1.0).min(filled(1.0)) > 2
         };
-        if share(&middle, is_within) > 0.4 {
+        if share(0..middle.len(), is_within) > 0.4 {
             let fills = fills.get_or_init(|| fills_of(plot));
             let color = rgb(sheet.true_color(rgb(found.color)));
             // A trace may go on along the grid, beyond its band.

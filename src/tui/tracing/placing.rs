@@ -14,9 +14,12 @@ use crate::tui::workbench::points;
 pub const COMMANDS: &[Command] = &[
     Command::new(Menu::Action, "start", "Start the curve here", |app, _| place(app, Mark::Start)).keys(&["s"]),
     Command::new(Menu::Action, "end", "End the curve here", |app, _| place(app, Mark::End)).keys(&["e"]),
-    Command::new(Menu::Action, "color", "Take the curve's colour here, and make the trace go through this place", |app, _| {
-        place(app, Mark::Color)
-    })
+    Command::new(
+        Menu::Action,
+        "color",
+        "Take the curve's colour here, and make the trace go through this place",
+        |app, _| place(app, Mark::Color),
+    )
     .keys(&["c"])
     .aliases(&["colour"]),
     Command::new(Menu::Action, "direction", "Leave the start towards the cursor, or at an angle", direction)
