@@ -168,7 +168,7 @@ impl Overlay for Span {
 
     fn guide(&self, _: &App) -> String {
         match self.kind {
-            Kind::Hint => "Move to where the trace goes on, or stay to only make it come by  `Enter` ends",
+            Kind::Hint => "Move to where the trace goes on, or stay to make it come by  `Enter` ends",
             _ => "Move to the opposite corner  `Space` adds a corner  `Enter` ends  `Esc` cancels",
         }
         .into()
