@@ -45,6 +45,7 @@ const LEAST_TEXT: f64 = 7.0;
 const USUAL_TEXT: f64 = 11.0;
 const MOST_TEXT: f64 = 30.0;
 const LEAST_MARKER: f64 = 5.0;
+const CLOUD: usize = 1000;
 const FAINTEST_TICK: f64 = 0.25;
 
 pub struct Scene {
@@ -125,6 +126,8 @@ impl Scene {
             (_, Some(size)) if is_shrunk && size < LEAST_MARKER && peaks.len() > 10 => {
                 (size / 8.0).max(1.0 / self.sheet.view.scale())
             }
+            // In a cloud, markers that run together are taken for larger ones.
+            _ if is_shrunk && peaks.len() > CLOUD => (1.0 / self.sheet.view.scale()).max(0.45),
             (Some(height), _) if height < LEAST_TEXT => (height / USUAL_TEXT).max(0.5),
             (Some(height), _) if height > MOST_TEXT => height / (0.7 * MOST_TEXT),
             _ => 1.0,
