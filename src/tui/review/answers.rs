@@ -41,7 +41,12 @@ fn lettered(app: &App, doubt: &Doubt) -> Vec<(char, &'static str, Answer)> {
         (_, Subject::Point(..)) => all.push(('m', "move it", Answer::Adjust)),
         (Kind::MissingBar, Subject::Series(_)) if doubt.at.is_some() => all.push(('i', "insert it", Answer::InsertBar)),
         (
-            Kind::LeftOver | Kind::MissedMarker | Kind::UnmatchedEntry { .. } | Kind::MissingBar | Kind::MissingBox,
+            Kind::LeftOver
+            | Kind::MissedMarker
+            | Kind::UnmatchedEntry { .. }
+            | Kind::MissingBar
+            | Kind::MissedBar
+            | Kind::MissingBox,
             _,
         ) => all.push(('i', "insert it", Answer::ShowMissed)),
         _ => {}
